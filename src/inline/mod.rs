@@ -1,0 +1,1 @@
+//! Shaders inside JS, TS and HTML files.

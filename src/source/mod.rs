@@ -1,0 +1,90 @@
+//! Shader text: where it came from, places in it, and edits to it.
+
+pub mod decode;
+mod edit;
+mod stage;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use edit::Edit;
+pub use stage::Stage;
+
+/// A decoded text and the name that messages give it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Source {
+    /// Usually a path. Two sources with one name are taken to be one file.
+    pub name: String,
+    /// The text, without a byte-order mark.
+    pub text: String,
+}
+
+impl Source {
+    /// Shared, because each diagnostic keeps the source that it points into.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self { name: name.into(), text: text.into() })
+    }
+
+    /// The line and the column, in characters, of a byte offset. Both count from 1.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        let line_start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
+        (count_line_ends(before) + 1, before[line_start..].chars().count() + 1)
+    }
+
+    /// The file's first line end, which added lines copy.
+    pub fn line_end(&self) -> &'static str {
+        match self.text.find(['\n', '\r']).map(|at| &self.text.as_bytes()[at..]) {
+            Some([b'\r', b'\n', ..]) => "\r\n",
+            Some([b'\r', ..]) => "\r",
+            _ => "\n",
+        }
+    }
+}
+
+/// GLSL ends a line with LF, CR or CRLF.
+pub(crate) fn count_line_ends(text: &str) -> usize {
+    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
+}
+
+/// A range of bytes in a source.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Place {
+    /// The text that `range` indexes.
+    pub source: Arc<Source>,
+    /// Byte offsets.
+    pub range: Range<usize>,
+}
+
+impl Place {
+    /// The bytes `range` of `source`.
+    pub fn new(source: &Arc<Source>, range: Range<usize>) -> Self {
+        Self { source: Arc::clone(source), range }
+    }
+
+    /// Where the place starts. Both count from 1.
+    pub fn line_and_column(&self) -> (usize, usize) {
+        self.source.line_and_column(self.range.start)
+    }
+}
+
+/// Finds the files that `#include` lines name, so that the conversion itself reads none.
+pub trait Includes {
+    /// The file that `from` includes as `"path"`, or as `<path>` when `angled`.
+    ///
+    /// One file must always get one [`Source::name`]: that is how a cycle is seen.
+    ///
+    /// # Errors
+    /// Why it cannot be had, as a clause such as `it is not in shaders/ or lib/`.
+    fn resolve(&self, from: &Source, path: &str, angled: bool) -> Result<Arc<Source>, String>;
+}
+
+/// For shaders that stand alone: each `#include` is an error.
+#[derive(Debug, Clone, Copy)]
+pub struct NoIncludes;
+
+impl Includes for NoIncludes {
+    fn resolve(&self, _: &Source, _: &str, _: bool) -> Result<Arc<Source>, String> {
+        Err("there is no folder to look in".to_owned())
+    }
+}
