@@ -1,1 +1,117 @@
-//! Shaders inside JS, TS and HTML files.
+//! Shaders inside JS, TS and HTML files, which are called hosts here.
+//!
+//! A parser finds each string that holds a shader. Its parts are joined into the text that WebGL
+//! would get, with a stand-in for each hole (`${…}`, or an operand that is no literal). That text
+//! is converted like any other, and the edits are carried back into the host, so that nothing else
+//! in the file changes.
+//!
+//! ```
+//! use glsl_multiview::{NoIncludes, Options, Source, inline};
+//!
+//! let host = Source::new("app.js", "const flat = `void main() { gl_Position = vec4(0.0); }`;");
+//! let converted = inline::convert(&host, &Options::default(), &NoIncludes);
+//! assert!(converted.text.starts_with("const flat = `#version 300 es\n"));
+//! assert_eq!(converted.shaders[0].key, "flat");
+//! ```
+
+mod convert;
+mod found;
+mod holes;
+mod html;
+mod literal;
+mod nesting;
+mod pairing;
+mod recognise;
+mod relocate;
+mod script;
+mod snippet;
+mod write_back;
+
+use std::sync::Arc;
+
+use oxc_span::SourceType;
+
+use crate::manifest::Entry;
+use crate::source::Place;
+use crate::{Chunk, Diagnostic, Edit, Includes, Options, Source, Verdict};
+
+/// All that came of converting the shaders in one host file.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct HostConversion {
+    /// The host's new text. A shader that was refused or left alone is in it unchanged.
+    pub text: String,
+    /// The edits that turn the host into `text`, in order.
+    pub edits: Vec<Edit>,
+    /// Each shader that was found, in the order of the file.
+    pub shaders: Vec<InlineShader>,
+    /// They point into the host, or into a file that a shader includes.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The files that the shaders include, as far as they were found.
+    pub included: Vec<Arc<Source>>,
+}
+
+/// One shader in a host file.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct InlineShader {
+    /// Unique in the host, and made of names so that it outlives edits: a script's `id`, or a path
+    /// such as `Blur.vertexShader`. The manifest lists the shader as `<host>#<key>`.
+    pub key: String,
+    /// Where it is in the host.
+    pub place: Place,
+    /// `None` when it was refused or left alone; a diagnostic then says why.
+    pub entry: Option<Entry>,
+    /// Each uniform, with places in the host.
+    pub uniforms: Vec<Verdict>,
+    /// The files that it includes, converted to agree with it.
+    pub chunks: Vec<Chunk>,
+}
+
+#[derive(Clone, Copy)]
+enum Language {
+    Html,
+    Script(SourceType),
+}
+
+impl Language {
+    fn of(name: &str) -> Option<Self> {
+        Some(match name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
+            "html" | "htm" => Self::Html,
+            "js" | "mjs" | "cjs" | "jsx" => Self::Script(script::JAVASCRIPT),
+            "ts" | "mts" | "cts" => Self::Script(SourceType::ts()),
+            "tsx" => Self::Script(SourceType::tsx()),
+            _ => return None,
+        })
+    }
+}
+
+/// Whether a file's name says that it is HTML, JS or TS.
+pub fn is_host(name: &str) -> bool {
+    Language::of(name).is_some()
+}
+
+/// Converts the shaders in `host`, whose name gives its language; any other name means JS.
+/// `#include` lines stay in place.
+pub fn convert(host: &Arc<Source>, options: &Options, includes: &dyn Includes) -> HostConversion {
+    convert::Job { host, options, includes, inline_includes: false }.run(find(host))
+}
+
+/// As [`convert`], but each `#include` line is replaced by its converted file, as a bundle needs.
+pub fn convert_with_includes_inlined(host: &Arc<Source>, options: &Options, includes: &dyn Includes) -> HostConversion {
+    convert::Job { host, options, includes, inline_includes: true }.run(find(host))
+}
+
+/// The text in a JS module that holds one string and no other, as a bundler's text loader writes.
+pub fn sole_string(module: &str) -> Option<String> {
+    script::sole_string(module)
+}
+
+fn find(host: &Arc<Source>) -> found::Findings {
+    let mut findings = found::Findings::default();
+    match Language::of(&host.name).unwrap_or(Language::Script(script::JAVASCRIPT)) {
+        Language::Html => html::find(host, &mut findings),
+        Language::Script(dialect) => script::find(host, 0..host.text.len(), dialect, &mut findings),
+    }
+    findings
+}

@@ -1,0 +1,186 @@
+//! Walks a script for strings that are marked as GLSL or are plainly a shader.
+
+use std::ops::Range;
+
+use oxc_ast::AstKind;
+use oxc_ast::ast::{AssignmentOperator, Expression, Program, TSType};
+use oxc_ast_visit::{Visit, walk};
+use oxc_span::{GetSpan, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::facts::Facts;
+use super::parts::Parts;
+use super::{Script, with_stack};
+use crate::inline::found::{Findings, Found, Mention, Part, without_holes};
+use crate::inline::recognise;
+
+struct Search<'r> {
+    script: Script<'r>,
+    facts: &'r Facts<'r>,
+    findings: &'r mut Findings,
+    /// Where an expression starts that follows a `/* glsl */`.
+    marked: FxHashSet<usize>,
+    /// For each enclosing node, the name that it gives to what it holds.
+    names: Vec<Option<&'r str>>,
+    /// By the start of a string, where other text is put in front of it.
+    prefixed: FxHashMap<usize, Range<usize>>,
+}
+
+pub fn search(script: Script, program: &Program, findings: &mut Findings) {
+    let facts = Facts::of(script, program);
+    let marks = program.comments.iter().filter(|comment| {
+        script
+            .text(comment.content_span())
+            .trim_matches(|c: char| c == '*' || c.is_whitespace())
+            .eq_ignore_ascii_case("glsl")
+    });
+    let marked = marks.map(|mark| {
+        let after = &script.host.text[script.range(mark.span).end..];
+        script.host.text.len() - after.trim_start().len()
+    });
+    let first = findings.strings.len();
+    let mut search = Search {
+        script,
+        facts: &facts,
+        findings,
+        marked: marked.collect(),
+        names: Vec::new(),
+        prefixed: FxHashMap::default(),
+    };
+    search.visit_program(program);
+    for found in &mut search.findings.strings[first..] {
+        found.prefixed_at = search.prefixed.remove(&found.range.start);
+    }
+}
+
+impl<'r> Search<'r> {
+    fn is_shader(&self, expression: &Expression, parts: &Parts) -> bool {
+        let host = &self.script.host.text;
+        let is_plain = |parts: &[Part]| recognise::is_plainly_a_shader(&without_holes(host, parts));
+        if let Expression::ArrayExpression(_) = expression {
+            // With no `join` in sight it is a list of lines only if no one element is a shader.
+            let is_whole = |parts: &[Part]| {
+                recognise::shape(&recognise::tokens(&without_holes(host, parts))) == recognise::Shape::Whole
+            };
+            let mut elements = parts.parts.split(|part| matches!(part, Part::Separator(_)));
+            return is_plain(&parts.parts) && is_whole(&parts.parts) && !elements.any(is_whole);
+        }
+        self.is_marked(expression, parts) || is_plain(&parts.parts)
+    }
+
+    fn is_marked(&self, expression: &Expression, parts: &Parts) -> bool {
+        parts.is_tagged || self.marked.contains(&self.script.range(expression.span()).start)
+    }
+
+    /// Notes the holes that follow GLSL or another hole, as `shader` does in `defines + shader`.
+    fn note_prefixed_holes(&mut self, expression: &Expression, parts: &Parts) {
+        let text = without_holes(&self.script.host.text, &parts.parts);
+        let tokens = recognise::tokens(&text);
+        let is_list = matches!(expression, Expression::ArrayExpression(_) | Expression::TaggedTemplateExpression(_));
+        if (is_list && !parts.is_tagged) || !(tokens.is_empty() || recognise::opens_as_glsl(&tokens)) {
+            return;
+        }
+        let is_empty = |part: &Part| matches!(part, Part::Literal(literal) if literal.range.is_empty());
+        let first = parts.parts.iter().position(|part| !is_empty(part));
+        for &(_, hole) in parts.holes.iter().filter(|(index, _)| Some(*index) != first) {
+            self.note_prefixed(hole, hole.span());
+        }
+    }
+
+    fn note_prefixed(&mut self, expression: &Expression, at: Span) {
+        let start = match expression.get_inner_expression() {
+            Expression::ConditionalExpression(choice) => {
+                self.note_prefixed(&choice.consequent, at);
+                return self.note_prefixed(&choice.alternate, at);
+            }
+            Expression::Identifier(name) => self.facts.constant(&name.name).map(|(range, _)| range.start),
+            other => Some(self.script.range(other.span()).start),
+        };
+        self.prefixed.extend(start.map(|start| (start, self.script.range(at))));
+    }
+
+    fn note_list<'e, 'a: 'e>(&mut self, items: impl Iterator<Item = &'e Expression<'a>>) {
+        let mention = |item: &Expression| match item.get_inner_expression() {
+            Expression::StringLiteral(id) if !id.value.contains('{') => Mention::Name(id.value.to_string()),
+            Expression::Identifier(name) => match self.facts.constant(&name.name) {
+                Some((range, _)) => Mention::At(range.start),
+                None => Mention::Name(name.name.to_string()),
+            },
+            other => Mention::At(self.script.range(other.span()).start),
+        };
+        let list: Vec<Mention> = items.map(mention).collect();
+        if list.len() > 1 {
+            self.findings.lists.push(list);
+        }
+    }
+
+    fn name_given_by(&self, kind: AstKind) -> Option<&'r str> {
+        let span = match kind {
+            AstKind::VariableDeclarator(declarator) => declarator.id.get_binding_identifier()?.span,
+            AstKind::ObjectProperty(property) if !property.computed => property.key.span(),
+            AstKind::PropertyDefinition(property) if !property.computed => property.key.span(),
+            AstKind::MethodDefinition(method) if !method.computed => method.key.span(),
+            AstKind::JSXAttribute(attribute) => attribute.name.span(),
+            AstKind::Function(function) => function.id.as_ref()?.span,
+            AstKind::Class(class) => class.id.as_ref()?.span,
+            AstKind::AssignmentExpression(assignment) => assignment.left.span(),
+            _ => return None,
+        };
+        let name = self.script.text(span).trim_matches(['"', '\'']);
+        Some(name.strip_prefix("this.").unwrap_or(name))
+    }
+}
+
+impl<'a> Visit<'a> for Search<'_> {
+    fn enter_node(&mut self, kind: AstKind<'a>) {
+        self.names.push(self.name_given_by(kind));
+        match kind {
+            AstKind::CallExpression(call) => {
+                self.note_list(call.arguments.iter().filter_map(|argument| argument.as_expression()));
+            }
+            AstKind::NewExpression(call) => {
+                self.note_list(call.arguments.iter().filter_map(|argument| argument.as_expression()));
+            }
+            AstKind::ArrayExpression(array) => {
+                self.note_list(array.elements.iter().filter_map(|element| element.as_expression()));
+            }
+            AstKind::ObjectExpression(object) => {
+                self.note_list(object.properties.iter().filter_map(|property| Some(&property.as_property()?.value)));
+            }
+            AstKind::AssignmentExpression(append) if append.operator == AssignmentOperator::Addition => {
+                self.note_prefixed(&append.right, append.left.span());
+            }
+            _ => {}
+        }
+    }
+
+    fn leave_node(&mut self, _: AstKind<'a>) {
+        self.names.pop();
+    }
+
+    fn visit_expression(&mut self, expression: &Expression<'a>) {
+        with_stack(|| {
+            let Some(parts) = Parts::of(self.script, self.facts, expression) else {
+                return walk::walk_expression(self, expression);
+            };
+            self.note_prefixed_holes(expression, &parts);
+            if self.is_shader(expression, &parts) {
+                self.findings.strings.push(Found {
+                    path: self.names.iter().flatten().map(|&name| name.to_owned()).collect(),
+                    range: self.script.range(expression.span()),
+                    is_marked: self.is_marked(expression, &parts),
+                    parts: parts.parts,
+                    stage: None,
+                    prefixed_at: None,
+                });
+            } else if let Expression::ArrayExpression(_) = expression {
+                walk::walk_expression(self, expression);
+            } else {
+                // Its literals are pieces of some other text, but a hole may hold anything.
+                parts.holes.iter().for_each(|(_, hole)| self.visit_expression(hole));
+            }
+        });
+    }
+
+    fn visit_ts_type(&mut self, _: &TSType<'a>) {}
+}
