@@ -1,9 +1,12 @@
 //! Arguments in, results and exit code out.
 
 mod preview;
+mod report;
 mod runtime;
 mod service;
+mod terminal;
 mod verify;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -46,7 +49,7 @@ pub fn run() -> ExitCode {
         Ok(Outcome::Passed) => ExitCode::SUCCESS,
         Ok(Outcome::Failed) => ExitCode::from(1),
         Err(error) => {
-            eprintln!("{error}");
+            report::print(&error);
             ExitCode::from(2)
         }
     }

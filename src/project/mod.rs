@@ -1,1 +1,213 @@
-//! Shader folders on disk.
+//! Shader folders on disk: what lies between paths and the pure conversion.
+//!
+//! [`Project::open`] finds the files, reads the config, pairs the stages and tells shaders from the
+//! files that they include. It converts nothing. [`Project::convert`] then gives one [`Program`]'s
+//! results, and [`Project::convert_each`] does so for all, in parallel, without keeping them.
+//! [`convert_file`] does all of that for one file.
+//!
+//! ```no_run
+//! use glsl_multiview::project::{Inputs, Project, Settings};
+//!
+//! let project = Project::open(&Inputs::new(["shaders"]), &Settings::default())?;
+//! for program in project.programs() {
+//!     for shader in project.convert(program).inputs() {
+//!         println!("{}: {} messages", shader.file.name, shader.conversion.diagnostics.len());
+//!     }
+//! }
+//! # Ok::<(), glsl_multiview::Diagnostic>(())
+//! ```
+
+mod agreement;
+mod choices;
+mod config;
+mod discover;
+mod disk;
+mod globs;
+mod includes;
+mod pairing;
+mod parallel;
+mod results;
+mod settings;
+mod suggest;
+mod survey;
+mod verify_settings;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+pub use config::{CONFIG_FILE_NAME, Config};
+pub use discover::{File, has_host_extension, has_shader_extension};
+pub use disk::{MAX_SHADER_BYTES, io_error, read_manifest, read_shader, real_path};
+pub use pairing::Program;
+pub use results::{Converted, ConvertedFile, ConvertedProgram, convert_file};
+pub use settings::Settings;
+pub use verify_settings::{Geometry, Numbers, Texture, UniformValue, VerifySettings};
+
+use crate::{Code, Diagnostic, Options, Source};
+use agreement::Agreement;
+use choices::Choices;
+use discover::Found;
+use includes::IncludedFiles;
+use survey::Survey;
+
+/// What to read.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Inputs {
+    /// Files and folders.
+    pub paths: Vec<PathBuf>,
+    /// The folder that results go to. It is not searched for shaders.
+    pub output: Option<PathBuf>,
+    /// Take JS, TS and HTML files too, for the shaders inside them.
+    pub inline: bool,
+    /// Each shader will get its own copy of what it includes, so includers need not agree.
+    pub expand_includes: bool,
+}
+
+impl Inputs {
+    /// These files and folders.
+    pub fn new(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        Self { paths: paths.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+}
+
+/// The shaders of one run, as they were when it was opened.
+#[derive(Debug)]
+pub struct Project {
+    choices: Choices,
+    found: Found,
+    expand_includes: bool,
+    /// One for each of `found.files`.
+    surveys: Vec<Survey>,
+    programs: Vec<Program>,
+    included: IncludedFiles,
+    agreement: OnceLock<Agreement>,
+}
+
+impl Project {
+    /// Finds the shaders. The other stage of a file that is named alone is looked for beside it.
+    ///
+    /// # Errors
+    /// If a path does not exist, or the settings or a config file are wrong. Trouble with single
+    /// files does not stop the rest: see [`Project::problems`].
+    pub fn open(inputs: &Inputs, settings: &Settings) -> Result<Self, Diagnostic> {
+        let mut choices = Choices::new(settings)?;
+        let mut found = Found::default();
+        found.add_inputs(inputs, &mut choices)?;
+        Self::link(choices, found, inputs.expand_includes, None)
+    }
+
+    /// One shader whose text is given, and which need not exist on disk. Its config file and its
+    /// includes are found from `path`, and so is its other stage if it does exist.
+    ///
+    /// # Errors
+    /// If the settings or the config file are wrong.
+    pub fn with_text(path: &Path, text: String, settings: &Settings) -> Result<Self, Diagnostic> {
+        let mut choices = Choices::new(settings)?;
+        let mut found = Found::default();
+        let index = found.add(discover::lone_file(path, &mut choices)?);
+        if path.is_file() {
+            found.add_neighbours(&[index], &mut choices)?;
+        }
+        Self::link(choices, found, true, Some(Source::new(path.to_string_lossy(), text)))
+    }
+
+    /// `first_source` stands in for the first file.
+    fn link(
+        mut choices: Choices,
+        mut found: Found,
+        expand_includes: bool,
+        first_source: Option<Arc<Source>>,
+    ) -> Result<Self, Diagnostic> {
+        let configured = found.configured_pairs(&mut choices)?;
+        let mut pairs = pairing::find_pairs(&found.files, configured, &choices);
+        let count = found.files.len();
+        let mut surveys = vec![Survey::default(); count];
+        if let Some(first) = surveys.first_mut() {
+            first.source = first_source;
+        }
+        let (programs, included, agreement) = Default::default();
+        let mut project = Self { choices, found, expand_includes, surveys, programs, included, agreement };
+
+        let needed = project.with_inputs(pairing::link(count, &pairs, |_| true));
+        let needed: BTreeSet<usize> = needed.into_iter().flat_map(|program| program.files).collect();
+        project.survey(&Vec::from_iter(needed.iter().copied()));
+
+        let is_converted = |index: usize| needed.contains(&index) && !project.surveys[index].is_chunk;
+        let links = |index: usize| is_converted(index) && !project.surveys[index].is_part;
+        pairs.retain(|&(vertex, fragment)| links(vertex) && links(fragment));
+        project.programs = project.with_inputs(pairing::link(count, &pairs, is_converted));
+        project.check_views()?;
+        Ok(project)
+    }
+
+    fn with_inputs(&self, programs: Vec<Program>) -> Vec<Program> {
+        let has_input = |program: &Program| program.files.iter().any(|&index| self.found.files[index].is_input);
+        programs.into_iter().flat_map(Program::in_small_parts).filter(has_input).collect()
+    }
+
+    fn check_views(&self) -> Result<(), Diagnostic> {
+        let views = self.views();
+        let Some(other) = self.files().find(|file| self.choices.views_of(file) != views) else { return Ok(()) };
+        let (name, other_views) = (other.path.display(), self.choices.views_of(other));
+        let message = format!("config files give {name} {other_views} views, and other shaders {views}");
+        Err(Diagnostic::error(Code::Config, message).with_help("convert them apart, or pass --views"))
+    }
+
+    /// The groups of files that are converted together, in a fixed order.
+    pub fn programs(&self) -> &[Program] {
+        &self.programs
+    }
+
+    /// The files that the inputs name or hold, those that others include among them.
+    pub fn files(&self) -> impl Iterator<Item = &File> {
+        self.found.files.iter().filter(|file| file.is_input)
+    }
+
+    /// What went wrong while folders were searched, such as a symlink loop or an unreadable folder.
+    pub fn problems(&self) -> &[Diagnostic] {
+        &self.found.problems
+    }
+
+    /// How many views the shaders draw, but for single-view ones.
+    pub fn views(&self) -> u8 {
+        let unconfigured = self.choices.settings.views.unwrap_or(Options::default().views);
+        self.files().next().map_or(unconfigured, |file| self.choices.views_of(file))
+    }
+
+    /// The settings and the config file, merged for one file.
+    pub fn options(&self, file: &File) -> Options {
+        self.choices.options_of(file)
+    }
+
+    /// The config file's `[verify]` tables, merged for one file. The paths in it are absolute.
+    pub fn verify_settings(&self, file: &File) -> VerifySettings {
+        let mut merged = VerifySettings::default();
+        if let Some(config) = &file.config {
+            choices::rules_for(file).for_each(|rule| merged.merge(&rule.verify, config.folder()));
+        }
+        merged
+    }
+
+    /// The absolute paths of the files that the results depend on: shaders, config files, included
+    /// files, and places where an included file was looked for in vain.
+    pub fn dependencies(&self) -> BTreeSet<PathBuf> {
+        let linked = self.programs.iter().flat_map(|program| &program.files).map(|&index| &self.found.files[index]);
+        let mut paths = self.included.locations();
+        paths.extend(self.files().chain(linked).map(|file| file.location.clone()));
+        paths.extend(self.choices.configs.iter().map(|config| config.path().to_owned()));
+        paths
+    }
+
+    fn source_name(&self, index: usize) -> String {
+        self.found.files[index].path.to_string_lossy().into_owned()
+    }
+
+    fn source_of(&self, index: usize) -> Result<Arc<Source>, Diagnostic> {
+        match &self.surveys[index].source {
+            Some(source) => Ok(Arc::clone(source)),
+            None => Ok(Source::new(self.source_name(index), disk::read_text(&self.found.files[index].path)?)),
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! One conversion for each file that several programs use.
+//!
+//! An included file is written once, so its includers must split the same uniforms in it. The same
+//! goes for a shader that is in several programs because its group was too large for one.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Program, Project, parallel};
+use crate::source::Place;
+use crate::{Chunk, Code, Conversion, Diagnostic, Shader, Source, convert_program};
+
+#[derive(Debug, Default)]
+pub(super) struct Agreement {
+    /// By source name: the uniforms that some program splits in that file.
+    split: BTreeMap<String, BTreeSet<String>>,
+    /// By source name: the conversion of an included file that is written.
+    chosen: FxHashMap<String, Version>,
+}
+
+#[derive(Debug)]
+struct Version {
+    includer: String,
+    /// The includer has no `main`, and so no say against a shader.
+    from_part: bool,
+    text: String,
+}
+
+/// What one shader needs of one file.
+struct Need {
+    file: String,
+    split: Vec<String>,
+    /// The includer, whether that is a part, and a hash of the text that it needs.
+    as_chunk: Option<(usize, bool, u64)>,
+}
+
+impl Agreement {
+    pub fn split_in(&self, name: &str) -> impl Iterator<Item = &String> {
+        self.split.get(name).into_iter().flatten()
+    }
+
+    /// Refuses a shader that needs another text of an included file than the one that is written.
+    pub fn enforce(&self, shader: &Shader, conversion: &mut Conversion) {
+        let Some(output) = &mut conversion.output else { return };
+        let rival = |chunk: &Chunk| self.chosen.get(&chunk.source.name).filter(|chosen| chosen.text != chunk.text);
+        if output.entry.is_none() {
+            for chunk in &mut output.chunks {
+                if let Some(chosen) = rival(chunk) {
+                    chunk.text.clone_from(&chosen.text);
+                }
+            }
+        } else if let Some((chunk, chosen)) = output.chunks.iter().find_map(|chunk| Some((chunk, rival(chunk)?))) {
+            conversion.diagnostics.push(conflict(&shader.source.name, chunk, chosen));
+            conversion.output = None;
+        }
+    }
+}
+
+impl Project {
+    pub(super) fn agree(&self) -> Agreement {
+        let sharing = self.programs_that_share();
+        let mut agreement = Agreement::default();
+        loop {
+            let needs: Vec<Vec<Need>> = parallel::map(&sharing, |program| self.needs_of(program, &agreement));
+            let mut first_text = FxHashMap::default();
+            let (mut grew, mut disputed) = (false, BTreeSet::new());
+            let mut first_split = FxHashMap::default();
+            for need in needs.iter().flatten() {
+                let text = need.as_chunk.map(|(_, _, hash)| hash);
+                if *first_text.entry(&need.file).or_insert(text) != text
+                    || *first_split.entry(&need.file).or_insert(&need.split) != &need.split
+                {
+                    disputed.insert(&need.file);
+                }
+            }
+            for need in needs.iter().flatten().filter(|need| disputed.contains(&need.file)) {
+                let union = agreement.split.entry(need.file.clone()).or_default();
+                need.split.iter().for_each(|name| grew |= union.insert(name.clone()));
+            }
+            if !grew {
+                agreement.chosen = self.choose(&sharing, &needs, &disputed, &agreement);
+                return agreement;
+            }
+        }
+    }
+
+    fn programs_that_share(&self) -> Vec<&Program> {
+        let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
+        let chunks = |program: &Program| -> Vec<&Arc<Source>> {
+            let files = program.files.iter().filter(|&&index| self.writes_chunks_of(index));
+            files.flat_map(|&index| &self.surveys[index].included).collect()
+        };
+        for chunk in self.programs.iter().flat_map(chunks) {
+            *uses.entry(&chunk.name).or_default() += 1;
+        }
+        let borrowed: BTreeSet<usize> = self.programs.iter().flat_map(|program| program.borrowed.clone()).collect();
+        let shares = |program: &&Program| {
+            program.files.iter().any(|index| borrowed.contains(index))
+                || chunks(program).iter().any(|chunk| uses[chunk.name.as_str()] > 1)
+        };
+        self.programs.iter().filter(shares).collect()
+    }
+
+    fn writes_chunks_of(&self, index: usize) -> bool {
+        !self.expand_includes && self.found.files[index].is_input
+    }
+
+    /// The check changes no text, so a trial goes without it.
+    fn trial(&self, program: &Program, agreement: &Agreement) -> Vec<(usize, Conversion)> {
+        let readable = program.files.iter().filter_map(|&index| Some((index, self.source_of(index).ok()?)));
+        let (indices, mut shaders): (Vec<_>, Vec<_>) =
+            readable.map(|(index, source)| (index, self.shader_of(index, source, agreement))).unzip();
+        for shader in &mut shaders {
+            (shader.options.validate, shader.options.strict) = (false, false);
+        }
+        let conversions = convert_program(&shaders, &self.includes(&self.found.files[program.files[0]]));
+        indices.into_iter().zip(conversions).collect()
+    }
+
+    fn needs_of(&self, program: &Program, agreement: &Agreement) -> Vec<Need> {
+        let mut needs = Vec::new();
+        for (index, conversion) in self.trial(program, agreement) {
+            let Some(output) = conversion.output else { continue };
+            let is_part = output.entry.is_none();
+            let split = output.entry.into_iter().flat_map(|entry| entry.per_view).map(|uniform| uniform.name).collect();
+            needs.push(Need { file: self.source_name(index), split, as_chunk: None });
+            for chunk in output.chunks.into_iter().filter(|_| self.writes_chunks_of(index)) {
+                let mut hasher = DefaultHasher::new();
+                chunk.text.hash(&mut hasher);
+                let as_chunk = Some((index, is_part, hasher.finish()));
+                needs.push(Need { file: chunk.source.name.clone(), split: chunk.split, as_chunk });
+            }
+        }
+        needs
+    }
+
+    /// Gives each disputed file the text that its first includer needs.
+    fn choose(
+        &self,
+        programs: &[&Program],
+        needs: &[Vec<Need>],
+        disputed: &BTreeSet<&String>,
+        agreement: &Agreement,
+    ) -> FxHashMap<String, Version> {
+        let mut chosen: FxHashMap<String, Version> = FxHashMap::default();
+        for (program, need) in programs.iter().zip(needs).flat_map(|(p, needs)| needs.iter().map(move |need| (p, need)))
+        {
+            let Some((includer, from_part, _)) = need.as_chunk.filter(|_| disputed.contains(&need.file)) else {
+                continue;
+            };
+            if chosen.get(&need.file).is_some_and(|earlier| from_part || !earlier.from_part) {
+                continue;
+            }
+            let outputs = self.trial(program, agreement).into_iter().filter(|(index, _)| *index == includer);
+            let mut chunks = outputs.filter_map(|(_, conversion)| conversion.output).flat_map(|output| output.chunks);
+            if let Some(Chunk { text, .. }) = chunks.find(|chunk| chunk.source.name == need.file) {
+                chosen.insert(need.file.clone(), Version { includer: self.source_name(includer), from_part, text });
+            }
+        }
+        chosen
+    }
+}
+
+fn conflict(includer: &str, chunk: &Chunk, chosen: &Version) -> Diagnostic {
+    let (ours, theirs) = chunk.text.lines().zip(chosen.text.lines()).find(|(a, b)| a != b).unwrap_or_default();
+    let message = format!("{includer} and {} need different conversions of {}", chosen.includer, chunk.source.name);
+    let help = format!(
+        "one needs `{}` and the other `{}`. Give each its own copy of the file, or pass --expand-includes",
+        ours.trim(),
+        theirs.trim()
+    );
+    let place = Place::new(&chunk.source, disputed_line(&chunk.source.text, &chunk.text, &chosen.text));
+    Diagnostic::error(Code::ChunkConflict, message).at(place).with_help(help)
+}
+
+/// The line of `source` behind the first line in which two of its conversions differ.
+fn disputed_line(source: &str, ours: &str, theirs: &str) -> std::ops::Range<usize> {
+    let converted = ours.lines().zip(theirs.lines()).take_while(|(a, b)| a == b).count();
+    let diff = similar::TextDiff::configure().timeout(std::time::Duration::from_secs(1)).diff_lines(source, ours);
+    let line = diff.ops().iter().find(|op| op.new_range().contains(&converted)).map_or(0, |op| {
+        let within = (converted - op.new_range().start).min(op.old_range().len().saturating_sub(1));
+        op.old_range().start + within
+    });
+    let start: usize = source.split_inclusive('\n').take(line).map(str::len).sum();
+    start..start + source[start..].lines().next().map_or(0, str::len)
+}

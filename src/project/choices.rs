@@ -1,0 +1,134 @@
+//! Settings and config files, merged into the options of each file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::config::{CONFIG_FILE_NAME, Config, Rule};
+use super::disk::{real_path, shown};
+use super::globs::Glob;
+use super::{File, Settings};
+use crate::{Code, Define, Diagnostic, Options, Stage};
+
+/// The settings, checked and compiled, and the config files met so far.
+#[derive(Debug)]
+pub(super) struct Choices {
+    pub settings: Settings,
+    pub working_folder: PathBuf,
+    pub include: Vec<Glob>,
+    pub exclude: Vec<Glob>,
+    pub single_view: Vec<Glob>,
+    pub configs: Vec<Arc<Config>>,
+    include_dirs: Vec<PathBuf>,
+    config_by_folder: FxHashMap<PathBuf, Option<Arc<Config>>>,
+}
+
+impl Choices {
+    pub fn new(settings: &Settings) -> Result<Self, Diagnostic> {
+        let wrong = |message: String| Diagnostic::error(Code::Config, message);
+        if settings.views.is_some_and(|views| !(1..=4).contains(&views)) {
+            return Err(wrong("views must be 1, 2, 3 or 4".to_owned()));
+        }
+        if let Some(name) = settings.shared.iter().find(|name| settings.per_view.contains(name)) {
+            return Err(wrong(format!("`{name}` is given to both --per-view and --shared")));
+        }
+        if let Some(missing) = settings.include_dirs.iter().find(|folder| !folder.is_dir()) {
+            return Err(wrong(format!("the include folder {} does not exist", missing.display())));
+        }
+        let globs = |texts: &[String]| texts.iter().map(|text| Glob::new(text)).collect::<Result<Vec<_>, _>>();
+        let named_config = settings.config.as_deref().map(Config::read).transpose()?;
+        Ok(Self {
+            settings: settings.clone(),
+            working_folder: real_path(Path::new(".")),
+            include: globs(&settings.include).map_err(wrong)?,
+            exclude: globs(&settings.exclude).map_err(wrong)?,
+            single_view: globs(&settings.single_view).map_err(wrong)?,
+            configs: named_config.into_iter().map(Arc::new).collect(),
+            include_dirs: settings.include_dirs.iter().map(|folder| real_path(folder)).collect(),
+            config_by_folder: FxHashMap::default(),
+        })
+    }
+
+    /// The config file nearest above an absolute folder.
+    pub fn config_in(&mut self, folder: &Path) -> Result<Option<Arc<Config>>, Diagnostic> {
+        if self.settings.no_config || self.settings.config.is_some() {
+            return Ok(self.configs.first().cloned());
+        }
+        if let Some(known) = self.config_by_folder.get(folder) {
+            return Ok(known.clone());
+        }
+        let path = folder.join(CONFIG_FILE_NAME);
+        let config = if path.symlink_metadata().is_ok() {
+            self.configs.push(Arc::new(Config::read(&shown(&self.working_folder, &path))?));
+            self.configs.last().cloned()
+        } else {
+            folder.parent().map(|parent| self.config_in(parent)).transpose()?.flatten()
+        };
+        self.config_by_folder.insert(folder.to_owned(), config.clone());
+        Ok(config)
+    }
+
+    pub fn views_of(&self, file: &File) -> u8 {
+        let configured = || file.config.as_ref()?.views;
+        self.settings.views.or_else(configured).unwrap_or(Options::default().views)
+    }
+
+    pub fn include_dirs_of(&self, file: &File) -> Vec<PathBuf> {
+        self.include_dirs.iter().chain(file.config.iter().flat_map(|config| &config.include_dirs)).cloned().collect()
+    }
+
+    /// The stage that the user gave the file, if any.
+    pub fn stage_of(&self, file: &File) -> Option<Stage> {
+        // `--stage` speaks of the inputs, not of the other stage that was found beside them.
+        let flag = self.settings.stage.filter(|_| file.is_input);
+        flag.or(file.paired_as).or_else(|| rules_for(file).filter_map(|rule| rule.stage).last())
+    }
+
+    pub fn options_of(&self, file: &File) -> Options {
+        let mut options = Options { views: self.views_of(file), ..Options::default() };
+        for rule in rules_for(file) {
+            let names = |list: &[toml::Spanned<String>]| list.iter().map(|name| name.get_ref().clone()).collect();
+            add_lists(&mut options, names(&rule.per_view), names(&rule.shared), &rule.defines);
+            options.single_view = rule.single_view.unwrap_or(options.single_view);
+            options.uniform_style = rule.uniform_style.unwrap_or(options.uniform_style);
+            options.extension = rule.extension.unwrap_or(options.extension);
+            options.validate = rule.validate.unwrap_or(options.validate);
+            options.strict = rule.strict.unwrap_or(options.strict);
+        }
+        let settings = &self.settings;
+        add_lists(&mut options, settings.per_view.clone(), settings.shared.clone(), &settings.defines);
+        options.single_view |= self.single_view.iter().any(|glob| self.flag_matches(glob, file));
+        options.uniform_style = settings.uniform_style.unwrap_or(options.uniform_style);
+        options.extension = settings.extension.unwrap_or(options.extension);
+        options.validate &= settings.validate;
+        options.strict |= settings.strict;
+        options
+    }
+
+    pub fn flag_matches(&self, glob: &Glob, file: &File) -> bool {
+        let name = Path::new(&file.name);
+        glob.matches_input(name, &file.path) || glob.matches_input(name, &shown(&self.working_folder, &file.location))
+    }
+}
+
+pub(super) fn rules_for(file: &File) -> impl Iterator<Item = &Rule> {
+    file.config.iter().flat_map(|config| {
+        let path = config.relative(&file.location);
+        let applies = move |globs: &[Glob]| globs.iter().any(|glob| glob.matches(&path));
+        config.rules.iter().filter(move |(globs, _)| globs.as_deref().is_none_or(&applies)).map(|(_, rule)| rule)
+    })
+}
+
+/// Lists add up, and the last word on a name wins.
+fn add_lists(options: &mut Options, per_view: Vec<String>, shared: Vec<String>, defines: &[Define]) {
+    for list in [&mut options.per_view, &mut options.shared] {
+        list.retain(|name| !per_view.contains(name) && !shared.contains(name));
+    }
+    options.per_view.extend(per_view);
+    options.shared.extend(shared);
+    for define in defines {
+        options.defines.retain(|earlier| earlier.name() != define.name());
+        options.defines.push(define.clone());
+    }
+}

@@ -1,0 +1,279 @@
+//! From the paths that the user gave to a list of files.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use walkdir::{DirEntry, WalkDir};
+
+use super::choices::Choices;
+use super::disk::{folder_of, io_error, locate, real_path, shown, slashed};
+use super::globs::Glob;
+use super::pairing::{program_folder, stage_of_folder};
+use super::{Config, Inputs};
+use crate::{Code, Diagnostic, Stage};
+
+const HOST_EXTENSIONS: &[&str] = &["html", "htm", "js", "mjs", "cjs", "jsx", "ts", "mts", "cts", "tsx"];
+
+/// A shader, or a JS or HTML file that may hold some.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct File {
+    /// Its path inside the input folder, with forward slashes: its name in the output and the manifest.
+    pub name: String,
+    /// Its path as messages give it, which starts as the user typed it.
+    pub path: PathBuf,
+    /// Its absolute path.
+    pub location: PathBuf,
+    /// The config file that applies to it.
+    pub config: Option<Arc<Config>>,
+    /// It is a JS or HTML file.
+    pub is_host: bool,
+    /// False for a shader that is read only because an input links with it.
+    pub(super) is_input: bool,
+    /// The folder in which `name` starts.
+    pub(super) root: Arc<Path>,
+    pub(super) through_link: bool,
+    /// The stage that a `[[pair]]` gives it.
+    pub(super) paired_as: Option<Stage>,
+}
+
+/// Whether a folder's walk takes a file of this name for a shader.
+pub fn has_shader_extension(path: &Path) -> bool {
+    let Some(extension) = path.extension().and_then(|extension| extension.to_str()) else { return false };
+    ["vert", "frag", "glsl", "essl"].iter().any(|known| known.eq_ignore_ascii_case(extension))
+        || Stage::from_file_name(&format!(".{extension}")).is_some()
+}
+
+/// Whether a file of this name is JS, TS or HTML.
+pub fn has_host_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| HOST_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+fn is_skipped_by_default(entry: &str) -> bool {
+    entry.starts_with('.') || entry == "node_modules"
+}
+
+/// The files of a run.
+#[derive(Debug, Default)]
+pub(super) struct Found {
+    pub files: Vec<File>,
+    pub by_location: FxHashMap<PathBuf, usize>,
+    /// The input folders.
+    pub folders: Vec<PathBuf>,
+    /// What could not be looked into.
+    pub unreadable: Vec<PathBuf>,
+    pub problems: Vec<Diagnostic>,
+}
+
+/// One folder's walk.
+struct Walk<'a> {
+    typed: &'a Path,
+    root: Arc<Path>,
+    output: Option<PathBuf>,
+    take_hosts: bool,
+}
+
+impl Found {
+    pub fn add_inputs(&mut self, inputs: &Inputs, choices: &mut Choices) -> Result<(), Diagnostic> {
+        let mut lone_files = Vec::new();
+        for typed in &inputs.paths {
+            if fs::metadata(typed).map_err(|error| io_error("read", typed, &error))?.is_dir() {
+                let output = inputs.output.as_deref().map(real_path);
+                self.walk(&Walk { typed, root: real_path(typed).into(), output, take_hosts: inputs.inline }, choices)?;
+            } else if has_host_extension(typed) && !inputs.inline {
+                return Err(Diagnostic::error(Code::Config, format!("{} is not a shader file", typed.display()))
+                    .with_help("`convert --inline` converts the shaders inside JS, TS and HTML files"));
+            } else {
+                let mut file = lone_file(typed, choices)?;
+                file.is_host = has_host_extension(typed);
+                if !choices.exclude.iter().any(|glob| choices.flag_matches(glob, &file)) {
+                    lone_files.push(self.add(file));
+                }
+            }
+        }
+        self.add_neighbours(&lone_files, choices)
+    }
+
+    pub fn add(&mut self, file: File) -> usize {
+        *self.by_location.entry(file.location.clone()).or_insert_with(|| {
+            self.files.push(file);
+            self.files.len() - 1
+        })
+    }
+
+    fn walk(&mut self, walk: &Walk, choices: &mut Choices) -> Result<(), Diagnostic> {
+        self.folders.push(walk.root.to_path_buf());
+        // Siblings share their path up to the name, so comparing whole paths as bytes sorts by name.
+        let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
+        let mut entries = WalkDir::new(walk.typed).min_depth(1).follow_links(true).sort_by(by_name).into_iter();
+        // For each folder above the entry: its config, and whether a link leads there.
+        let mut above = vec![(choices.config_in(&walk.root)?, false)];
+        while let Some(entry) = entries.next() {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) => {
+                    above.truncate(error.depth().max(1));
+                    self.report(walk, &error, choices, above[above.len() - 1].0.as_deref());
+                    continue;
+                }
+            };
+            above.truncate(entry.depth());
+            let (config, through_link) = above[above.len() - 1].clone();
+            let through_link = through_link || entry.path_is_symlink();
+            let candidate = walk.candidate(entry.path(), choices, config.as_deref());
+            if entry.file_type().is_dir() {
+                let real = if through_link { real_path(entry.path()) } else { candidate.location.clone() };
+                if candidate.is_skipped() || walk.output.as_ref() == Some(&real) {
+                    entries.skip_current_dir();
+                } else {
+                    above.push((choices.config_in(&candidate.location)?, through_link));
+                }
+            } else if candidate.is_wanted_file(walk.take_hosts) {
+                let Some(name) = candidate.name.to_str().map(|_| slashed(candidate.name)) else {
+                    let message = format!("the name of {} is not valid Unicode", entry.path().display());
+                    self.problems.push(Diagnostic::error(Code::Encoding, message).with_help("rename the file"));
+                    continue;
+                };
+                let (location, root) = (candidate.location, Arc::clone(&walk.root));
+                let (is_host, path) = (walk.take_hosts && has_host_extension(&location), entry.into_path());
+                let (is_input, paired_as) = (true, None);
+                self.add(File { name, path, location, config, is_host, is_input, root, through_link, paired_as });
+            }
+        }
+        Ok(())
+    }
+
+    fn report(&mut self, walk: &Walk, error: &walkdir::Error, choices: &Choices, config: Option<&Config>) {
+        let path = error.path().unwrap_or(walk.typed);
+        let candidate = walk.candidate(path, choices, config);
+        if candidate.is_skipped() {
+            return;
+        }
+        match error.io_error() {
+            None => self.problems.push(Diagnostic::warning(
+                Code::Io,
+                format!("{} is a symlink loop: it leads to a folder above it, and was skipped", path.display()),
+            )),
+            Some(cause) if path.is_dir() || candidate.is_wanted_file(walk.take_hosts) => {
+                self.problems.push(io_error("read", path, cause));
+                self.unreadable.push(candidate.location);
+            }
+            // A broken link to something that is no shader.
+            Some(_) => {}
+        }
+    }
+
+    /// Adds the shaders beside files that were named one by one, so that those pair as in a run on their folder.
+    pub fn add_neighbours(&mut self, lone_files: &[usize], choices: &mut Choices) -> Result<(), Diagnostic> {
+        let shaders = lone_files.iter().map(|&index| &self.files[index]).filter(|file| !file.is_host);
+        let mut folders: Vec<PathBuf> = shaders.map(|file| program_folder(&file.location).to_owned()).collect();
+        folders.sort();
+        folders.dedup();
+        for folder in folders {
+            let root: Arc<Path> = folder.into();
+            for location in shaders_in(&root, true) {
+                let file = neighbour(location, &root, choices)?;
+                let name = Path::new(&file.name);
+                let (typed, location, config) = (&*file.path, file.location.clone(), file.config.as_deref());
+                if !(Candidate { name, typed, location, choices, config }).is_skipped() {
+                    self.add(file);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The `[[pair]]`s that have one of the files in them. Their other files are added.
+    pub fn configured_pairs(&mut self, choices: &mut Choices) -> Result<Vec<(usize, usize)>, Diagnostic> {
+        let mut waiting: Vec<_> = choices.configs.iter().flat_map(|config| config.pairs.clone()).collect();
+        let mut pairs = Vec::new();
+        while let Some(at) = waiting.iter().position(|pair| pair.iter().any(|path| self.by_location.contains_key(path)))
+        {
+            let [vertex, fragment] = waiting.remove(at);
+            let mut add = |location: PathBuf, stage| {
+                let root = folder_of(&location).into();
+                let index = self.add(neighbour(location, &root, choices)?);
+                self.files[index].paired_as = Some(stage);
+                Ok::<_, Diagnostic>(index)
+            };
+            pairs.push((add(vertex, Stage::Vertex)?, add(fragment, Stage::Fragment)?));
+        }
+        Ok(pairs)
+    }
+}
+
+pub(super) fn lone_file(typed: &Path, choices: &mut Choices) -> Result<File, Diagnostic> {
+    let location = locate(typed);
+    let root = folder_of(&location).into();
+    Ok(File { path: typed.to_owned(), is_input: true, ..neighbour(location, &root, choices)? })
+}
+
+fn neighbour(location: PathBuf, root: &Arc<Path>, choices: &mut Choices) -> Result<File, Diagnostic> {
+    Ok(File {
+        name: slashed(location.strip_prefix(root).unwrap_or(&location)),
+        path: shown(&choices.working_folder, &location),
+        config: choices.config_in(folder_of(&location))?,
+        location,
+        is_host: false,
+        is_input: false,
+        root: Arc::clone(root),
+        through_link: true,
+        paired_as: None,
+    })
+}
+
+fn shaders_in(folder: &Path, with_stage_folders: bool) -> Vec<PathBuf> {
+    let mut shaders = Vec::new();
+    for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+        if has_shader_extension(&path) {
+            shaders.push(path);
+        } else if with_stage_folders && path.extension().is_none() && stage_of_folder(&path).is_some() {
+            shaders.extend(shaders_in(&path, false));
+        }
+    }
+    shaders.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    shaders
+}
+
+/// A directory entry, and the globs that decide on it.
+struct Candidate<'a> {
+    name: &'a Path,
+    typed: &'a Path,
+    location: PathBuf,
+    choices: &'a Choices,
+    config: Option<&'a Config>,
+}
+
+impl Walk<'_> {
+    fn candidate<'a>(&self, typed: &'a Path, choices: &'a Choices, config: Option<&'a Config>) -> Candidate<'a> {
+        let name = typed.strip_prefix(self.typed).unwrap_or(typed);
+        Candidate { name, typed, location: self.root.join(name), choices, config }
+    }
+}
+
+impl Candidate<'_> {
+    fn matching<'a>(&'a self, flags: &'a [Glob], configured: fn(&Config) -> &[Glob]) -> impl Iterator<Item = &'a Glob> {
+        let from_config = self.config.into_iter().flat_map(move |config| {
+            configured(config).iter().filter(|glob| glob.matches(&config.relative(&self.location)))
+        });
+        flags.iter().filter(|glob| glob.matches_input(self.name, self.typed)).chain(from_config)
+    }
+
+    fn is_skipped(&self) -> bool {
+        let entry = self.name.file_name().unwrap_or_default().to_string_lossy();
+        let mut includes = self.choices.include.iter().chain(self.config.iter().flat_map(|config| &config.include));
+        (is_skipped_by_default(&entry) && !includes.any(|glob| glob.names_skipped(&entry)))
+            || self.matching(&self.choices.exclude, |config| &config.exclude).next().is_some()
+    }
+
+    fn is_wanted_file(&self, take_hosts: bool) -> bool {
+        let includes = || self.matching(&self.choices.include, |config| &config.include);
+        let in_skipped_folder = self.name.iter().any(|part| is_skipped_by_default(&part.to_string_lossy()));
+        let is_known_kind = has_shader_extension(self.name) || (take_hosts && has_host_extension(self.name));
+        (is_known_kind || includes().any(|glob| glob.names_file(self.name)))
+            && (!in_skipped_folder || includes().next().is_some())
+            && !self.is_skipped()
+    }
+}

@@ -1,0 +1,91 @@
+//! Finds included files on disk.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::disk::{folder_of, normalize, read_text, real_path, shown};
+use super::{File, Project};
+use crate::{Includes, Source};
+
+/// The included files of a run. Each is read once, so that every includer sees the same text.
+#[derive(Debug, Default)]
+pub(super) struct IncludedFiles {
+    /// `None` where there is no file.
+    by_location: Mutex<FxHashMap<PathBuf, Option<Result<Arc<Source>, String>>>>,
+    location_by_name: OnceLock<Mutex<FxHashMap<String, PathBuf>>>,
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl IncludedFiles {
+    /// Every path at which a file was looked for, found or not.
+    pub fn locations(&self) -> BTreeSet<PathBuf> {
+        lock(&self.by_location).keys().cloned().collect()
+    }
+}
+
+struct Resolver<'a> {
+    project: &'a Project,
+    file: &'a File,
+}
+
+impl Project {
+    /// Finds the files that `file` includes: `"x"` beside the includer and then in the include
+    /// folders, `<x>` in those alone. The extension `.glsl` may be left out.
+    pub fn includes<'a>(&'a self, file: &'a File) -> impl Includes + 'a {
+        Resolver { project: self, file }
+    }
+
+    /// The absolute path of a shader or an included file.
+    pub fn location_of(&self, source: &Source) -> Option<PathBuf> {
+        self.locations_by_name().get(&source.name).cloned()
+    }
+
+    fn locations_by_name(&self) -> MutexGuard<'_, FxHashMap<String, PathBuf>> {
+        let of_file = |file: &File| (file.path.to_string_lossy().into_owned(), file.location.clone());
+        lock(self.included.location_by_name.get_or_init(|| Mutex::new(self.found.files.iter().map(of_file).collect())))
+    }
+
+    fn included_file(&self, location: PathBuf) -> Option<Result<Arc<Source>, String>> {
+        let read = |location: &PathBuf| location.metadata().ok().filter(|m| !m.is_dir()).map(|_| self.read(location));
+        lock(&self.included.by_location).entry(location).or_insert_with_key(read).clone()
+    }
+
+    fn read(&self, location: &Path) -> Result<Arc<Source>, String> {
+        // Where the file system ignores case, one file must still get one name.
+        let real = real_path(location);
+        let location = if real.as_os_str().eq_ignore_ascii_case(location) { &real } else { location };
+        if let Some(&index) = self.found.by_location.get(location) {
+            return self.source_of(index).map_err(|error| error.message);
+        }
+        let path = shown(&self.choices.working_folder, location);
+        let source = Source::new(path.to_string_lossy(), read_text(&path).map_err(|error| error.message)?);
+        self.locations_by_name().insert(source.name.clone(), location.to_owned());
+        Ok(source)
+    }
+}
+
+impl Includes for Resolver<'_> {
+    fn resolve(&self, from: &Source, path: &str, angled: bool) -> Result<Arc<Source>, String> {
+        let mut folders = self.project.choices.include_dirs_of(self.file);
+        if !angled {
+            let includer = self.project.location_of(from).unwrap_or_else(|| self.file.location.clone());
+            folders.insert(0, folder_of(&includer).to_owned());
+        }
+        let path = path.replace('\\', "/");
+        let spellings = [format!("{path}.glsl"), path];
+        let mut places = folders.iter().flat_map(|folder| spellings.iter().rev().map(|path| folder.join(path)));
+        places.find_map(|place| self.project.included_file(normalize(&place))).unwrap_or_else(|| {
+            let name = |folder: &PathBuf| format!("{}/", shown(&self.project.choices.working_folder, folder).display());
+            Err(match folders.iter().map(name).collect::<Vec<_>>().join(" or ") {
+                none if none.is_empty() => "no include folder is given; name one with -I".to_owned(),
+                folders => format!("it is not in {folders}"),
+            })
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! A first look at each file, to tell shaders from the files that they include.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rustc_hash::FxHashSet;
+
+use super::{Project, parallel};
+use crate::{Includes, Options, Shader, Source};
+
+/// This much text is kept for the conversion. The rest is read again, which bounds memory.
+const KEPT_BYTES: usize = 32 << 20;
+
+#[derive(Debug, Default, Clone)]
+pub(super) struct Survey {
+    pub source: Option<Arc<Source>>,
+    /// It has no `main` and includes nothing that could, so it links with nothing.
+    pub is_part: bool,
+    /// What it includes, at any depth.
+    pub included: Vec<Arc<Source>>,
+    /// A file that is converted includes it.
+    pub is_chunk: bool,
+}
+
+struct Recording<I> {
+    includes: I,
+    seen: RefCell<(FxHashSet<String>, Vec<Arc<Source>>)>,
+}
+
+impl<I: Includes> Includes for Recording<I> {
+    fn resolve(&self, from: &Source, path: &str, angled: bool) -> Result<Arc<Source>, String> {
+        // The conversion reports a missing file. An empty one here lets the search go on to the rest.
+        let Ok(source) = self.includes.resolve(from, path, angled) else { return Ok(Source::new("", "")) };
+        let (names, sources) = &mut *self.seen.borrow_mut();
+        if names.insert(source.name.clone()) {
+            sources.push(Arc::clone(&source));
+        }
+        Ok(source)
+    }
+}
+
+impl Project {
+    /// Surveys the files at `indices`, and marks the chunks among them.
+    pub(super) fn survey(&mut self, indices: &[usize]) {
+        let kept = AtomicUsize::new(0);
+        for (&index, survey) in indices.iter().zip(parallel::map(indices, |&index| self.survey_one(index, &kept))) {
+            self.surveys[index] = survey;
+        }
+        let names_included_by = |includers: &mut dyn Iterator<Item = &usize>| -> FxHashSet<String> {
+            includers.flat_map(|&index| &self.surveys[index].included).map(|source| source.name.clone()).collect()
+        };
+        let name = |index: usize| self.found.files[index].path.to_string_lossy();
+        let included = names_included_by(&mut indices.iter());
+        // Files that only include each other stay shaders, so that their cycle is reported.
+        let chunks = names_included_by(&mut indices.iter().filter(|&&index| !included.contains(&*name(index))));
+        for &index in indices {
+            self.surveys[index].is_chunk = chunks.contains(&*name(index));
+        }
+    }
+
+    fn survey_one(&self, index: usize, kept: &AtomicUsize) -> Survey {
+        let file = &self.found.files[index];
+        let Some(source) = (!file.is_host).then(|| self.source_of(index).ok()).flatten() else {
+            return Survey::default();
+        };
+        let may_include = source.text.contains("include");
+        let mut included = Vec::new();
+        if may_include {
+            let recording = Recording { includes: self.includes(file), seen: RefCell::default() };
+            let shader = Shader::new(Arc::clone(&source), Options::default());
+            // Only the search matters: whatever fails here fails again in the conversion, and is reported there.
+            drop(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| shader.with_includes_inlined(&recording))));
+            included = recording.seen.into_inner().1;
+        }
+        let is_part = !included.iter().chain([&source]).any(|source| mentions_main(&source.text));
+        let is_kept =
+            self.surveys[index].source.is_some() || kept.fetch_add(source.text.len(), Ordering::Relaxed) < KEPT_BYTES;
+        Survey { source: is_kept.then_some(source), is_part, included, is_chunk: false }
+    }
+}
+
+pub(super) fn mentions_main(text: &str) -> bool {
+    let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    text.match_indices("main").any(|(at, word)| {
+        !text[..at].ends_with(is_word) && text[at + word.len()..].trim_start().starts_with(['(', '/'])
+    })
+}
