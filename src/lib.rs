@@ -2,8 +2,8 @@
 
 mod convert;
 pub mod diagnostic;
-pub mod manifest;
 pub mod inline;
+pub mod manifest;
 mod options;
 pub mod project;
 pub mod source;

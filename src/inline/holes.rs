@@ -6,6 +6,8 @@
 use super::found::{Hole, Value};
 use super::recognise::{self, Token, is_word_character};
 
+const IN_NAME: &str = "is part of a name, which the conversion may have to change";
+
 pub enum StandIn {
     /// A macro of the host's, whose value is sometimes known.
     Macro(Option<String>),
@@ -34,7 +36,8 @@ pub fn stand_in(hole: &Hole, draft: &str, tokens: &[Token], offset: usize) -> Re
         Value::Either(one, other) if is_alone_on_line(before, after) => {
             Ok(StandIn::Branches(one.clone(), other.clone()))
         }
-        _ if is_glued => Err("is part of a name, which the conversion may have to change"),
+        _ if before.ends_with(is_word_character) => Err(IN_NAME),
+        _ if is_glued => check_position(tokens, index).and(Err(IN_NAME)),
         Value::Either(one, other) if is_one_value(one) && is_one_value(other) => Ok(StandIn::Macro(Some(one.clone()))),
         _ => check_position(tokens, index).map(|()| StandIn::Macro(None)),
     }

@@ -17,20 +17,20 @@ struct Level {
     outer: usize,
     operators: usize,
     statements: usize,
+    /// JSX elements, which no comma or line end closes.
+    elements: usize,
 }
 
 /// The offset at which a script nests deeper than [`LIMIT`], if it does.
 pub fn too_deep_at(script: &str) -> Option<usize> {
     let bytes = script.as_bytes();
     let (mut levels, mut level) = (Vec::new(), Level::default());
-    // JSX elements, which no bracket or comma closes.
-    let mut elements = 0usize;
     let (mut at, mut previous, mut on_new_line) = (0, b';', false);
     while let Some(&byte) = bytes.get(at) {
         let rest = &bytes[at..];
         let mut length = 1;
-        let depth = level.outer + level.operators + level.statements;
-        if depth + elements > LIMIT {
+        let depth = level.outer + level.operators + level.statements + level.elements;
+        if depth > LIMIT {
             return Some(at);
         }
         match byte {
@@ -51,10 +51,11 @@ pub fn too_deep_at(script: &str) -> Option<usize> {
                 level = Level { outer: depth + 1, ..Level::default() };
             }
             b')' | b']' | b'}' => level = levels.pop().unwrap_or_default(),
-            b',' | b';' => level.operators = 0,
-            b'<' if rest.starts_with(b"</") => elements = elements.saturating_sub(1),
-            b'/' if rest.starts_with(b"/>") => elements = elements.saturating_sub(1),
-            b'<' if previous == b'>' => elements += 1,
+            b',' => level.operators = 0,
+            b';' => (level.operators, level.elements) = (0, 0),
+            b'<' if rest.starts_with(b"</") => level.elements = level.elements.saturating_sub(1),
+            b'/' if rest.starts_with(b"/>") => level.elements = level.elements.saturating_sub(1),
+            b'<' if rest.get(1).is_some_and(|&next| is_word_byte(next) || next == b'>') => level.elements += 1,
             b'!' | b'~' | b'?' | b':' | b'=' | b'<' | b'@' => level.operators += 1,
             b'+' | b'-' | b'*' if !ends_operand(previous) => level.operators += 1,
             _ if is_word_byte(byte) => {
@@ -65,7 +66,7 @@ pub fn too_deep_at(script: &str) -> Option<usize> {
                 if PREFIX_WORDS.contains(&word) {
                     level.operators += 1;
                 } else if starts_statement && word != "else" && !script[..at].trim_end().ends_with("else") {
-                    level = Level { outer: level.outer, ..Level::default() };
+                    (level.operators, level.statements) = (0, 0);
                 }
                 level.statements += usize::from(STATEMENT_WORDS.contains(&word));
             }

@@ -74,7 +74,11 @@ pub fn shape(tokens: &[Token]) -> Shape {
 pub fn is_plainly_a_shader(text: &str) -> bool {
     let tokens = tokens(text);
     let is_only_glsl = |token: &Token| token.text.starts_with("gl_") || token.text == "precision";
-    opens_as_glsl(&tokens) && shape(&tokens) != Shape::NoMain && tokens.iter().any(is_only_glsl)
+    let is_quote = |token: &Token| token.directive.is_none() && matches!(token.text, "`" | "\"" | "'");
+    opens_as_glsl(&tokens)
+        && !tokens.iter().any(is_quote)
+        && shape(&tokens) != Shape::NoMain
+        && tokens.iter().any(is_only_glsl)
 }
 
 pub fn opens_as_glsl(tokens: &[Token]) -> bool {

@@ -1,0 +1,52 @@
+import { isUtf8 } from 'node:buffer';
+import { readFile } from 'node:fs/promises';
+
+import { ask } from '../node/service.js';
+import { report } from './report.js';
+import { splitId } from './selection.js';
+
+/**
+ * Turns shader files into modules. It runs after other plugins, which may have made a module already.
+ * @param {import('./index.js').Setup} setup
+ * @returns {import('unplugin').UnpluginOptions}
+ */
+export function shaderFiles({ select, settings, preprocess, framework, onReply }) {
+  /** @param {string} id */
+  const isShader = (id) => {
+    const { file, query } = splitId(id);
+    return select(file) === 'shader' && !query.has('url');
+  };
+
+  /** @type {import('unplugin').HookFnMap['transform']} */
+  async function transform(code, id) {
+    const native = this.getNativeBuildContext?.();
+    // As in `new URL('./a.vert', import.meta.url)`, which asks webpack for the file itself.
+    if (native?.framework === 'webpack' && native.loaderContext?._module?.type.startsWith('asset')) return;
+    const { file } = splitId(id);
+    const reply = await ask('module', file, preprocess ? await preprocess(code, file) : code, settings);
+    onReply(file, reply);
+    report(this, framework, file, reply);
+    const [text, entry] = [reply.text, reply.entry].map((value) => JSON.stringify(value));
+    const exports = `export default ${text};\nexport const manifest = ${entry};\n`;
+    return { code: exports, map: framework === 'rollup' || framework === 'vite' ? { mappings: '' } : undefined };
+  }
+
+  return {
+    name: 'glsl-multiview',
+    transformInclude: isShader,
+    // Rollup knows no `enforce`, and would go by the order of the user's list.
+    transform: framework === 'rollup' ? { ...{ order: 'post' }, handler: transform } : transform,
+    esbuild: { loader: 'js' },
+    vite: {
+      // Vite's own reader stops at a file that is not UTF-8. The service reads it again, and properly.
+      async load(id) {
+        const bytes = isShader(id) ? await readFile(splitId(id).file).catch(() => undefined) : undefined;
+        return bytes && !isUtf8(bytes) ? bytes.toString() : undefined;
+      },
+    },
+    webpack(compiler) {
+      // Last, so that it wins over the `asset/source` rule that many projects have for shaders.
+      compiler.options.module.rules.push({ test: isShader, dependency: { not: ['url'] }, type: 'javascript/auto' });
+    },
+  };
+}

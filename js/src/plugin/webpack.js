@@ -1,0 +1,13 @@
+import { unplugin } from './index.js';
+
+/**
+ * Converts the shaders of a build with webpack.
+ * @param {import('./options.js').Options} [options]
+ * @returns {import('webpack').WebpackPluginInstance}
+ */
+export default function multiview(options) {
+  return unplugin.webpack(options);
+}
+
+// What `require()` returns.
+export { multiview as 'module.exports' };

@@ -1,0 +1,99 @@
+#!/usr/bin/env node
+import { execFileSync, execSync } from 'node:child_process';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+
+const USAGE = `Builds the npm tarballs: the main package, and the one with this platform's binary.
+
+Usage: node scripts/pack.mjs [options]
+  --out DIR        where the tarballs go (target/npm by default)
+  --binary FILE    pack this binary, and do not run cargo build --release
+  --release        make the main package depend on the binary package of every released platform`;
+
+/** Those that .github/workflows/release.yml builds. */
+const RELEASED_PLATFORMS = ['darwin-arm64', 'darwin-x64', 'linux-arm64', 'linux-x64', 'win32-x64'];
+const PLATFORM = `${process.platform}-${process.arch}`;
+const BINARY_NAME = process.platform === 'win32' ? 'glsl-multiview.exe' : 'glsl-multiview';
+const ROOT = path.resolve(import.meta.dirname, '..');
+const JS = path.join(ROOT, 'js');
+/** Only the tarballs' paths go to stdout. */
+const OUTPUT_TO_STDERR = ['ignore', 2, 2];
+
+const { scripts, devDependencies, ...main } = JSON.parse(fs.readFileSync(path.join(JS, 'package.json')));
+
+function buildBinary() {
+  const args = ['build', '--release', '--locked', '--message-format=json-render-diagnostics'];
+  const messages = execFileSync('cargo', args, { cwd: ROOT, stdio: ['ignore', 'pipe', 2], maxBuffer: Infinity });
+  return String(messages).trim().split('\n').map((line) => JSON.parse(line)).findLast((it) => it.executable).executable;
+}
+
+function checkVersion(binary) {
+  const reported = String(execFileSync(binary, ['--version'])).trim();
+  if (reported !== `${main.name} ${main.version}`) {
+    throw new Error(`${binary} is "${reported}", but js/package.json has version ${main.version}`);
+  }
+}
+
+function stageBinary(folder, binary) {
+  fs.copyFileSync(binary, path.join(folder, BINARY_NAME));
+  fs.chmodSync(path.join(folder, BINARY_NAME), 0o755);
+  return {
+    name: `${main.name}-${PLATFORM}`,
+    version: main.version,
+    description: `The ${PLATFORM} binary of ${main.name}`,
+    license: main.license,
+    os: [process.platform],
+    cpu: [process.arch],
+    // Yarn cannot run a file that it keeps in a zip.
+    preferUnplugged: true,
+  };
+}
+
+function stageMain(folder, platforms) {
+  const tsc = path.join(JS, 'node_modules/typescript/bin/tsc');
+  if (!fs.existsSync(tsc)) execSync('npm ci', { cwd: JS, stdio: OUTPUT_TO_STDERR });
+  const args = [tsc, '--project', 'tsconfig.types.json', '--outDir', path.join(folder, 'types')];
+  execFileSync(process.execPath, args, { cwd: JS, stdio: OUTPUT_TO_STDERR });
+  for (const file of [...main.files.filter((file) => file !== 'types'), 'README.md']) {
+    fs.cpSync(path.join(JS, file), path.join(folder, file), { recursive: true });
+  }
+  // Added here, since npm would ask the registry for them on each install in the checkout.
+  const optionalDependencies = Object.fromEntries(platforms.map((it) => [`${main.name}-${it}`, main.version]));
+  return { ...main, optionalDependencies };
+}
+
+/** `stage` fills a folder and returns its package.json. */
+function pack(out, stage) {
+  const folder = fs.mkdtempSync(path.join(tmpdir(), 'glsl-multiview-pack-'));
+  try {
+    const manifest = stage(folder);
+    fs.writeFileSync(path.join(folder, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
+    fs.copyFileSync(path.join(ROOT, 'LICENSE'), path.join(folder, 'LICENSE'));
+    execSync('npm pack --loglevel=error', { cwd: folder, stdio: ['ignore', 'ignore', 2] });
+    const tarball = `${manifest.name}-${manifest.version}.tgz`;
+    fs.mkdirSync(out, { recursive: true });
+    fs.copyFileSync(path.join(folder, tarball), path.join(out, tarball));
+    console.log(path.join(out, tarball));
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+try {
+  const [text, flag] = [{ type: 'string' }, { type: 'boolean' }];
+  const { values } = parseArgs({ options: { out: text, binary: text, release: flag, help: { ...flag, short: 'h' } } });
+  if (values.help) {
+    console.log(USAGE);
+  } else {
+    const out = path.resolve(values.out ?? path.join(ROOT, 'target/npm'));
+    const binary = path.resolve(values.binary ?? buildBinary());
+    checkVersion(binary);
+    pack(out, (folder) => stageMain(folder, values.release ? RELEASED_PLATFORMS : [PLATFORM]));
+    pack(out, (folder) => stageBinary(folder, binary));
+  }
+} catch (error) {
+  console.error(`pack: ${error.message}`);
+  process.exitCode = 1;
+}
