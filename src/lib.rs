@@ -2,8 +2,8 @@
 
 mod convert;
 pub mod diagnostic;
-pub mod inline;
 pub mod manifest;
+pub mod inline;
 mod options;
 pub mod project;
 pub mod source;
