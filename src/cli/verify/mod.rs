@@ -1,10 +1,117 @@
+//! `verify`: has a headless browser draw each pair before and after conversion, and compares them.
+//!
+//! The drawing and the comparison are in `js/src/viewer/`, which `preview` runs on a headset too.
+
+mod browser;
+mod converted;
+mod html;
+pub mod job;
+mod session;
+pub mod suite;
+pub mod summary;
+pub mod web;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use glsl_multiview::project::{Inputs, Project};
 use glsl_multiview::{Code, Diagnostic};
 
 use super::Outcome;
+use super::report::{self, Format};
+use super::terminal::{json_line, progress_bar, write_stdout};
+use job::{Finding, Status};
+use session::Runner;
+use suite::{Suite, SuiteArgs};
+use summary::Summary;
 
+/// Draw each pair in WebGL1 and its conversion in multiview, and compare the pixels
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  glsl-multiview verify shaders/
+  glsl-multiview verify shaders/ --report verify.html
+  glsl-multiview verify shaders/ --converted dist/ -D USE_FOG
 
-pub fn run(_: &Args) -> Result<Outcome, Diagnostic> {
-    Err(Diagnostic::error(Code::Internal, "this command is not built yet"))
+Exits 1 if a pair differs, fails or is refused, or if none passed. With --strict, also if one is inconclusive.")]
+pub struct Args {
+    /// Shader files and folders
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Chrome, Chromium or Edge: a path or a command (found on this machine by default)
+    #[arg(long, value_name = "PATH")]
+    browser: Option<PathBuf>,
+    /// Write one HTML page with the original, the conversion and their difference for each eye
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Give up on a pair after this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+    #[command(flatten)]
+    suite: SuiteArgs,
+}
+
+pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
+    let browser = browser::find(args.browser.as_deref())?;
+    let project = args.suite.open(&args.suite.inputs(Inputs::new(&args.paths)))?;
+    let report_file = args.report.as_deref().map(|path| open_report(path, &project)).transpose()?;
+    let suite = Suite::new(&project, &args.suite)?;
+    let is_human = args.format == Format::Human;
+    if is_human {
+        suite.diagnostics.iter().for_each(report::print);
+    }
+
+    let timeout = Duration::from_secs(args.timeout.into());
+    let mut runner = Runner::new(browser, &suite, timeout, report_file.is_some());
+    let findings = web::until_interrupted(compare_all(&mut runner, &suite, is_human))?;
+    let renderer = runner.finish();
+    let Some(findings) = findings else {
+        drop(report_file);
+        std::process::exit(130)
+    };
+
+    let summary = Summary::new(&suite, findings?, renderer);
+    if is_human {
+        summary.unused_settings.iter().for_each(report::print);
+        write_stdout(summary.counts.line())?;
+    } else {
+        write_stdout(json_line(&summary.to_json()))?;
+    }
+    if let Some(file) = report_file {
+        file.write(&summary)?;
+    }
+    let is_doubtful = summary.counts.of(Status::Inconclusive) > 0 || !summary.unused_settings.is_empty();
+    let is_whole = project.problems().iter().all(|problem| !problem.is_error());
+    let passed = summary.counts.is_success() && is_whole && !(args.suite.settings.strict && is_doubtful);
+    Ok(if passed { Outcome::Passed } else { Outcome::Failed })
+}
+
+async fn compare_all(runner: &mut Runner, suite: &Suite, print_each: bool) -> Result<Vec<Finding>, Diagnostic> {
+    let progress = progress_bar("Verifying", suite.pairs.len());
+    let mut findings = Vec::new();
+    for pair in &suite.pairs {
+        let finding = match &pair.job {
+            Ok(job) => runner.compare(job).await.inspect_err(|_| progress.finish_and_clear())?,
+            Err(finding) => finding.clone(),
+        };
+        if print_each {
+            progress.suspend(|| write_stdout(summary::describe(pair, &finding)))?;
+        }
+        findings.push(finding);
+        progress.inc(1);
+    }
+    progress.finish_and_clear();
+    Ok(findings)
+}
+
+/// Done first, so that a wrong path does not cost a whole run.
+fn open_report(path: &Path, project: &Project) -> Result<html::ReportFile, Diagnostic> {
+    let is_input = project.dependencies().iter().any(|input| same_file::is_same_file(input, path).unwrap_or(false));
+    if is_input {
+        let message = format!("--report would overwrite {}, which is an input", path.display());
+        return Err(Diagnostic::error(Code::Config, message).with_help("name an .html file"));
+    }
+    html::ReportFile::create(path)
 }

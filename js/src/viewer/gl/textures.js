@@ -1,0 +1,151 @@
+// Textures in which every sampler, cube face and mip level looks different, so a wrong one shows.
+
+import { seeded } from '../inputs/random.js';
+
+/**
+ * @import { Picture } from '../inputs/scene.js'
+ * @import { GL, Type } from './program.js'
+ */
+
+const SIZE = 32;
+const LAYERS = 4;
+
+/** The textures of one context, each made once. */
+export class Textures {
+  /** @type {Map<string, WebGLTexture>} */
+  #generated = new Map();
+  /** @type {Map<ImageBitmap, Map<string, WebGLTexture>>} */
+  #fromImages = new Map();
+
+  /** @param {GL} gl */
+  constructor(gl) {
+    this.gl = gl;
+  }
+
+  /**
+   * @param {number} unit
+   * @param {Type} type The sampler's.
+   * @param {Picture} picture
+   */
+  bind(unit, type, picture) {
+    const { gl } = this;
+    const target = type.target ?? gl.TEXTURE_2D;
+    const cache = 'image' in picture ? (this.#fromImages.get(picture.image) ?? new Map()) : this.#generated;
+    if ('image' in picture) this.#fromImages.set(picture.image, cache);
+    const key = JSON.stringify([target, type.kind, picture]);
+    const known = cache.get(key);
+    const texture = known ?? gl.createTexture();
+    gl.activeTexture(gl.TEXTURE0 + unit);
+    gl.bindTexture(target, texture);
+    if (known) return;
+    cache.set(key, texture);
+    if ('image' in picture) uploadImage(gl, target, picture.image);
+    else uploadLevels(gl, target, type.kind, picture);
+  }
+
+  /** Frees the textures of image files, which are large and belong to one pair. */
+  dropImages() {
+    for (const cache of this.#fromImages.values()) cache.forEach((texture) => this.gl.deleteTexture(texture));
+    this.#fromImages.clear();
+  }
+}
+
+/** @type {(gl: GL, target: number) => number[]} */
+const facesOf = (gl, target) =>
+  target === gl.TEXTURE_CUBE_MAP ? [0, 1, 2, 3, 4, 5].map((face) => gl.TEXTURE_CUBE_MAP_POSITIVE_X + face) : [target];
+
+/**
+ * @param {GL} gl
+ * @param {number} target
+ * @param {Type['kind']} kind
+ * @param {{ pattern: number } | { color: number[] }} picture
+ */
+function uploadLevels(gl, target, kind, picture) {
+  const [internal, format, type] = {
+    float: [gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE],
+    bool: [],
+    int: [gl.RGBA8I, gl.RGBA_INTEGER, gl.BYTE],
+    uint: [gl.RGBA8UI, gl.RGBA_INTEGER, gl.UNSIGNED_BYTE],
+    shadow: [gl.DEPTH_COMPONENT16, gl.DEPTH_COMPONENT, gl.UNSIGNED_SHORT],
+  }[kind];
+  const isLayered = target !== gl.TEXTURE_2D && target !== gl.TEXTURE_CUBE_MAP;
+  for (let level = 0, size = SIZE; size >= 1; level++, size >>= 1) {
+    const layers = !isLayered ? 1 : target === gl.TEXTURE_3D ? Math.max(1, LAYERS >> level) : LAYERS;
+    facesOf(gl, target).forEach((face, faceIndex) => {
+      const bytes = paint(picture, size, layers, level, faceIndex);
+      const data =
+        kind === 'shadow'
+          ? Uint16Array.from({ length: bytes.length / 4 }, (_, texel) => 257 * bytes[4 * texel])
+          : kind === 'int'
+            ? new Int8Array(bytes.buffer)
+            : bytes;
+      gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
+      if (isLayered) gl.texImage3D(face, level, internal, size, size, layers, 0, format, type, data);
+      else gl.texImage2D(face, level, internal, size, size, 0, format, type, data);
+    });
+  }
+  if (kind === 'shadow') gl.texParameteri(target, gl.TEXTURE_COMPARE_MODE, gl.COMPARE_REF_TO_TEXTURE);
+  if (kind === 'float') setFilters(gl, target, true);
+  else setMinAndMag(gl, target, gl.NEAREST_MIPMAP_NEAREST, gl.NEAREST);
+}
+
+/**
+ * @param {{ pattern: number } | { color: number[] }} picture
+ * @param {number} size
+ * @param {number} layers
+ * @param {number} level
+ * @param {number} face
+ */
+function paint(picture, size, layers, level, face) {
+  const bytes = new Uint8ClampedArray(4 * size * size * layers);
+  if ('color' in picture) return new Uint8Array(bytes.map((_, at) => 255 * picture.color[at % 4]).buffer);
+  const random = seeded(`${picture.pattern} ${face}`);
+  const phases = [0, 2, 4].map((channel) => channel + 1.5 * random() + 2.4 * picture.pattern + 0.9 * level);
+  for (let texel = 0; texel < bytes.length / 4; texel++) {
+    const [u, v] = [((texel % size) + 0.5) / size, (Math.floor(texel / size) + 0.5) / size];
+    const checker = (Math.floor(4 * u) + Math.floor(4 * v)) % 2;
+    const along = [u, v + Math.floor(v) / 5, u + v];
+    const color = phases.map((phase, i) => 130 + 70 * Math.sin(2 * Math.PI * along[i] + phase) + 50 * checker);
+    bytes.set([...color, 255 - 50 * checker - 5 * level], 4 * texel);
+  }
+  return new Uint8Array(bytes.buffer);
+}
+
+/**
+ * @param {GL} gl
+ * @param {number} target
+ * @param {ImageBitmap} image
+ */
+function uploadImage(gl, target, image) {
+  if (target === gl.TEXTURE_2D || target === gl.TEXTURE_CUBE_MAP) {
+    const source = target === gl.TEXTURE_2D ? image : squared(image);
+    for (const face of facesOf(gl, target)) gl.texImage2D(face, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, source);
+  } else {
+    gl.texImage3D(target, 0, gl.RGBA, image.width, image.height, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, image);
+  }
+  // WebGL1 can neither mipmap nor repeat other sizes, and both sides must sample alike.
+  const hasLevels = target === gl.TEXTURE_CUBE_MAP || [image.width, image.height].every((n) => (n & (n - 1)) === 0);
+  if (hasLevels) gl.generateMipmap(target);
+  else for (const axis of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T]) gl.texParameteri(target, axis, gl.CLAMP_TO_EDGE);
+  setFilters(gl, target, hasLevels);
+}
+
+/** @param {ImageBitmap} image */
+function squared(image) {
+  const canvas = new OffscreenCanvas(256, 256);
+  canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return canvas;
+}
+
+/** @type {(gl: GL, target: number, hasLevels: boolean) => void} */
+function setFilters(gl, target, hasLevels) {
+  // WebGL2 blends across the edges of a cube map and WebGL1 does not, whatever the shader says.
+  if (target === gl.TEXTURE_CUBE_MAP) setMinAndMag(gl, target, gl.NEAREST_MIPMAP_LINEAR, gl.NEAREST);
+  else setMinAndMag(gl, target, hasLevels ? gl.LINEAR_MIPMAP_LINEAR : gl.LINEAR, gl.LINEAR);
+}
+
+/** @type {(gl: GL, target: number, min: number, mag: number) => void} */
+function setMinAndMag(gl, target, min, mag) {
+  gl.texParameteri(target, gl.TEXTURE_MIN_FILTER, min);
+  gl.texParameteri(target, gl.TEXTURE_MAG_FILTER, mag);
+}

@@ -1,0 +1,79 @@
+//! An output folder that `convert` wrote earlier, and that may have been edited since.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glsl_multiview::manifest::{self, Entry, Manifest};
+use glsl_multiview::project::{Converted, Project, io_error, read_manifest, read_shader, real_path};
+use glsl_multiview::{Code, Diagnostic, Includes, Source};
+
+pub struct ConvertedFolder {
+    path: PathBuf,
+    manifest: Manifest,
+}
+
+impl ConvertedFolder {
+    pub fn open(path: &Path) -> Result<Self, Diagnostic> {
+        let manifest_path = path.join(manifest::FILE_NAME);
+        let help = "--converted takes a folder that `glsl-multiview convert --out` wrote";
+        let manifest = read_manifest(&manifest_path).map_err(|error| match error.help {
+            Some(_) => error,
+            None => error.with_help(help),
+        })?;
+        if !(1..=4).contains(&manifest.views) {
+            let message = format!("{} gives {} views, not 1 to 4", manifest_path.display(), manifest.views);
+            return Err(Diagnostic::error(Code::Config, message).with_help(help));
+        }
+        Ok(Self { path: path.to_owned(), manifest })
+    }
+
+    pub fn views(&self) -> u8 {
+        self.manifest.views
+    }
+
+    /// A shader's converted text with its converted includes inlined, and its entry.
+    pub fn read(&self, project: &Project, original: &Converted) -> Result<(String, Entry), Diagnostic> {
+        let name = &original.file.name;
+        let entry = self.manifest.shaders.get(name).ok_or_else(|| {
+            let manifest = self.path.join(manifest::FILE_NAME);
+            Diagnostic::error(Code::Config, format!("{} has no entry for {name}", manifest.display()))
+        })?;
+        let mut shader = original.shader.clone();
+        shader.source = read_source(&self.path.join(name))?;
+        let text = shader.with_includes_inlined(&ConvertedIncludes { folder: &self.path, project, original })?;
+        Ok((text, entry.clone()))
+    }
+}
+
+fn read_source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+    let name = real_path(path).to_string_lossy().into_owned();
+    let file = if path.is_file() { File::open(path) } else { Err(std::io::Error::other("there is no such file")) };
+    let text = read_shader(&name, file.map_err(|error| io_error("read", path, &error))?)?;
+    Ok(Source::new(name, text))
+}
+
+struct ConvertedIncludes<'a> {
+    folder: &'a Path,
+    project: &'a Project,
+    original: &'a Converted<'a>,
+}
+
+impl ConvertedIncludes<'_> {
+    /// Where the output holds the file that the include folders give for `path`.
+    fn mirror_of(&self, path: &str) -> Option<PathBuf> {
+        let source = self.project.includes(self.original.file).resolve(&self.original.shader.source, path, true);
+        let location = self.project.location_of(&*source.ok()?)?;
+        Some(self.folder.join(&self.project.files().find(|file| file.location == location)?.name))
+    }
+}
+
+impl Includes for ConvertedIncludes<'_> {
+    fn resolve(&self, from: &Source, path: &str, angled: bool) -> Result<Arc<Source>, String> {
+        let spellings = |folder: &Path| [folder.join(path), folder.join(format!("{path}.glsl"))];
+        let beside = Path::new(&from.name).parent().filter(|_| !angled).into_iter().flat_map(spellings);
+        let mut places = beside.chain(self.mirror_of(path)).chain(spellings(self.folder));
+        let found = places.find(|place| place.is_file()).ok_or(format!("it is not in {}", self.folder.display()))?;
+        read_source(&found).map_err(|error| error.message)
+    }
+}
