@@ -70,3 +70,8 @@ pub fn progress_bar(verb: &'static str, length: usize) -> indicatif::ProgressBar
     let style = style.expect("the template is valid").progress_chars("=> ");
     indicatif::ProgressBar::new(length as u64).with_style(style).with_prefix(verb)
 }
+
+/// The word by which JSON names a plain enum value.
+pub fn serde_name(value: &impl serde::Serialize) -> String {
+    serde_json::to_value(value).ok().and_then(|name| name.as_str().map(str::to_owned)).unwrap_or_default()
+}

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use glsl_multiview::project::{CONFIG_FILE_NAME, Inputs, Project, has_host_extension, has_shader_extension, real_path};
+use glsl_multiview::inline::is_host;
+use glsl_multiview::project::{CONFIG_FILE_NAME, Inputs, Project, has_shader_extension, real_path};
 use glsl_multiview::{Code, Diagnostic};
 use notify::event::{AccessKind, AccessMode};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
@@ -121,7 +122,9 @@ impl Watcher {
         let could_be_input = || {
             has_shader_extension(path)
                 || (self.is_in_tree(path)
-                    && (path.ends_with(CONFIG_FILE_NAME) || (self.inline && has_host_extension(path)) || path.is_dir()))
+                    && (path.ends_with(CONFIG_FILE_NAME)
+                        || (self.inline && is_host(&path.to_string_lossy()))
+                        || path.is_dir()))
         };
         is_or_holds_a_file || (!is_output && could_be_input())
     }

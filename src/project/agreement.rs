@@ -9,9 +9,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Program, Project, parallel};
+use super::{ConvertedHost, Program, Project, parallel};
+use crate::inline::InlineShader;
+use crate::manifest::Entry;
 use crate::source::Place;
-use crate::{Chunk, Code, Conversion, Diagnostic, Shader, Source, convert_program};
+use crate::{Chunk, Code, Conversion, Diagnostic, Options, Output, Shader, Source, convert_program};
 
 #[derive(Debug, Default)]
 pub(super) struct Agreement {
@@ -27,6 +29,12 @@ struct Version {
     /// The includer has no `main`, and so no say against a shader.
     from_part: bool,
     text: String,
+}
+
+struct Trial {
+    file: usize,
+    entry: Option<Entry>,
+    chunks: Vec<Chunk>,
 }
 
 /// What one shader needs of one file.
@@ -45,17 +53,29 @@ impl Agreement {
     /// Refuses a shader that needs another text of an included file than the one that is written.
     pub fn enforce(&self, shader: &Shader, conversion: &mut Conversion) {
         let Some(output) = &mut conversion.output else { return };
-        let rival = |chunk: &Chunk| self.chosen.get(&chunk.source.name).filter(|chosen| chosen.text != chunk.text);
         if output.entry.is_none() {
             for chunk in &mut output.chunks {
-                if let Some(chosen) = rival(chunk) {
+                if let Some(chosen) = self.rival(chunk) {
                     chunk.text.clone_from(&chosen.text);
                 }
             }
-        } else if let Some((chunk, chosen)) = output.chunks.iter().find_map(|chunk| Some((chunk, rival(chunk)?))) {
+        } else if let Some((chunk, chosen)) = output.chunks.iter().find_map(|chunk| Some((chunk, self.rival(chunk)?))) {
             conversion.diagnostics.push(conflict(&shader.source.name, chunk, chosen));
             conversion.output = None;
         }
+    }
+
+    /// The same for the shaders inside a JS or HTML file.
+    pub fn enforce_in_host(&self, host: &mut ConvertedHost) {
+        let mut chunks = host.conversion.shaders.iter().flat_map(|shader| &shader.chunks);
+        if let Some(error) = chunks.find_map(|chunk| Some(conflict(&host.source.name, chunk, self.rival(chunk)?))) {
+            host.conversion.diagnostics.push(error);
+            host.saved_as = None;
+        }
+    }
+
+    fn rival(&self, chunk: &Chunk) -> Option<&Version> {
+        self.chosen.get(&chunk.source.name).filter(|chosen| chosen.text != chunk.text)
     }
 }
 
@@ -65,17 +85,7 @@ impl Project {
         let mut agreement = Agreement::default();
         loop {
             let needs: Vec<Vec<Need>> = parallel::map(&sharing, |program| self.needs_of(program, &agreement));
-            let mut first_text = FxHashMap::default();
-            let (mut grew, mut disputed) = (false, BTreeSet::new());
-            let mut first_split = FxHashMap::default();
-            for need in needs.iter().flatten() {
-                let text = need.as_chunk.map(|(_, _, hash)| hash);
-                if *first_text.entry(&need.file).or_insert(text) != text
-                    || *first_split.entry(&need.file).or_insert(&need.split) != &need.split
-                {
-                    disputed.insert(&need.file);
-                }
-            }
+            let (mut grew, disputed) = (false, disputed_files(&needs));
             for need in needs.iter().flatten().filter(|need| disputed.contains(&need.file)) {
                 let union = agreement.split.entry(need.file.clone()).or_default();
                 need.split.iter().for_each(|name| grew |= union.insert(name.clone()));
@@ -98,8 +108,9 @@ impl Project {
         }
         let borrowed: BTreeSet<usize> = self.programs.iter().flat_map(|program| program.borrowed.clone()).collect();
         let shares = |program: &&Program| {
+            let is_host = self.found.files[program.files[0]].is_host;
             program.files.iter().any(|index| borrowed.contains(index))
-                || chunks(program).iter().any(|chunk| uses[chunk.name.as_str()] > 1)
+                || chunks(program).iter().any(|chunk| is_host || uses[chunk.name.as_str()] > 1)
         };
         self.programs.iter().filter(shares).collect()
     }
@@ -108,29 +119,40 @@ impl Project {
         !self.expand_includes && self.found.files[index].is_input
     }
 
-    /// The check changes no text, so a trial goes without it.
-    fn trial(&self, program: &Program, agreement: &Agreement) -> Vec<(usize, Conversion)> {
-        let readable = program.files.iter().filter_map(|&index| Some((index, self.source_of(index).ok()?)));
-        let (indices, mut shaders): (Vec<_>, Vec<_>) =
-            readable.map(|(index, source)| (index, self.shader_of(index, source, agreement))).unzip();
-        for shader in &mut shaders {
-            (shader.options.validate, shader.options.strict) = (false, false);
+    /// Converts a program to see what it needs. The check changes no text, so this goes without.
+    fn trial(&self, program: &Program, agreement: &Agreement) -> Vec<Trial> {
+        let unchecked = |options: &mut Options| (options.validate, options.strict) = (false, false);
+        let first = &self.found.files[program.files[0]];
+        if first.is_host {
+            let mut options = self.options(first);
+            unchecked(&mut options);
+            let shaders = self.convert_host(first, &options).conversion.shaders.into_iter();
+            let trial =
+                |shader: InlineShader| Trial { file: program.files[0], entry: shader.entry, chunks: shader.chunks };
+            return shaders.map(trial).collect();
         }
-        let conversions = convert_program(&shaders, &self.includes(&self.found.files[program.files[0]]));
-        indices.into_iter().zip(conversions).collect()
+        let readable = program.files.iter().filter_map(|&index| Some((index, self.source_of(index).ok()?)));
+        let (files, mut shaders): (Vec<_>, Vec<_>) =
+            readable.map(|(index, source)| (index, self.shader_of(index, source, agreement))).unzip();
+        shaders.iter_mut().for_each(|shader| unchecked(&mut shader.options));
+        let outputs = convert_program(&shaders, &self.includes(first)).into_iter().map(|conversion| conversion.output);
+        let trial =
+            |(file, output): (usize, Option<Output>)| output.map(|o| Trial { file, entry: o.entry, chunks: o.chunks });
+        files.into_iter().zip(outputs).filter_map(trial).collect()
     }
 
     fn needs_of(&self, program: &Program, agreement: &Agreement) -> Vec<Need> {
         let mut needs = Vec::new();
-        for (index, conversion) in self.trial(program, agreement) {
-            let Some(output) = conversion.output else { continue };
-            let is_part = output.entry.is_none();
-            let split = output.entry.into_iter().flat_map(|entry| entry.per_view).map(|uniform| uniform.name).collect();
-            needs.push(Need { file: self.source_name(index), split, as_chunk: None });
-            for chunk in output.chunks.into_iter().filter(|_| self.writes_chunks_of(index)) {
+        for Trial { file, entry, chunks } in self.trial(program, agreement) {
+            let is_part = entry.is_none();
+            let split = entry.into_iter().flat_map(|entry| entry.per_view).map(|uniform| uniform.name).collect();
+            if !self.found.files[file].is_host {
+                needs.push(Need { file: self.source_name(file), split, as_chunk: None });
+            }
+            for chunk in chunks.into_iter().filter(|_| self.writes_chunks_of(file)) {
                 let mut hasher = DefaultHasher::new();
                 chunk.text.hash(&mut hasher);
-                let as_chunk = Some((index, is_part, hasher.finish()));
+                let as_chunk = Some((file, is_part, hasher.finish()));
                 needs.push(Need { file: chunk.source.name.clone(), split: chunk.split, as_chunk });
             }
         }
@@ -154,14 +176,23 @@ impl Project {
             if chosen.get(&need.file).is_some_and(|earlier| from_part || !earlier.from_part) {
                 continue;
             }
-            let outputs = self.trial(program, agreement).into_iter().filter(|(index, _)| *index == includer);
-            let mut chunks = outputs.filter_map(|(_, conversion)| conversion.output).flat_map(|output| output.chunks);
+            let trials = self.trial(program, agreement).into_iter().filter(|trial| trial.file == includer);
+            let mut chunks = trials.flat_map(|trial| trial.chunks);
             if let Some(Chunk { text, .. }) = chunks.find(|chunk| chunk.source.name == need.file) {
                 chosen.insert(need.file.clone(), Version { includer: self.source_name(includer), from_part, text });
             }
         }
         chosen
     }
+}
+
+fn disputed_files(needs: &[Vec<Need>]) -> BTreeSet<&String> {
+    let mut first = FxHashMap::default();
+    let differs = |need: &&Need| {
+        let wish = (need.split.clone(), need.as_chunk.map(|(_, _, hash)| hash));
+        *first.entry(need.file.clone()).or_insert_with(|| wish.clone()) != wish
+    };
+    needs.iter().flatten().filter(differs).map(|need| &need.file).collect()
 }
 
 fn conflict(includer: &str, chunk: &Chunk, chosen: &Version) -> Diagnostic {

@@ -27,12 +27,14 @@ pub struct Config {
     pub(super) include_dirs: Vec<PathBuf>,
     pub(super) include: Vec<Glob>,
     pub(super) exclude: Vec<Glob>,
-    /// In the order in which they apply. No globs means every file.
-    pub(super) rules: Vec<(Option<Vec<Glob>>, Rule)>,
+    /// In the order in which they apply.
+    pub(super) rules: Vec<ScopedRule>,
     /// The locations of a vertex and a fragment shader.
     pub(super) pairs: Vec<[PathBuf; 2]>,
 }
 
+/// No globs means every file.
+type ScopedRule = (Option<Vec<Glob>>, Rule);
 type Strings = Vec<Spanned<String>>;
 
 #[derive(Default, Deserialize)]
@@ -132,7 +134,7 @@ impl Config {
         super::disk::relative_to(self.folder(), location)
     }
 
-    fn rules_of(&self, document: Document) -> Result<Vec<(Option<Vec<Glob>>, Rule)>, Diagnostic> {
+    fn rules_of(&self, document: Document) -> Result<Vec<ScopedRule>, Diagnostic> {
         let Document { per_view, shared, uniform_style, extension, defines, validate, strict, verify, .. } = document;
         let top =
             Rule { per_view, shared, uniform_style, extension, defines, validate, strict, verify, ..Rule::default() };

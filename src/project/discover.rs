@@ -14,8 +14,6 @@ use super::pairing::{program_folder, stage_of_folder};
 use super::{Config, Inputs};
 use crate::{Code, Diagnostic, Stage};
 
-const HOST_EXTENSIONS: &[&str] = &["html", "htm", "js", "mjs", "cjs", "jsx", "ts", "mts", "cts", "tsx"];
-
 /// A shader, or a JS or HTML file that may hold some.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -46,12 +44,11 @@ pub fn has_shader_extension(path: &Path) -> bool {
         || Stage::from_file_name(&format!(".{extension}")).is_some()
 }
 
-/// Whether a file of this name is JS, TS or HTML.
-pub fn has_host_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| HOST_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+fn has_host_extension(path: &Path) -> bool {
+    crate::inline::is_host(&path.to_string_lossy())
 }
 
-fn is_skipped_by_default(entry: &str) -> bool {
+pub(super) fn is_skipped_by_default(entry: &str) -> bool {
     entry.starts_with('.') || entry == "node_modules"
 }
 

@@ -1,6 +1,6 @@
 //! Finds included files on disk.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -10,12 +10,16 @@ use super::disk::{folder_of, normalize, read_text, real_path, shown};
 use super::{File, Project};
 use crate::{Includes, Source};
 
+/// `None` where there is no file; an error where it cannot be read.
+type Lookup = Option<Result<Arc<Source>, String>>;
+
 /// The included files of a run. Each is read once, so that every includer sees the same text.
 #[derive(Debug, Default)]
 pub(super) struct IncludedFiles {
-    /// `None` where there is no file.
-    by_location: Mutex<FxHashMap<PathBuf, Option<Result<Arc<Source>, String>>>>,
+    by_location: Mutex<FxHashMap<PathBuf, Lookup>>,
     location_by_name: OnceLock<Mutex<FxHashMap<String, PathBuf>>>,
+    /// By includer: the paths, as written, that lead out of its folder tree, and the files that they name.
+    escapes: Mutex<FxHashMap<String, BTreeMap<String, String>>>,
 }
 
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -26,6 +30,14 @@ impl IncludedFiles {
     /// Every path at which a file was looked for, found or not.
     pub fn locations(&self) -> BTreeSet<PathBuf> {
         lock(&self.by_location).keys().cloned().collect()
+    }
+
+    pub fn found(&self) -> Vec<PathBuf> {
+        lock(&self.by_location).iter().filter(|(_, file)| file.is_some()).map(|(path, _)| path.clone()).collect()
+    }
+
+    pub fn escapes_from(&self, includer: &Source) -> BTreeMap<String, String> {
+        lock(&self.escapes).get(&includer.name).cloned().unwrap_or_default()
     }
 }
 
@@ -46,12 +58,18 @@ impl Project {
         self.locations_by_name().get(&source.name).cloned()
     }
 
+    /// The input or include folder of `file` that holds `location`, and is mirrored into the output.
+    pub(super) fn home_of(&self, file: &File, location: &Path) -> Option<PathBuf> {
+        let mut homes = [file.root.to_path_buf()].into_iter().chain(self.choices.include_dirs_of(file));
+        homes.find(|home| location.starts_with(home))
+    }
+
     fn locations_by_name(&self) -> MutexGuard<'_, FxHashMap<String, PathBuf>> {
         let of_file = |file: &File| (file.path.to_string_lossy().into_owned(), file.location.clone());
         lock(self.included.location_by_name.get_or_init(|| Mutex::new(self.found.files.iter().map(of_file).collect())))
     }
 
-    fn included_file(&self, location: PathBuf) -> Option<Result<Arc<Source>, String>> {
+    fn included_file(&self, location: PathBuf) -> Lookup {
         let read = |location: &PathBuf| location.metadata().ok().filter(|m| !m.is_dir()).map(|_| self.read(location));
         lock(&self.included.by_location).entry(location).or_insert_with_key(read).clone()
     }
@@ -77,15 +95,25 @@ impl Includes for Resolver<'_> {
             let includer = self.project.location_of(from).unwrap_or_else(|| self.file.location.clone());
             folders.insert(0, folder_of(&includer).to_owned());
         }
-        let path = path.replace('\\', "/");
-        let spellings = [format!("{path}.glsl"), path];
-        let mut places = folders.iter().flat_map(|folder| spellings.iter().rev().map(|path| folder.join(path)));
-        places.find_map(|place| self.project.included_file(normalize(&place))).unwrap_or_else(|| {
-            let name = |folder: &PathBuf| format!("{}/", shown(&self.project.choices.working_folder, folder).display());
-            Err(match folders.iter().map(name).collect::<Vec<_>>().join(" or ") {
-                none if none.is_empty() => "no include folder is given; name one with -I".to_owned(),
-                folders => format!("it is not in {folders}"),
-            })
-        })
+        let forward = path.replace('\\', "/");
+        for folder in &folders {
+            for spelling in [&forward, &format!("{forward}.glsl")] {
+                let location = normalize(&folder.join(spelling));
+                let Some(found) = self.project.included_file(location.clone()) else { continue };
+                let leaves = |home| Path::new(spelling).is_absolute() || !location.starts_with(home);
+                if let Ok(found) = &found
+                    && self.project.home_of(self.file, folder).is_some_and(leaves)
+                {
+                    let mut escapes = lock(&self.project.included.escapes);
+                    escapes.entry(from.name.clone()).or_default().insert(path.to_owned(), found.name.clone());
+                }
+                return found;
+            }
+        }
+        if folders.is_empty() {
+            return Err("no include folder is given; name one with -I".to_owned());
+        }
+        let name = |folder: &PathBuf| format!("{}/", shown(&self.project.choices.working_folder, folder).display());
+        Err(format!("it is not in {}", folders.iter().map(name).collect::<Vec<_>>().join(" or ")))
     }
 }

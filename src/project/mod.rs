@@ -3,7 +3,8 @@
 //! [`Project::open`] finds the files, reads the config, pairs the stages and tells shaders from the
 //! files that they include. It converts nothing. [`Project::convert`] then gives one [`Program`]'s
 //! results, and [`Project::convert_each`] does so for all, in parallel, without keeping them.
-//! [`convert_file`] does all of that for one file.
+//! [`convert_file`] does all of that for one file. To write the results, turn them into files with
+//! [`Project::products`] and hand those to an [`OutputFolder`].
 //!
 //! ```no_run
 //! use glsl_multiview::project::{Inputs, Project, Settings};
@@ -23,9 +24,13 @@ mod config;
 mod discover;
 mod disk;
 mod globs;
+mod hosts;
 mod includes;
+mod output;
+mod overrides;
 mod pairing;
 mod parallel;
+mod products;
 mod results;
 mod settings;
 mod suggest;
@@ -37,9 +42,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 pub use config::{CONFIG_FILE_NAME, Config};
-pub use discover::{File, has_host_extension, has_shader_extension};
+pub use discover::{File, has_shader_extension};
 pub use disk::{MAX_SHADER_BYTES, io_error, read_manifest, read_shader, real_path};
+pub use hosts::{ConvertedHost, MAX_HOST_BYTES};
+pub use output::{Access, Change, OutputFolder, Settled, remove_emptied_folders, write_atomically};
+pub use overrides::UniformNames;
 pub use pairing::Program;
+pub use products::{Layout, OutputFile, Product, ShaderFacts};
 pub use results::{Converted, ConvertedFile, ConvertedProgram, convert_file};
 pub use settings::Settings;
 pub use verify_settings::{Geometry, Numbers, Texture, UniformValue, VerifySettings};

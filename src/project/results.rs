@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::agreement::Agreement;
-use super::{File, Inputs, Program, Project, Settings, parallel};
+use super::{ConvertedHost, File, Inputs, Program, Project, Settings, parallel};
 use crate::{Conversion, Diagnostic, Shader, Source, convert_program};
 
 /// How many programs are converted before their results are handed on and dropped.
@@ -33,6 +33,8 @@ pub struct ConvertedProgram<'a> {
     pub shaders: Vec<Converted<'a>>,
     /// The vertex and fragment shaders that are linked, as indices into `shaders`.
     pub pairs: Vec<(usize, usize)>,
+    /// In place of those, when the program is a JS, TS or HTML file.
+    pub host: Option<ConvertedHost<'a>>,
 }
 
 impl<'a> ConvertedProgram<'a> {
@@ -46,6 +48,12 @@ impl Project {
     /// Converts one of [`Project::programs`].
     pub fn convert(&self, program: &Program) -> ConvertedProgram<'_> {
         let agreement = self.agreement();
+        let first = &self.found.files[program.files[0]];
+        if first.is_host {
+            let mut host = self.convert_host(first, &self.options(first));
+            agreement.enforce_in_host(&mut host);
+            return ConvertedProgram { shaders: Vec::new(), pairs: Vec::new(), host: Some(host) };
+        }
         let (mut linked, mut unread) = (Vec::new(), Vec::new());
         for &index in &program.files {
             match self.source_of(index) {
@@ -54,7 +62,7 @@ impl Project {
             }
         }
         let (indices, shaders): (Vec<usize>, Vec<Shader>) = linked.into_iter().unzip();
-        let conversions = convert_program(&shaders, &self.includes(&self.found.files[program.files[0]]));
+        let conversions = convert_program(&shaders, &self.includes(first));
         let refused = unread.into_iter().map(|(index, error)| {
             let shader = self.shader_of(index, Source::new(self.source_name(index), ""), agreement);
             (index, (shader, Conversion { diagnostics: vec![error], ..Conversion::default() }))
@@ -72,6 +80,7 @@ impl Project {
         ConvertedProgram {
             shaders: results.into_iter().map(converted).collect(),
             pairs: program.pairs.iter().map(|&(vertex, fragment)| (position(vertex), position(fragment))).collect(),
+            host: None,
         }
     }
 

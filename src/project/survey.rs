@@ -61,12 +61,14 @@ impl Project {
 
     fn survey_one(&self, index: usize, kept: &AtomicUsize) -> Survey {
         let file = &self.found.files[index];
-        let Some(source) = (!file.is_host).then(|| self.source_of(index).ok()).flatten() else {
-            return Survey::default();
-        };
-        let may_include = source.text.contains("include");
+        if file.is_host {
+            let may_include = self.read_host(file).is_ok_and(|(source, _)| source.text.contains("#include"));
+            let included = may_include.then(|| self.convert_host(file, &self.options(file)).conversion.included);
+            return Survey { included: included.unwrap_or_default(), ..Survey::default() };
+        }
+        let Ok(source) = self.source_of(index) else { return Survey::default() };
         let mut included = Vec::new();
-        if may_include {
+        if source.text.contains("include") {
             let recording = Recording { includes: self.includes(file), seen: RefCell::default() };
             let shader = Shader::new(Arc::clone(&source), Options::default());
             // Only the search matters: whatever fails here fails again in the conversion, and is reported there.

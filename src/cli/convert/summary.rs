@@ -1,0 +1,120 @@
+//! What a run of `convert` says at its end.
+
+use std::ops::AddAssign;
+use std::path::Path;
+
+use glsl_multiview::manifest::Checked;
+use glsl_multiview::project::{Change, Product};
+use serde::Serialize;
+
+use crate::cli::messages::Messages;
+use crate::cli::report::Report;
+use crate::cli::terminal::{counted, json_line, printable};
+
+#[derive(Default, Clone, Copy, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Summary {
+    /// Input files, but for those that others include.
+    files: usize,
+    converted: usize,
+    refused: usize,
+    uniforms_split: usize,
+    renames: usize,
+    naga_unsupported: usize,
+}
+
+impl Summary {
+    pub fn of(product: &Product) -> Self {
+        let entries = || product.shaders.iter().filter_map(|shader| shader.entry.as_ref());
+        let is_refused = product.output.is_none() || product.diagnostics.iter().any(|diagnostic| diagnostic.is_error());
+        Self {
+            files: 1,
+            converted: usize::from(!is_refused),
+            refused: usize::from(is_refused),
+            uniforms_split: entries().map(|entry| entry.per_view.len()).sum(),
+            renames: entries().map(|entry| entry.renamed.len()).sum(),
+            naga_unsupported: entries().filter(|entry| entry.naga == Checked::Unsupported).count(),
+        }
+    }
+
+    /// `12 files converted: 9 uniforms split, 1 rename, 2 warnings`
+    pub fn line(&self, messages: &Messages) -> String {
+        let refused = if self.refused > 0 { format!(", {} refused", self.refused) } else { String::new() };
+        let mut facts = vec![
+            format!("{} split", counted(self.uniforms_split, "uniform")),
+            counted(self.renames, "rename"),
+            counted(messages.warnings, "warning"),
+        ];
+        facts.extend((messages.errors > 0).then(|| counted(messages.errors, "error")));
+        facts.extend(
+            (self.naga_unsupported > 0).then(|| format!("{} that naga could not judge", self.naga_unsupported)),
+        );
+        format!("{} converted{refused}: {}\n", counted(self.converted, "file"), facts.join(", "))
+    }
+
+    pub fn json(self, messages: &Messages, changes: &[(String, Change)]) -> String {
+        #[derive(Serialize)]
+        struct Document<'a> {
+            version: u32,
+            diagnostics: &'a [Report],
+            changes: Vec<FileChange<'a>>,
+            summary: Totals,
+        }
+        #[derive(Serialize)]
+        struct FileChange<'a> {
+            file: &'a str,
+            change: Change,
+        }
+        #[derive(Serialize)]
+        struct Totals {
+            #[serde(flatten)]
+            summary: Summary,
+            warnings: usize,
+            errors: usize,
+        }
+        json_line(&Document {
+            version: 1,
+            diagnostics: &messages.reports,
+            changes: changes.iter().map(|(file, change)| FileChange { file, change: *change }).collect(),
+            summary: Totals { summary: self, warnings: messages.warnings, errors: messages.errors },
+        })
+    }
+}
+
+impl AddAssign for Summary {
+    fn add_assign(&mut self, other: Self) {
+        self.files += other.files;
+        self.converted += other.converted;
+        self.refused += other.refused;
+        self.uniforms_split += other.uniforms_split;
+        self.renames += other.renames;
+        self.naga_unsupported += other.naga_unsupported;
+    }
+}
+
+pub fn written(folder: &Path, changes: &[(String, Change)]) -> String {
+    let removed = changes.iter().filter(|(_, change)| *change == Change::Removed).count();
+    let what = match (changes.len() - removed, removed) {
+        (0, 0) => " is up to date".to_owned(),
+        (written, 0) => format!(": {} written", counted(written, "file")),
+        (written, _) => format!(": {} written, {removed} removed", counted(written, "file")),
+    };
+    format!("{}{what}\n", printable(&folder.to_string_lossy()))
+}
+
+pub fn checked(folder: &Path, changes: &[(String, Change)]) -> String {
+    if changes.is_empty() {
+        return written(folder, changes);
+    }
+    let line = |(name, change): &(String, Change)| {
+        let state = match change {
+            Change::Added => "missing",
+            Change::Changed => "out of date",
+            Change::Removed => "left over",
+        };
+        format!("{state}: {}\n", printable(&folder.join(name).to_string_lossy()))
+    };
+    let folder = folder.to_string_lossy();
+    let lines: String = changes.iter().map(line).collect();
+    format!("{lines}{} is not what convert would write; run it without --check\n", printable(&folder))
+}
