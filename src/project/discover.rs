@@ -4,12 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::{DirEntry, WalkDir};
 
 use super::choices::Choices;
 use super::disk::{folder_of, io_error, locate, real_path, shown, slashed};
-use super::globs::Glob;
+use super::filter::{Candidate, has_host_extension, has_shader_extension};
+use super::output::recorded_outputs;
 use super::pairing::{program_folder, stage_of_folder};
 use super::{Config, Inputs};
 use crate::{Code, Diagnostic, Stage};
@@ -35,21 +36,6 @@ pub struct File {
     pub(super) through_link: bool,
     /// The stage that a `[[pair]]` gives it.
     pub(super) paired_as: Option<Stage>,
-}
-
-/// Whether a folder's walk takes a file of this name for a shader.
-pub fn has_shader_extension(path: &Path) -> bool {
-    let Some(extension) = path.extension().and_then(|extension| extension.to_str()) else { return false };
-    ["vert", "frag", "glsl", "essl"].iter().any(|known| known.eq_ignore_ascii_case(extension))
-        || Stage::from_file_name(&format!(".{extension}")).is_some()
-}
-
-fn has_host_extension(path: &Path) -> bool {
-    crate::inline::is_host(&path.to_string_lossy())
-}
-
-pub(super) fn is_skipped_by_default(entry: &str) -> bool {
-    entry.starts_with('.') || entry == "node_modules"
 }
 
 /// The files of a run.
@@ -107,6 +93,7 @@ impl Found {
         let mut entries = WalkDir::new(walk.typed).min_depth(1).follow_links(true).sort_by(by_name).into_iter();
         // For each folder above the entry: its config, and whether a link leads there.
         let mut above = vec![(choices.config_in(&walk.root)?, false)];
+        let mut earlier_outputs = FxHashSet::default();
         while let Some(entry) = entries.next() {
             let entry = match entry {
                 Ok(entry) => entry,
@@ -125,9 +112,10 @@ impl Found {
                 if candidate.is_skipped() || walk.output.as_ref() == Some(&real) {
                     entries.skip_current_dir();
                 } else {
+                    earlier_outputs.extend(recorded_outputs(&candidate.location));
                     above.push((choices.config_in(&candidate.location)?, through_link));
                 }
-            } else if candidate.is_wanted_file(walk.take_hosts) {
+            } else if candidate.is_wanted_file(walk.take_hosts) && !earlier_outputs.contains(&candidate.location) {
                 let Some(name) = candidate.name.to_str().map(|_| slashed(candidate.name)) else {
                     let message = format!("the name of {} is not valid Unicode", entry.path().display());
                     self.problems.push(Diagnostic::error(Code::Encoding, message).with_help("rename the file"));
@@ -234,43 +222,9 @@ fn shaders_in(folder: &Path, with_stage_folders: bool) -> Vec<PathBuf> {
     shaders
 }
 
-/// A directory entry, and the globs that decide on it.
-struct Candidate<'a> {
-    name: &'a Path,
-    typed: &'a Path,
-    location: PathBuf,
-    choices: &'a Choices,
-    config: Option<&'a Config>,
-}
-
 impl Walk<'_> {
     fn candidate<'a>(&self, typed: &'a Path, choices: &'a Choices, config: Option<&'a Config>) -> Candidate<'a> {
         let name = typed.strip_prefix(self.typed).unwrap_or(typed);
         Candidate { name, typed, location: self.root.join(name), choices, config }
-    }
-}
-
-impl Candidate<'_> {
-    fn matching<'a>(&'a self, flags: &'a [Glob], configured: fn(&Config) -> &[Glob]) -> impl Iterator<Item = &'a Glob> {
-        let from_config = self.config.into_iter().flat_map(move |config| {
-            configured(config).iter().filter(|glob| glob.matches(&config.relative(&self.location)))
-        });
-        flags.iter().filter(|glob| glob.matches_input(self.name, self.typed)).chain(from_config)
-    }
-
-    fn is_skipped(&self) -> bool {
-        let entry = self.name.file_name().unwrap_or_default().to_string_lossy();
-        let mut includes = self.choices.include.iter().chain(self.config.iter().flat_map(|config| &config.include));
-        (is_skipped_by_default(&entry) && !includes.any(|glob| glob.names_skipped(&entry)))
-            || self.matching(&self.choices.exclude, |config| &config.exclude).next().is_some()
-    }
-
-    fn is_wanted_file(&self, take_hosts: bool) -> bool {
-        let includes = || self.matching(&self.choices.include, |config| &config.include);
-        let in_skipped_folder = self.name.iter().any(|part| is_skipped_by_default(&part.to_string_lossy()));
-        let is_known_kind = has_shader_extension(self.name) || (take_hosts && has_host_extension(self.name));
-        (is_known_kind || includes().any(|glob| glob.names_file(self.name)))
-            && (!in_skipped_folder || includes().next().is_some())
-            && !self.is_skipped()
     }
 }

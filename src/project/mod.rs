@@ -23,6 +23,7 @@ mod choices;
 mod config;
 mod discover;
 mod disk;
+mod filter;
 mod globs;
 mod hosts;
 mod includes;
@@ -42,8 +43,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 pub use config::{CONFIG_FILE_NAME, Config};
-pub use discover::{File, has_shader_extension};
+pub use discover::File;
 pub use disk::{MAX_SHADER_BYTES, io_error, read_manifest, read_shader, real_path};
+pub use filter::has_shader_extension;
 pub use hosts::{ConvertedHost, MAX_HOST_BYTES};
 pub use output::{Access, Change, OutputFolder, Settled, remove_emptied_folders, write_atomically};
 pub use overrides::UniformNames;

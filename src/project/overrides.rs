@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
 use super::choices::rules_for;
-use super::discover::is_skipped_by_default;
 use super::disk::read_text;
+use super::filter::is_skipped_by_default;
 use super::suggest::closest;
 use super::{Config, ConvertedProgram, Project, has_shader_extension};
 use crate::{Code, Diagnostic, Severity, manifest};

@@ -1,11 +1,12 @@
 //! The manifest's `files`: which files in an output folder this tool wrote, and so may remove.
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::manifest::{Entry, Manifest};
+use crate::manifest::{self, Entry, Manifest};
+use crate::project::disk::{MAX_OUTPUT_BYTES, parse_manifest, read_bytes};
 
 /// `multiview.json` as it is stored.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,6 +44,13 @@ impl Ledger {
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("keys are strings") + "\n"
     }
+}
+
+/// The files that earlier runs wrote into `folder`, if it is an output folder.
+pub(in crate::project) fn recorded_outputs(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let path = folder.join(manifest::FILE_NAME);
+    let ledger = read_bytes(&path, MAX_OUTPUT_BYTES).and_then(|bytes| parse_manifest::<Ledger>(&path, bytes));
+    ledger.into_iter().flat_map(|ledger| ledger.files.into_keys()).map(|name| folder.join(name))
 }
 
 /// Blind to CR, which git adds and takes away.

@@ -13,6 +13,7 @@ use std::sync::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use atomic::write_atomically;
+pub(super) use ledger::recorded_outputs;
 pub use stale::remove_emptied_folders;
 
 use super::disk::{self, MAX_OUTPUT_BYTES, io_error, read_bytes, real_path, relative_to, slashed};
