@@ -1,0 +1,106 @@
+/** The uniform that stands for `gl_ViewID_OVR` in a single-view twin. */
+export const VIEW_ID = 'glslMultiviewViewId';
+
+const NUM_VIEWS = /\blayout\s*\(\s*num_views\s*=\s*(\w+)\s*\)\s*in\s*;/g;
+const MULTIVIEW_DIRECTIVE = /^[ \t]*#[ \t]*extension[ \t]+GL_OVR_multiview2?[ \t]*:[ \t]*\w+/gm;
+
+/**
+ * Gives a shader LF line ends, and moves `#version` above whatever the app put before it, as
+ * `defines + source` was fine in WebGL1. The lines below keep their numbers.
+ * @param {string} source
+ */
+export function normalizeSource(source) {
+  const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+  const version = /^[ \t]*#[ \t]*version[ \t]+300[ \t]+es/m.exec(blankComments(text));
+  if (!version?.index) return text;
+  const start = text.indexOf('#', version.index + version[0].indexOf('#'));
+  const rest = text.slice(version.index + version[0].length).replace(/^[ \t]*\n/, '');
+  return `#version 300 es\n${text.slice(0, start)}${rest}`;
+}
+
+/**
+ * How many views a vertex shader declares: 1 without the layout, and NaN if a macro says.
+ * @param {string} source
+ */
+export function declaredViews(source) {
+  const [layout] = blankComments(source).matchAll(NUM_VIEWS);
+  return layout ? parseInt(layout[1]) : 1;
+}
+
+/**
+ * The same shader without multiview, with the same line numbers. The view id becomes a uniform and
+ * not a constant, so that a shader that reads it for its own ends is still right in two passes.
+ * @param {string} source
+ */
+export function singleViewSource(source) {
+  const text = blankMatches(source, NUM_VIEWS).replace(/\bgl_ViewID_OVR\b/g, VIEW_ID);
+  const at = endOfExtensions(blankComments(text));
+  const [head, tail] = [blankMatches(text.slice(0, at), MULTIVIEW_DIRECTIVE), text.slice(at)];
+  if (!text.includes(VIEW_ID)) return head + tail;
+  const declaration = `uniform highp uint ${VIEW_ID};`;
+  const lines = blankComments(head).split('\n');
+  const lastLineIsFree = !lines[lines.length - 1].trim();
+  return head + (lastLineIsFree ? declaration : `\n${declaration}\n#line ${lines.length + 1}`) + tail;
+}
+
+/**
+ * Where a declaration may first stand: after the last `#extension`, and outside any `#if`.
+ * @param {string} code Without comments.
+ */
+function endOfExtensions(code) {
+  let [depth, end, waiting] = [0, 0, false];
+  for (const line of code.matchAll(/^[ \t]*#[ \t]*(\w+).*/gm)) {
+    const directive = line[1];
+    if (directive.startsWith('if')) depth++;
+    if (directive === 'endif') depth--;
+    waiting ||= directive === 'extension' || directive === 'version';
+    if (waiting && depth === 0) [end, waiting] = [line.index + line[0].trimEnd().length, false];
+  }
+  return end;
+}
+
+/** @param {string} text */
+function blank(text) {
+  return text.replace(/[^\n]/g, ' ');
+}
+
+/** @param {string} source */
+function blankComments(source) {
+  return source.replace(/\/\/.*|\/\*[^]*?(\*\/|$)/g, blank);
+}
+
+/**
+ * Overwrites with spaces each match that is not in a comment.
+ * @param {string} source
+ * @param {RegExp} pattern
+ */
+function blankMatches(source, pattern) {
+  let text = source;
+  for (const match of blankComments(source).matchAll(pattern)) {
+    // What comes before the first word may be the end of a comment.
+    const start = match.index + match[0].search(/\S/);
+    const end = match.index + match[0].length;
+    text = text.slice(0, start) + blank(match[0].trimStart()) + text.slice(end);
+  }
+  return text;
+}
+
+/**
+ * Rewrites a compiler's log as `name:line: message`, each with the line of source that it means.
+ * @param {string} name
+ * @param {string} source
+ * @param {string} log
+ */
+export function explainCompileLog(name, source, log) {
+  /** @type {Map<number, string>} */
+  const numbered = new Map();
+  let next = 1;
+  for (const line of source.split('\n')) {
+    numbered.set(next, line);
+    next = Number(/^\s*#\s*line\s+(\d+)/.exec(line)?.[1] ?? next + 1);
+  }
+  const explained = log.replace(/\0/g, '').replace(/^(?:ERROR|WARNING): \d+:(\d+): (.*)/gm, (_, line, message) => {
+    return `${name}:${line}: ${message}\n  ${line} | ${numbered.get(Number(line)) ?? ''}`;
+  });
+  return `${name} did not compile\n${explained.trimEnd()}`;
+}
