@@ -6,58 +6,60 @@ declare module '*.glsl' {
   export default source;
   /** The shader's entry in the manifest, which the runtime takes. A file with no `main` has none, and gives null. */
   export const manifest: import('glsl-multiview').Entry;
+  /** The file's path from the build's working folder, for messages. */
+  export const name: string;
 }
 
 declare module '*.vert' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.frag' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.vs' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.fs' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.vsh' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.fsh' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.vertex' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.fragment' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.vshader' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.fshader' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.glslv' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.glslf' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*.essl' {
-  export { default, manifest } from '*.glsl';
+  export { default, manifest, name } from '*.glsl';
 }
 
 declare module '*?multiview' {

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
+import path from 'node:path';
 
 import { ask } from '../node/service.js';
 import { report } from './report.js';
@@ -26,9 +27,7 @@ export function shaderFiles({ select, settings, preprocess, framework, onReply }
     const reply = await ask('module', file, preprocess ? await preprocess(code, file) : code, settings);
     onReply(file, reply);
     report(this, framework, file, reply);
-    const [text, entry] = [reply.text, reply.entry].map((value) => JSON.stringify(value));
-    const exports = `export default ${text};\nexport const manifest = ${entry};\n`;
-    return { code: exports, map: framework === 'rollup' || framework === 'vite' ? { mappings: '' } : undefined };
+    return { code: toModule(file, reply), map: framework === 'rollup' || framework === 'vite' ? { mappings: '' } : undefined };
   }
 
   return {
@@ -49,4 +48,17 @@ export function shaderFiles({ select, settings, preprocess, framework, onReply }
       compiler.options.module.rules.push({ test: isShader, dependency: { not: ['url'] }, type: 'javascript/auto' });
     },
   };
+}
+
+/**
+ * The module as a whole is what the runtime's `createProgram` takes.
+ * @param {string} file
+ * @param {import('../node/service.js').Reply} reply
+ */
+function toModule(file, { text, entry }) {
+  const name = path.relative('', file).replaceAll(path.sep, '/');
+  return `export default ${JSON.stringify(text)};
+export const manifest = ${JSON.stringify(entry)};
+export const name = ${JSON.stringify(name)};
+`;
 }
