@@ -194,9 +194,16 @@ impl Project {
 
     /// The config file's `[verify]` tables, merged for one file. The paths in it are absolute.
     pub fn verify_settings(&self, file: &File) -> VerifySettings {
+        self.verify_settings_of_pair(file, file)
+    }
+
+    /// The `[verify]` tables that apply to either shader, merged in the config file's order.
+    pub fn verify_settings_of_pair(&self, vertex: &File, fragment: &File) -> VerifySettings {
+        let applying: Vec<_> = choices::rules_for(vertex).chain(choices::rules_for(fragment)).collect();
         let mut merged = VerifySettings::default();
-        if let Some(config) = &file.config {
-            choices::rules_for(file).for_each(|rule| merged.merge(&rule.verify, config.folder()));
+        for config in [vertex, fragment].into_iter().filter_map(|file| file.config.as_ref()) {
+            let rules = config.rules.iter().filter(|(_, rule)| applying.iter().any(|it| std::ptr::eq(*it, rule)));
+            rules.for_each(|(_, rule)| merged.merge(&rule.verify, config.folder()));
         }
         merged
     }

@@ -100,7 +100,7 @@ impl Project {
                 let text = match layout {
                     Layout::Mirrored | Layout::Lone => output.text,
                     Layout::Expanded => output.with_includes_inlined(),
-                    Layout::Modules => es_module(&output.with_includes_inlined(), output.entry.as_ref()),
+                    Layout::Modules => es_module(&file.name, &output.with_includes_inlined(), output.entry.as_ref()),
                 };
                 (Some(text), output.entry, output.chunks)
             }
@@ -194,10 +194,10 @@ fn output_of(file: &File, source: &Arc<Source>, name: String, text: String, save
     OutputFile { name, text, source, source_location, is_chunk: false, saved_as }
 }
 
-fn es_module(text: &str, entry: Option<&Entry>) -> String {
-    let text = serde_json::to_string(text).expect("a string is JSON");
+fn es_module(name: &str, text: &str, entry: Option<&Entry>) -> String {
+    let [name, text] = [name, text].map(serde_json::Value::from);
     let entry = serde_json::to_string_pretty(&entry).expect("an entry is JSON");
-    format!("export default {text};\nexport const manifest = {entry};\n")
+    format!("export default {text};\nexport const name = {name};\nexport const manifest = {entry};\n")
 }
 
 /// The place of `path` in the first `#include` line that has it.
