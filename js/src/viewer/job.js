@@ -16,6 +16,7 @@
  * @property {Entry} entry
  *
  * @typedef {object} Entry The part of a manifest entry that a host needs.
+ * @property {string} stage
  * @property {{ name: string, role: string, views: string[] }[]} perView
  * @property {{ kind: string, from: string, to: string }[]} renamed
  *
@@ -31,7 +32,7 @@
  * @typedef {'sphere' | 'cube' | 'quad' | 'points'} ShapeName
  *
  * @typedef {object} Result
- * @property {'passed' | 'different' | 'failed' | 'inconclusive'} status
+ * @property {'passed' | 'different' | 'failed' | 'refused' | 'inconclusive'} status
  * @property {string} [reason] A stable name for the cause, unless it passed.
  * @property {string} [message]
  * @property {string} [log] The compiler's or the linker's words.

@@ -20,6 +20,7 @@ macro_rules! embed {
 
 /// By URL, which is the path in `js/src/`, so that the modules' own imports work.
 const FILES: &[(&str, &str)] = embed![
+    "runtime.js",
     "viewer/compare.js",
     "viewer/gl/buffers.js",
     "viewer/gl/device.js",
@@ -38,6 +39,13 @@ const FILES: &[(&str, &str)] = embed![
     "viewer/job.js",
     "viewer/pictures.js",
     "viewer/pixels.js",
+    "viewer/preview/checks.js",
+    "viewer/preview/dom.js",
+    "viewer/preview/main.js",
+    "viewer/preview/model.js",
+    "viewer/preview/page.css",
+    "viewer/preview/sign.js",
+    "viewer/preview/stage.js",
     "viewer/source.js",
     "viewer/style.css",
     "viewer/verify.js",

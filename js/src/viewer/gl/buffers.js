@@ -5,6 +5,8 @@
  * @import { GL, Type } from './program.js'
  */
 
+/** @typedef {{ name: string, type: Type, value: number[] }} Value A uniform's. */
+
 /** The buffers of one context, reused from pair to pair. */
 export class Buffers {
   /** @type {Map<string, WebGLBuffer>} */
@@ -52,30 +54,49 @@ export class Buffers {
   /**
    * Gives each uniform block a buffer. Only an original that is already ES 3.00 has any.
    * @param {WebGLProgram} program
-   * @param {Map<string, { type: Type, value: number[] }>} values By the program's own names.
+   * @param {Value[]} values By the program's own names.
    */
   bindBlocks(program, values) {
     const { gl } = this;
-    for (let block = 0; block < gl.getProgramParameter(program, gl.ACTIVE_UNIFORM_BLOCKS); block++) {
-      const words = new Uint32Array(gl.getActiveUniformBlockParameter(program, block, gl.UNIFORM_BLOCK_DATA_SIZE) / 4);
-      for (const index of gl.getActiveUniformBlockParameter(program, block, gl.UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES)) {
-        const member = values.get(gl.getActiveUniform(program, index)?.name ?? '');
-        if (!member) continue;
-        const layout = [gl.UNIFORM_OFFSET, gl.UNIFORM_ARRAY_STRIDE, gl.UNIFORM_MATRIX_STRIDE, gl.UNIFORM_IS_ROW_MAJOR];
-        const [offset, arrayStride, matrixStride, isRowMajor] = layout.map(
-          (it) => gl.getActiveUniforms(program, [index], it)[0],
-        );
-        const { rows, columns } = member.type;
-        new Uint32Array(toTypedArray(member.type, member.value).buffer).forEach((word, at) => {
-          const [element, column, row] = [Math.floor(at / rows / columns), Math.floor(at / rows) % columns, at % rows];
-          const [major, minor] = isRowMajor ? [row, column] : [column, row];
-          words[(offset + element * arrayStride + major * matrixStride) / 4 + minor] = word;
-        });
-      }
+    const blocks = Array.from(
+      { length: gl.getProgramParameter(program, gl.ACTIVE_UNIFORM_BLOCKS) },
+      (_, block) => new Uint32Array(gl.getActiveUniformBlockParameter(program, block, gl.UNIFORM_BLOCK_DATA_SIZE) / 4),
+    );
+    if (blocks.length === 0) return;
+    for (const value of values) {
+      const [index] = gl.getUniformIndices(program, [value.name]) ?? [gl.INVALID_INDEX];
+      if (index !== gl.INVALID_INDEX)
+        storeMember(gl, blocks, value, (what) => gl.getActiveUniforms(program, [index], what)[0]);
+    }
+    blocks.forEach((words, block) => {
       gl.uniformBlockBinding(program, block, block);
       gl.bindBufferBase(gl.UNIFORM_BUFFER, block, this.#upload(`block ${block}`, gl.UNIFORM_BUFFER, words));
-    }
+    });
   }
+
+  dispose() {
+    this.#buffers.forEach((buffer) => this.gl.deleteBuffer(buffer));
+  }
+}
+
+/**
+ * Puts a uniform into its block, if it is in one.
+ * @param {GL} gl
+ * @param {Uint32Array[]} blocks
+ * @param {Value} member
+ * @param {(what: number) => number} ask About the uniform's layout.
+ */
+function storeMember(gl, blocks, { type, value }, ask) {
+  const words = blocks[ask(gl.UNIFORM_BLOCK_INDEX)];
+  if (!words) return;
+  const layout = [gl.UNIFORM_OFFSET, gl.UNIFORM_ARRAY_STRIDE, gl.UNIFORM_MATRIX_STRIDE, gl.UNIFORM_IS_ROW_MAJOR];
+  const [offset, arrayStride, matrixStride, isRowMajor] = layout.map((what) => ask(what));
+  const { rows, columns } = type;
+  new Uint32Array(toTypedArray(type, value).buffer).forEach((word, at) => {
+    const [element, column, row] = [Math.floor(at / rows / columns), Math.floor(at / rows) % columns, at % rows];
+    const [major, minor] = isRowMajor ? [row, column] : [column, row];
+    words[(offset + element * arrayStride + major * matrixStride) / 4 + minor] = word;
+  });
 }
 
 /** @type {(type: Type, values: number[]) => Float32Array | Int32Array} */

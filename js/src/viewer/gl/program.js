@@ -9,6 +9,7 @@
  * @property {number} rows
  * @property {number} columns More than 1 for a matrix.
  * @property {number} [target] For a sampler, where its texture is bound.
+ * @property {string} [setter] The context's function that sets a uniform of this type.
  *
  * @typedef {{ name: string, type: Type, size: number }} Variable An array's name ends in `[0]`.
  * @typedef {{ attributes: Variable[], uniforms: Variable[], samplers: Variable[] }} Interface
@@ -118,10 +119,14 @@ export function reflect(gl, program) {
  * @param {number[]} value
  */
 export function setUniform(gl, location, type, value) {
-  if (type.columns > 1) {
-    gl[/** @type {'uniformMatrix4fv'} */ (`uniformMatrix${matrixSuffix(type)}fv`)](location, false, value);
-  } else {
-    const suffix = type.kind === 'float' ? 'fv' : type.kind === 'uint' ? 'uiv' : 'iv';
-    gl[/** @type {'uniform4fv'} */ (`uniform${type.rows}${suffix}`)](location, value);
-  }
+  // The preview times this, so the name is not put together on each call.
+  type.setter ??= setterName(type);
+  if (type.columns > 1) gl[/** @type {'uniformMatrix4fv'} */ (type.setter)](location, false, value);
+  else gl[/** @type {'uniform4fv'} */ (type.setter)](location, value);
+}
+
+/** @param {Type} type */
+function setterName(type) {
+  if (type.columns > 1) return `uniformMatrix${matrixSuffix(type)}fv`;
+  return `uniform${type.rows}${type.kind === 'float' ? 'fv' : type.kind === 'uint' ? 'uiv' : 'iv'}`;
 }

@@ -9,7 +9,6 @@ import { reflect, setUniform } from './program.js';
  * @import { Scene } from '../inputs/scene.js'
  * @import { Frame } from '../pixels.js'
  * @import { Device } from './device.js'
- * @import { Type } from './program.js'
  */
 
 /**
@@ -80,13 +79,11 @@ function prepare(side, scene, eyes) {
  * @type {(side: Side, scene: Scene, eyes: Eye[]) => void}
  */
 function setUniforms({ device, program, names }, scene, eyes) {
-  /** @type {Map<string, { type: Type, value: number[] }>} */
-  const values = new Map();
-  for (const { variable, valueFor } of scene.uniforms) {
+  const values = scene.uniforms.flatMap(({ variable, valueFor }) => {
     const perView = names.uniform(variable.name).slice(0, eyes.length);
-    perView.forEach((name, view) => values.set(name, { type: variable.type, value: valueFor(eyes[view]) }));
-  }
-  for (const [name, { type, value }] of values) {
+    return perView.map((name, view) => ({ name, type: variable.type, value: valueFor(eyes[view]) }));
+  });
+  for (const { name, type, value } of values) {
     setUniform(device.gl, device.gl.getUniformLocation(program, name), type, value);
   }
   if (device.version === 2) device.buffers.bindBlocks(program, values);

@@ -48,6 +48,11 @@ export class Textures {
     for (const cache of this.#fromImages.values()) cache.forEach((texture) => this.gl.deleteTexture(texture));
     this.#fromImages.clear();
   }
+
+  dispose() {
+    this.dropImages();
+    this.#generated.forEach((texture) => this.gl.deleteTexture(texture));
+  }
 }
 
 /** @type {(gl: GL, target: number) => number[]} */

@@ -15,6 +15,8 @@ import { invert, multiply, perspective, rotation, translation, transpose } from 
 
 export const NEAR = 0.1;
 export const FAR = 20;
+/** From the eyes to the middle of the mesh. */
+export const DISTANCE = 2.4;
 const MODEL = rotation(0.35, 0.5, 0);
 
 /**
@@ -25,9 +27,9 @@ const MODEL = rotation(0.35, 0.5, 0);
  * @returns {Eye}
  */
 function eyeAt(index, side) {
-  const pose = multiply(translation(0.3 * side, 0.04 * side, 2.4), rotation(0.02 * side, 0.1 * side, 0.02 * side));
-  const [left, right] = [0.52 - 0.06 * side, 0.52 + 0.06 * side];
-  const projection = perspective({ left, right, down: 0.54, up: 0.5 + 0.01 * side, near: NEAR, far: FAR });
+  const pose = multiply(translation(0.3 * side, 0.04 * side, DISTANCE), rotation(0.02 * side, 0.1 * side, 0.02 * side));
+  const [left, right] = [0.54 - 0.04 * side, 0.54 + 0.04 * side];
+  const projection = perspective({ left, right, down: 0.56, up: 0.52 + 0.01 * side, near: NEAR, far: FAR });
   return { index, side, projection, view: invert(pose), model: MODEL };
 }
 

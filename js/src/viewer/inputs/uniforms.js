@@ -141,7 +141,9 @@ function inventValue(variable, recipe, eye) {
   if (type.kind !== 'float')
     return repeat(count, () => (recipe.round === 0 ? 1 : 2 * Math.round(random())) + eye.index);
   const [low, high] = (recipe.style === 'natural' && guessRange(name)) || RANGES[recipe.style];
-  return repeat(count, () => low + (high - low) * random() + 0.25 * high * eye.side * (0.5 + random() / 2));
+  // A fourth component is mostly alpha or w, and either hides the picture unless it is the largest.
+  const share = (/** @type {number} */ at) => (type.rows === 4 && at % 4 === 3 ? 1 : random());
+  return repeat(count, (at) => low + (high - low) * share(at) + 0.25 * high * eye.side * (0.5 + random() / 2));
 }
 
 /**
