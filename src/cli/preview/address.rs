@@ -91,5 +91,8 @@ fn network_addresses(bound: IpAddr) -> Vec<IpAddr> {
 fn self_signed(names: Vec<String>) -> Result<ServerConfig, Box<dyn Error + Send + Sync>> {
     let made = rcgen::generate_simple_self_signed(names)?;
     let key = PrivatePkcs8KeyDer::from(made.signing_key.serialize_der());
-    Ok(ServerConfig::builder().with_no_client_auth().with_single_cert(vec![made.cert.der().clone()], key.into())?)
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange, which a self-signed preview can do without")]
+    let provider = std::sync::Arc::new(rustls::crypto::ring::default_provider());
+    let builder = ServerConfig::builder_with_provider(provider).with_safe_default_protocol_versions()?;
+    Ok(builder.with_no_client_auth().with_single_cert(vec![made.cert.der().clone()], key.into())?)
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum_server::tls_rustls::RustlsConfig;
-use glsl_multiview::project::Inputs;
+use glsl_multiview::project::{Inputs, Project};
 use glsl_multiview::{Code, Diagnostic};
 use tokio::sync::watch::{Sender, channel};
 
@@ -43,7 +43,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     let (host, paths) = host_and_paths(args)?;
-    let inputs = args.suite.inputs(Inputs::new(paths));
+    let inputs = args.suite.inputs(&paths);
     // What `convert` wrote is an input here, so it is watched like one.
     let mut watcher = Watcher::new(&Inputs::new(inputs.paths.iter().chain(&args.suite.converted)))?;
     let suite = load(&inputs, &args.suite, &mut watcher)?;
@@ -83,7 +83,7 @@ fn host_and_paths(args: &Args) -> Result<(Option<&str>, Vec<PathBuf>), Diagnosti
 }
 
 fn load(inputs: &Inputs, args: &SuiteArgs, watcher: &mut Watcher) -> Result<Suite, Diagnostic> {
-    let project = args.open(inputs)?;
+    let project = Project::open(inputs, &args.settings)?;
     let suite = Suite::new(&project, args);
     watcher.follow(&project);
     watcher.add_files(suite.iter().flat_map(|suite| &suite.images).map(|(path, _)| path.clone()));

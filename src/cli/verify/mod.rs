@@ -14,7 +14,7 @@ pub mod web;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use glsl_multiview::project::{Inputs, Project};
+use glsl_multiview::project::Project;
 use glsl_multiview::{Code, Diagnostic};
 
 use super::Outcome;
@@ -55,7 +55,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     let browser = browser::find(args.browser.as_deref())?;
-    let project = args.suite.open(&args.suite.inputs(Inputs::new(&args.paths)))?;
+    let project = Project::open(&args.suite.inputs(&args.paths), &args.suite.settings)?;
     let report_file = args.report.as_deref().map(|path| open_report(path, &project)).transpose()?;
     let suite = Suite::new(&project, &args.suite)?;
     let is_human = args.format == Format::Human;

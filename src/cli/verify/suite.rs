@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use axum::body::Bytes;
 use glsl_multiview::manifest::Entry;
-use glsl_multiview::project::{Converted, ConvertedProgram, Inputs, Project, Settings, Texture, io_error};
+use glsl_multiview::project::{Converted, ConvertedProgram, File, Inputs, Project, Settings, Texture, io_error};
 use glsl_multiview::{Code, Diagnostic, Severity, Stage};
 
 use super::converted::ConvertedFolder;
@@ -34,13 +34,10 @@ pub struct SuiteArgs {
 
 impl SuiteArgs {
     /// Keeps an output folder that lies inside the inputs from being taken for originals.
-    pub fn inputs(&self, mut inputs: Inputs) -> Inputs {
+    pub fn inputs(&self, paths: &[PathBuf]) -> Inputs {
+        let mut inputs = Inputs::new(paths);
         inputs.output.clone_from(&self.converted);
         inputs
-    }
-
-    pub fn open(&self, inputs: &Inputs) -> Result<Project, Diagnostic> {
-        Project::open(inputs, &self.settings)
     }
 }
 
@@ -124,7 +121,7 @@ impl Builder<'_> {
 
     fn pair(&mut self, vertex: &Converted, fragment: &Converted) -> Result<Pair, Diagnostic> {
         let name = pair_name(&vertex.file.name, &fragment.file.name);
-        let settings = self.settings([vertex, fragment])?;
+        let settings = self.settings(vertex.file, fragment.file)?;
         let job =
             self.texts(vertex).and_then(|vertex| Ok((vertex, self.texts(fragment)?))).map(|(vertex, fragment)| {
                 let views = self.folder.as_ref().map_or(self.project.views(), ConvertedFolder::views);
@@ -145,10 +142,8 @@ impl Builder<'_> {
         Ok(StageTexts { name: shader.file.name.clone(), original, converted, defines: defines.collect(), entry })
     }
 
-    fn settings(&mut self, stages: [&Converted; 2]) -> Result<JobSettings, Diagnostic> {
-        let [mut merged, fragment] = stages.map(|stage| self.project.verify_settings(stage.file));
-        merged.uniforms.extend(fragment.uniforms);
-        merged.textures.extend(fragment.textures);
+    fn settings(&mut self, vertex: &File, fragment: &File) -> Result<JobSettings, Diagnostic> {
+        let merged = self.project.verify_settings_of_pair(vertex, fragment);
         let mut textures = BTreeMap::new();
         for (name, texture) in merged.textures {
             let texture = match texture {
