@@ -1,5 +1,6 @@
 // Textures in which every sampler, cube face and mip level looks different, so a wrong one shows.
 
+import { IMAGE_SIZE } from '../inputs/names.js';
 import { seeded } from '../inputs/random.js';
 
 /**
@@ -40,6 +41,7 @@ export class Textures {
     if (known) return;
     cache.set(key, texture);
     if ('image' in picture) uploadImage(gl, target, picture.image);
+    else if ('bones' in picture) uploadBones(gl);
     else uploadLevels(gl, target, type.kind, picture);
   }
 
@@ -133,6 +135,20 @@ function uploadImage(gl, target, image) {
   if (hasLevels) gl.generateMipmap(target);
   else for (const axis of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T]) gl.texParameteri(target, axis, gl.CLAMP_TO_EDGE);
   setFilters(gl, target, hasLevels);
+}
+
+/**
+ * Matrices near the identity. A picture in their place would flatten the mesh to a line.
+ * @param {GL} gl
+ */
+function uploadBones(gl) {
+  const random = seeded('bones');
+  const bytes = Uint8Array.from({ length: 4 * IMAGE_SIZE ** 2 }, (_, at) => {
+    const [column, row] = [(at >> 2) & 3, at & 3];
+    return column === row ? 255 : row === 3 ? 0 : 24 * random();
+  });
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, IMAGE_SIZE, IMAGE_SIZE, 0, gl.RGBA, gl.UNSIGNED_BYTE, bytes);
+  setMinAndMag(gl, gl.TEXTURE_2D, gl.NEAREST, gl.NEAREST);
 }
 
 /** @param {ImageBitmap} image */

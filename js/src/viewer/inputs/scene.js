@@ -3,6 +3,7 @@
 import { findSplit, rootOf } from '../host-names.js';
 import { Stop } from '../job.js';
 import { findPosition, makeMesh } from './mesh.js';
+import { saysBones } from './names.js';
 import { elementNamed, makeUniform } from './uniforms.js';
 
 /**
@@ -20,7 +21,7 @@ import { elementNamed, makeUniform } from './uniforms.js';
  *   roles. The others ignore them, and differ in the range of their numbers.
  * @property {0 | 1} round The second round flips each bool and changes each int.
  *
- * @typedef {{ pattern: number } | { color: number[] } | { image: ImageBitmap }} Picture
+ * @typedef {{ pattern: number } | { bones: true } | { color: number[] } | { image: ImageBitmap }} Picture
  *
  * @typedef {object} SamplerInput
  * @property {Variable} variable
@@ -83,10 +84,14 @@ export function makeScene(subject, recipe) {
 function makeSampler({ job, images }, variable, firstPattern) {
   // A sampler cannot be split, so one that must differ per eye has to show as a difference.
   const differs = job.settings.perView.includes(rootOf(variable.name)) && !findSplit(job, variable.name);
+  const { name, type } = variable;
+  const holdsBones =
+    !differs && saysBones(name) && type.kind === 'float' && type.target === WebGL2RenderingContext.TEXTURE_2D;
   return {
     variable,
     pictureFor(element, view) {
       const given = job.settings.textures.find(([key]) => elementNamed(key, variable.name) === element)?.[1];
+      if (!given && holdsBones) return { bones: true };
       if (!given) return { pattern: firstPattern + element + (differs ? 32 * view : 0) };
       return 'color' in given ? given : { image: /** @type {ImageBitmap} */ (images.get(given.image)) };
     },

@@ -4,7 +4,7 @@ import { findSplit, rootOf } from '../host-names.js';
 import { Stop } from '../job.js';
 import { MATRIX_ROLES, MIDDLE_EYE, VECTOR_ROLES } from './cameras.js';
 import { crop, multiply, rotation, translation } from './matrix.js';
-import { guessMatrixRole, guessRange, guessVectorRole, saysMatrix } from './names.js';
+import { IMAGE_SIZE, guessMatrixRole, guessRange, guessVectorRole, saysMatrix } from './names.js';
 import { seeded } from './random.js';
 
 /**
@@ -138,9 +138,11 @@ function inventValue(variable, recipe, eye) {
     return repeat(Math.ceil(size / 4), () => nearIdentity(random, eye)).slice(0, count);
   }
   if (type.kind === 'bool') return repeat(count, () => (Math.round(random()) + recipe.round + eye.index) % 2);
-  if (type.kind !== 'float')
-    return repeat(count, () => (recipe.round === 0 ? 1 : 2 * Math.round(random())) + eye.index);
   const [low, high] = (recipe.style === 'natural' && guessRange(name)) || RANGES[recipe.style];
+  if (type.kind !== 'float') {
+    const isSize = low === IMAGE_SIZE;
+    return repeat(count, () => (isSize ? low : recipe.round === 0 ? 1 : 2 * Math.round(random())) + eye.index);
+  }
   // A fourth component is mostly alpha or w, and either hides the picture unless it is the largest.
   const share = (/** @type {number} */ at) => (type.rows === 4 && at % 4 === 3 ? 1 : random());
   return repeat(count, (at) => low + (high - low) * share(at) + 0.25 * high * eye.side * (0.5 + random() / 2));
