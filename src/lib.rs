@@ -1,16 +1,51 @@
-//! Converts WebGL1 shaders (GLSL ES 1.00) to GLSL ES 3.00 multiview shaders.
+//! Converts WebGL1 shaders (GLSL ES 1.00) to GLSL ES 3.00 multiview shaders, so that a WebXR app
+//! draws both eyes in one pass.
+//!
+//! ```
+//! use glsl_multiview::{Options, convert};
+//!
+//! let source = "attribute vec4 position;
+//! uniform mat4 mvp;
+//! void main() { gl_Position = mvp * position; }";
+//!
+//! let output = convert("cube.vert", source, &Options::default()).output.expect("it is valid");
+//! assert!(output.text.starts_with("#version 300 es\n#extension GL_OVR_multiview2 : require\n"));
+//! assert_eq!(output.entry.unwrap().per_view[0].views, ["leftMvp", "rightMvp"]);
+//! ```
+//!
+//! # Where to start
+//!
+//! - [`convert()`] takes one text. [`convert_program`] takes the shaders of a program together, and
+//!   follows `#include` through an [`Includes`]. Both are pure functions.
+//! - [`inline`] converts the shaders inside a JS, TS or HTML text.
+//! - [`project`] does what the command line does: it finds, pairs and configures the shaders in
+//!   folders, and writes the results.
+//!
+//! # What comes back
+//!
+//! A [`Conversion`] holds [`Diagnostic`]s, which point into the author's text, and an [`Output`]
+//! unless one of them is an error. The output is the author's text with [`Edit`]s applied, so
+//! comments, macros, layout and every `#if` branch are kept. Its [`manifest::Entry`] tells the host
+//! which uniforms now have a value for each eye, and which names changed.
 
+#![warn(missing_docs)]
+
+mod analysis;
+mod check;
 mod convert;
 pub mod diagnostic;
-pub mod manifest;
 pub mod inline;
+pub mod limits;
+pub mod manifest;
 mod options;
 pub mod project;
+mod rewrite;
 pub mod source;
+mod syntax;
+mod verdict;
 
 pub use convert::{Chunk, Conversion, Output, Shader, convert, convert_program};
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use options::{Define, Extension, Options, UniformStyle};
 pub use source::{Edit, Includes, NoIncludes, Source, Stage};
-mod verdict;
 pub use verdict::{Sharing, Verdict};

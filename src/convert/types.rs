@@ -1,9 +1,10 @@
-//! The pipeline, from text to text.
+//! What goes into a conversion, and what comes out.
 
 use std::sync::Arc;
 
-use crate::manifest::{Checked, Entry};
-use crate::{Diagnostic, Edit, Includes, NoIncludes, Options, Source, Stage, Verdict};
+use crate::manifest::Entry;
+use crate::syntax::{Dialect, Unit, inline_includes};
+use crate::{Diagnostic, Edit, Includes, Options, Source, Stage, Verdict};
 
 /// A shader to convert.
 #[derive(Debug, Clone)]
@@ -24,6 +25,14 @@ impl Shader {
     /// A shader whose stage is yet to be found.
     pub fn new(source: Arc<Source>, options: Options) -> Self {
         Self { source, stage: None, options, split_elsewhere: Vec::new() }
+    }
+
+    /// The author's text with each `#include` line replaced by its file, as WebGL1 would get it.
+    ///
+    /// # Errors
+    /// If a file is missing or includes itself.
+    pub fn with_includes_inlined(&self, includes: &dyn Includes) -> Result<String, Diagnostic> {
+        inline_includes(&Unit::load(&self.source, Dialect::Es100, &[], includes)?)
     }
 }
 
@@ -55,6 +64,8 @@ pub struct Output {
     pub entry: Option<Entry>,
     /// The files that it includes, converted to agree with it.
     pub chunks: Vec<Chunk>,
+    /// `None` if it includes nothing.
+    pub(super) inlined: Option<String>,
 }
 
 /// An included file, as one shader needs it converted.
@@ -72,47 +83,6 @@ pub struct Chunk {
 impl Output {
     /// The text with each `#include` line replaced by the converted file, ready to compile.
     pub fn with_includes_inlined(&self) -> String {
-        self.text.clone()
+        self.inlined.as_ref().unwrap_or(&self.text).clone()
     }
-}
-
-impl Shader {
-    /// The author's text with each `#include` line replaced by its file, as WebGL1 would get it.
-    ///
-    /// # Errors
-    /// If a file is missing or includes itself.
-    pub fn with_includes_inlined(&self, _includes: &dyn Includes) -> Result<String, Diagnostic> {
-        Ok(self.source.text.clone())
-    }
-}
-
-/// Converts one shader that includes no file. `name` is for messages, and may give the stage.
-pub fn convert(name: &str, text: &str, options: &Options) -> Conversion {
-    let shader = Shader::new(Source::new(name, text), options.clone());
-    convert_program(&[shader], &NoIncludes).remove(0)
-}
-
-/// Converts shaders that are linked with each other, giving one result for each, in order.
-///
-/// That is usually one vertex and one fragment shader, but may be one alone or several of a stage.
-/// Values are followed from one stage into the other, and a uniform that is split in one shader is
-/// split in all.
-pub fn convert_program(shaders: &[Shader], _includes: &dyn Includes) -> Vec<Conversion> {
-    shaders
-        .iter()
-        .map(|shader| {
-            let stage = shader.stage.or(Stage::from_file_name(&shader.source.name));
-            let entry = stage.map(|stage| Entry {
-                stage,
-                single_view: false,
-                per_view: Vec::new(),
-                maybe_per_view: Vec::new(),
-                renamed: Vec::new(),
-                outputs: Vec::new(),
-                naga: Checked::Skipped,
-            });
-            let output = Output { text: shader.source.text.clone(), edits: Vec::new(), entry, chunks: Vec::new() };
-            Conversion { output: Some(output), stage, ..Conversion::default() }
-        })
-        .collect()
 }

@@ -1,0 +1,319 @@
+//! Variables, structs and the types that they are declared with.
+
+use glsl_lang::ast::{self, StorageQualifierData as Storage, TypeQualifierSpecData as Qualifier};
+
+use super::{Resolver, span};
+use crate::analysis::constant;
+use crate::analysis::tree::{Declaration, Declarator, ExprId, Field, ProblemKind, Statement, Struct, SymbolKind};
+use crate::analysis::types::{ArraySize, Base, Type};
+use crate::syntax::{Pos, Span};
+
+/// WebGL allows four levels. The margin keeps this a bound on recursion, not a second opinion.
+const STRUCT_DEPTH: usize = 8;
+
+pub fn storage_qualifiers(qualifier: Option<&ast::TypeQualifier>) -> impl Iterator<Item = (&Storage, Pos)> {
+    qualifier.into_iter().flat_map(|list| &list.qualifiers).filter_map(|spec| match &spec.content {
+        Qualifier::Storage(storage) if storage.content != Storage::Centroid => {
+            Some((&storage.content, span(spec).start))
+        }
+        _ => None,
+    })
+}
+
+/// The parts of a declarator, which the grammar holds differently for the first of a list.
+struct Written<'a> {
+    name: Pos,
+    array: Option<&'a ast::ArraySpecifier>,
+    initialiser: Option<&'a ast::Initializer>,
+}
+
+impl<'u> Resolver<'_, 'u> {
+    pub(super) fn declaration(&mut self, declaration: &ast::Declaration) -> Option<Statement> {
+        match &declaration.content {
+            ast::DeclarationData::InitDeclaratorList(list) => {
+                return Some(Statement::Declare(self.variables(list, span(declaration))));
+            }
+            ast::DeclarationData::FunctionPrototype(prototype) => drop(self.prototype(prototype)),
+            ast::DeclarationData::Block(block) => return Some(Statement::Declare(self.uniform_block(block))),
+            ast::DeclarationData::Invariant(name) => drop(self.variable(span(name).start)),
+            ast::DeclarationData::Precision(..) | ast::DeclarationData::TypeOnly(_) => {}
+        }
+        None
+    }
+
+    fn variables(&mut self, list: &ast::InitDeclaratorList, whole: Span) -> Declaration {
+        let (head, specifier) = (&list.head, &list.head.ty.ty);
+        let storage = storage_qualifiers(head.ty.qualifier.as_ref()).next();
+        let kind = match storage.map(|(storage, _)| storage) {
+            Some(Storage::Uniform) => SymbolKind::Uniform,
+            Some(Storage::Attribute | Storage::In) => SymbolKind::Input,
+            Some(Storage::Varying) => SymbolKind::Varying,
+            Some(Storage::Out) => SymbolKind::Output,
+            Some(Storage::Const) => SymbolKind::Constant(None),
+            _ => SymbolKind::Variable,
+        };
+        if let Some((_, at)) = storage.filter(|_| !self.scopes.is_global() && kind != SymbolKind::Constant(None)) {
+            self.broken(
+                Span::at(at),
+                "this qualifier is not allowed inside a function",
+                "move the declaration to the top level",
+            );
+        }
+        let ty = self.type_specifier(specifier);
+        let first = head.name.iter().map(|name| Written {
+            name: span(name).start,
+            array: head.array_specifier.as_ref(),
+            initialiser: head.initializer.as_ref(),
+        });
+        let rest = list.tail.iter().map(|next| Written {
+            name: span(&next.ident.ident).start,
+            array: next.ident.array_spec.as_ref(),
+            initialiser: next.initializer.as_ref(),
+        });
+        let declarators = first.chain(rest).map(|written| self.declarator(&written, kind, ty)).collect();
+        let type_start = storage.map_or(whole.start, |(_, at)| at + 1);
+        let is_struct = matches!(specifier.ty.content, ast::TypeSpecifierNonArrayData::Struct(_));
+        Declaration {
+            span: whole,
+            storage: storage.map(|(_, at)| at),
+            type_span: Span::new(type_start, span(specifier).end),
+            defines_struct: is_struct.then(|| span(specifier).start),
+            declarators,
+        }
+    }
+
+    fn declarator(&mut self, written: &Written, mut kind: SymbolKind, base: Type) -> Declarator {
+        let mut ty = self.with_array(base, written.array);
+        let name = Span::at(written.name);
+        // The name is not yet in scope in its own initialiser.
+        let initialiser = written.initialiser.and_then(|initialiser| self.initialiser(initialiser));
+        let is_constant = kind == SymbolKind::Constant(None);
+        if let Some(value) = initialiser {
+            let (found, at) = (self.module.exprs[value].ty, self.module.exprs[value].span);
+            self.expect(at, found, ty, "for this variable");
+            if ty.array.is_some_and(|size| size.written.is_none()) {
+                ty.array = found.array.or(ty.array);
+            }
+            if is_constant || self.scopes.is_global() {
+                self.need_constant(value);
+            }
+            if is_constant {
+                kind = SymbolKind::Constant(Some(value));
+            } else if kind != SymbolKind::Variable {
+                self.broken(
+                    name,
+                    "the host sets this variable, so it cannot have an initialiser",
+                    "remove the initialiser",
+                );
+            }
+        } else if is_constant {
+            self.broken(name, "this constant has no value", "give it one with `=`");
+        } else if ty.array.is_some_and(|size| size.written.is_none()) {
+            self.broken(name, "this array has no size", "write its size between the brackets");
+        }
+        if ty.base == Base::Void {
+            self.broken(name, "a variable cannot be void", "give it a type");
+        } else if self.module.has_sampler(ty) && kind != SymbolKind::Uniform {
+            self.broken(name, "a sampler must be a uniform or a parameter", "declare it with `uniform`");
+        }
+        let end = written.array.map_or(name.end, |array| span(array).end);
+        Declarator {
+            symbol: self.declare(written.name, kind, ty),
+            span: Span::new(name.start, end),
+            initialiser,
+            terminator: written.initialiser.map_or(end, |initialiser| span(initialiser).end),
+        }
+    }
+
+    fn initialiser(&mut self, initialiser: &ast::Initializer) -> Option<ExprId> {
+        if let ast::InitializerData::Simple(value) = &initialiser.content {
+            return Some(self.expression(value));
+        }
+        self.broken(
+            span(initialiser),
+            "GLSL ES has no `{ }` initialisers",
+            "use a constructor, such as vec2(1.0, 2.0)",
+        );
+        None
+    }
+
+    /// `while (bool more = ...)`.
+    pub(super) fn condition_variable(
+        &mut self,
+        ty: &ast::FullySpecifiedType,
+        name: Pos,
+        value: &ast::Initializer,
+    ) -> Declaration {
+        let (base, type_span) = (self.type_specifier(&ty.ty), span(ty));
+        let declarator =
+            self.declarator(&Written { name, array: None, initialiser: Some(value) }, SymbolKind::Variable, base);
+        let span = Span::new(type_span.start, declarator.terminator);
+        Declaration { span, storage: None, type_span, defines_struct: None, declarators: vec![declarator] }
+    }
+
+    pub(super) fn need_constant(&mut self, id: ExprId) {
+        self.module.needed_constant.push(id);
+        if !self.module.exprs[id].constant {
+            let help = "it may use only literals, constants and built-in functions of those";
+            self.broken(self.module.exprs[id].span, "this must be a constant expression", help);
+        }
+    }
+
+    pub(super) fn type_specifier(&mut self, specifier: &ast::TypeSpecifier) -> Type {
+        let at = span(specifier).start;
+        let base = match &specifier.ty.content {
+            ast::TypeSpecifierNonArrayData::Struct(definition) => self.struct_definition(definition),
+            _ => self.named_type(at),
+        };
+        self.with_array(base, specifier.array_specifier.as_ref())
+    }
+
+    fn named_type(&mut self, at: Pos) -> Type {
+        let name = self.stream.text(at);
+        // An ES 1.00 struct may be called `uint`, so the author's names come before those of ES 3.00.
+        let own = if crate::syntax::words::is_old_type(name) { None } else { self.refer(at) };
+        match own.map(|symbol| self.module.symbols[symbol].kind) {
+            Some(SymbolKind::Struct(id)) => Type::of(Base::Struct(id)),
+            Some(_) => {
+                self.broken(
+                    Span::at(at),
+                    format!("`{name}` is not a type here"),
+                    "an operator or a `;` may be missing after it",
+                );
+                Type::UNKNOWN
+            }
+            None => Type::named(name).unwrap_or_else(|| {
+                self.problem(Span::at(at), ProblemKind::UnknownType);
+                Type::UNKNOWN
+            }),
+        }
+    }
+
+    pub(super) fn with_array(&mut self, base: Type, array: Option<&ast::ArraySpecifier>) -> Type {
+        let Some(array) = array else { return base };
+        if array.dimensions.len() > 1 || base.array.is_some() {
+            self.broken(span(array), "GLSL ES has no arrays of arrays", "use one dimension, or an array of structs");
+        }
+        let written = array.dimensions.iter().find_map(|dimension| match &dimension.content {
+            ast::ArraySpecifierDimensionData::ExplicitlySized(size) => Some(self.expression(size)),
+            ast::ArraySpecifierDimensionData::Unsized => None,
+        });
+        self.sized(base, written)
+    }
+
+    pub(super) fn sized(&mut self, base: Type, written: Option<ExprId>) -> Type {
+        let length = written.and_then(|size| {
+            self.need_constant(size);
+            self.expect_integer(size, "for an array's size");
+            let length = constant::evaluate(&self.module, size)?;
+            if length < 1.0 {
+                self.broken(
+                    self.module.exprs[size].span,
+                    format!("an array cannot have {length} elements"),
+                    "the least is 1",
+                );
+            }
+            Some(length as u32)
+        });
+        Type { base: base.base, array: Some(ArraySize { written, length }) }
+    }
+
+    fn struct_definition(&mut self, definition: &ast::StructSpecifier) -> Type {
+        let fields = self.fields(&definition.fields);
+        let at = definition.name.as_ref().map(|name| span(name).start);
+        let name = at.map(|at| self.stream.text(at));
+        if fields.is_empty() {
+            self.broken(span(definition), "this struct has no fields", "give it one");
+        }
+        // Branches that each define the struct share one type, with the fields of all.
+        let earlier = name.and_then(|name| {
+            self.siblings(name).find_map(|symbol| match self.module.symbols[symbol].kind {
+                SymbolKind::Struct(id) => Some(id),
+                _ => None,
+            })
+        });
+        let id = self.add_struct(earlier, name, fields);
+        if let Some(at) = at {
+            self.declare(at, SymbolKind::Struct(id), Type::of(Base::Struct(id)));
+        }
+        Type::of(Base::Struct(id))
+    }
+
+    pub(super) fn add_struct(
+        &mut self,
+        earlier: Option<usize>,
+        name: Option<&'u str>,
+        mut fields: Vec<Field<'u>>,
+    ) -> usize {
+        let id = earlier.unwrap_or(self.module.structs.len());
+        // A struct may hold only older ones, so that no walk over fields can loop.
+        fields.retain(|field| !matches!(field.ty.base, Base::Struct(inner) if inner >= id));
+        let types = || fields.iter().map(|field| field.ty);
+        let (has_sampler, has_array) =
+            (types().any(|ty| self.module.has_sampler(ty)), types().any(|ty| self.module.has_array(ty)));
+        let depth = 1 + types().filter_map(|ty| self.module.struct_of(ty)).map(|inner| inner.depth).max().unwrap_or(0);
+        match self.module.structs.get_mut(id) {
+            Some(known) => {
+                (known.has_sampler, known.has_array) = (known.has_sampler || has_sampler, known.has_array || has_array);
+                known.fields.append(&mut fields);
+            }
+            None => self.module.structs.push(Struct { name, fields, has_sampler, has_array, depth }),
+        }
+        id
+    }
+
+    fn fields(&mut self, written: &[ast::StructFieldSpecifier]) -> Vec<Field<'u>> {
+        let mut fields = Vec::new();
+        let mut names = rustc_hash::FxHashSet::default();
+        for line in written {
+            let mut base = self.type_specifier(&line.ty);
+            if matches!(line.ty.ty.content, ast::TypeSpecifierNonArrayData::Struct(_)) {
+                self.broken(span(&line.ty), "a struct cannot be defined inside another", "define it before this one");
+            }
+            if self.module.struct_of(base).is_some_and(|inner| inner.depth >= STRUCT_DEPTH) {
+                self.broken(span(&line.ty), "structs are nested too deeply", "WebGL allows four levels");
+                base = Type::UNKNOWN;
+            }
+            for declarator in &line.identifiers {
+                let at = span(&declarator.ident).start;
+                let (name, ty) = (self.stream.text(at), self.with_array(base, declarator.array_spec.as_ref()));
+                self.check_name(at);
+                if !names.insert(name) || ty.base == Base::Void {
+                    self.broken(
+                        Span::at(at),
+                        format!("the field `{name}` is void or declared twice"),
+                        "correct or remove it",
+                    );
+                }
+                fields.push(Field { name, at, ty });
+            }
+        }
+        fields
+    }
+
+    fn uniform_block(&mut self, block: &ast::Block) -> Declaration {
+        let fields = self.fields(&block.fields);
+        let members: Vec<(Pos, Type)> = match &block.identifier {
+            Some(instance) => {
+                let id = self.add_struct(None, Some(self.stream.text(span(&block.name).start)), fields);
+                vec![(
+                    span(&instance.ident).start,
+                    self.with_array(Type::of(Base::Struct(id)), instance.array_spec.as_ref()),
+                )]
+            }
+            None => fields.iter().map(|field| (field.at, field.ty)).collect(),
+        };
+        let declare = |(at, ty)| {
+            let symbol = self.declare(at, SymbolKind::BlockUniform, ty);
+            Declarator { symbol, span: Span::at(at), initialiser: None, terminator: at + 1 }
+        };
+        let declarators = members.into_iter().map(declare).collect();
+        Declaration {
+            span: span(block),
+            storage: None,
+            type_span: span(&block.name),
+            defines_struct: None,
+            declarators,
+        }
+    }
+}

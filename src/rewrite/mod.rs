@@ -1,0 +1,145 @@
+//! The edits that make a shader ES 3.00 and multiview. Each rewrite is one module, whose header says
+//! which rule makes it necessary.
+
+mod attributes;
+mod constants;
+mod edits;
+mod extensions;
+mod global_initialisers;
+mod header;
+mod invariance;
+mod keywords;
+mod line_numbers;
+mod main_wrapper;
+mod names;
+mod outputs;
+mod per_view;
+mod renames;
+mod sampler_arrays;
+mod spellings;
+mod void_operands;
+
+use std::collections::BTreeSet;
+
+pub use self::names::ProgramNames;
+pub use self::spellings::Spellings;
+
+use self::edits::Edits;
+use self::header::Header;
+use self::main_wrapper::MainWrapper;
+use self::names::Names;
+use crate::analysis::eyes::Eyes;
+use crate::analysis::tree::Declaration;
+use crate::analysis::{Analysis, Reading};
+use crate::manifest::{FragmentOutput, PerView, Renamed};
+use crate::source::Place;
+use crate::syntax::{Dialect, Span, TokenId, Unit};
+use crate::{Code, Diagnostic, Edit, Options, Stage};
+
+/// One shader, with all that was concluded about it.
+#[derive(Clone, Copy)]
+pub struct Input<'a, 'u> {
+    pub analysis: &'a Analysis<'u>,
+    pub spellings: &'a Spellings<'u>,
+    pub eyes: &'a Eyes,
+    pub options: &'a Options,
+}
+
+/// The edits, and what the host must be told of them.
+#[derive(Debug, Default)]
+pub struct Rewritten {
+    /// For each of the unit's files, in order.
+    pub edits: Vec<Vec<Edit>>,
+    pub per_view: Vec<PerView>,
+    pub maybe_per_view: Vec<String>,
+    pub renamed: Vec<Renamed>,
+    pub outputs: Vec<FragmentOutput>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// What a rewrite reads, and what it adds to.
+struct Rewriter<'a, 'u> {
+    unit: &'u Unit,
+    analysis: &'a Analysis<'u>,
+    spellings: &'a Spellings<'u>,
+    eyes: &'a Eyes,
+    options: &'a Options,
+    names: Names<'a, 'u>,
+    edits: Edits<'u>,
+    header: Header,
+    main: MainWrapper,
+    /// Void functions whose calls end up as operands.
+    void_operands: BTreeSet<&'u str>,
+    result: Rewritten,
+}
+
+type Rewrite = fn(&mut Rewriter) -> Result<(), Diagnostic>;
+
+/// Those that change single words come first, because later ones copy text with its words changed.
+const TO_ES_300: &[Rewrite] = &[
+    renames::rewrite,
+    keywords::rewrite,
+    outputs::rewrite,
+    invariance::rewrite,
+    constants::rewrite,
+    attributes::rewrite,
+];
+/// These may copy text that `per_view` has changed.
+const RESTRUCTURE: &[Rewrite] = &[sampler_arrays::rewrite, void_operands::rewrite, global_initialisers::rewrite];
+const LAST: &[Rewrite] = &[main_wrapper::rewrite, extensions::rewrite, header::rewrite];
+
+pub fn rewrite<'a, 'u>(input: Input<'a, 'u>, program: &'a ProgramNames<'a, 'u>) -> Result<Rewritten, Diagnostic> {
+    let Input { analysis, spellings, eyes, options } = input;
+    let unit = analysis.unit;
+    let mut rewriter = Rewriter {
+        unit,
+        analysis,
+        spellings,
+        eyes,
+        options,
+        names: Names::new(spellings, program),
+        edits: Edits::new(unit),
+        header: Header::default(),
+        main: MainWrapper::default(),
+        void_operands: BTreeSet::new(),
+        result: Rewritten::default(),
+    };
+    let if_old = |rewrites| if unit.dialect == Dialect::Es100 { rewrites } else { &[][..] };
+    let steps =
+        [&[line_numbers::rewrite as Rewrite][..], if_old(TO_ES_300), &[per_view::rewrite], if_old(RESTRUCTURE), LAST];
+    for step in steps.into_iter().flatten() {
+        step(&mut rewriter)?;
+    }
+    Ok(Rewritten { edits: rewriter.edits.finish()?, ..rewriter.result })
+}
+
+impl Rewriter<'_, '_> {
+    /// The stage that a token will be compiled in. An included file may serve both.
+    fn stage_at(&self, id: TokenId) -> Option<Stage> {
+        self.analysis.stage.filter(|_| !self.is_included(id))
+    }
+
+    /// The type of a declaration, to declare more with it. A struct that has no name is given one.
+    fn type_text(&mut self, reading: &Reading, declaration: &Declaration) -> String {
+        let stream = &reading.stream;
+        match declaration.defines_struct {
+            None => self.edits.copy(stream, declaration.type_span),
+            Some(keyword) if stream.text(keyword + 1) != "{" => self.edits.copy(stream, Span::at(keyword + 1)),
+            Some(keyword) => {
+                let first = stream.text(declaration.type_span.end).trim_end_matches('_');
+                let name = self.names.shared(&format!("{first}Type"));
+                self.edits.replace_token(stream.origin(keyword), format!("struct {name}"));
+                name
+            }
+        }
+    }
+
+    /// Other shaders may include the same file, so its edits must not depend on this one.
+    fn is_included(&self, id: TokenId) -> bool {
+        self.unit.token(id).file != Unit::ROOT
+    }
+}
+
+fn cannot_convert(message: impl Into<String>, place: Place, way_out: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(Code::CannotConvert, message).at(place).with_help(way_out)
+}

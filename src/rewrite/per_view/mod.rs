@@ -1,0 +1,158 @@
+//! Gives each uniform that differs per eye a value for each view, picked by `gl_ViewID_OVR`.
+//!
+//! Where it can, a `#define` after the declaration makes the old name mean the right one. Then no use
+//! changes, and macros that the host adds work too. A macro knows no scopes, so where the name also
+//! means something else, [`pair`] and [`array`] each have another way.
+
+mod array;
+mod pair;
+
+use std::collections::BTreeSet;
+
+use super::{Rewriter, cannot_convert};
+use crate::analysis::Reading;
+use crate::analysis::tree::{Declaration, Declarator, Symbol, SymbolKind};
+use crate::manifest::PerView;
+use crate::syntax::{Span, TokenId};
+use crate::{Diagnostic, Sharing, UniformStyle, Verdict};
+
+/// One declaration of a uniform that is split.
+struct Declared<'r, 'u> {
+    reading: &'r Reading<'u>,
+    declaration: &'r Declaration,
+    declarator: &'r Declarator,
+    symbol: &'r Symbol<'u>,
+}
+
+/// How a uniform's name is used.
+struct Uses {
+    /// The tokens that refer to the uniform.
+    tokens: BTreeSet<TokenId>,
+    /// One of those that can also mean something else.
+    ambiguous: Option<TokenId>,
+    /// The name is also that of a field, a local, a macro or the like.
+    is_shared: bool,
+    /// The name in the output, after any rename.
+    name: String,
+}
+
+pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
+    let eyes = rewriter.eyes;
+    rewriter.result.diagnostics.extend(eyes.diagnostics.iter().cloned());
+    for verdict in &eyes.verdicts {
+        if verdict.sharing == Sharing::MaybePerView {
+            rewriter.result.maybe_per_view.push(verdict.name.clone());
+        }
+        let Sharing::PerView(role) = verdict.sharing else { continue };
+        let declarations = declarations(rewriter, verdict)?;
+        let Some(first) = declarations.first() else { continue };
+        let uses = uses(rewriter, first, &declarations);
+        let is_array = rewriter.options.uniform_style == UniformStyle::Array || rewriter.options.views > 2;
+        let views = if is_array {
+            array::split(rewriter, &declarations, &uses)?
+        } else {
+            pair::split(rewriter, &declarations, &uses)?
+        };
+        rewriter.header.uses_view_id = true;
+        rewriter.result.per_view.push(PerView {
+            name: verdict.name.clone(),
+            type_name: verdict.type_name.clone(),
+            role,
+            views,
+        });
+    }
+    Ok(())
+}
+
+fn declarations<'r, 'u>(rewriter: &Rewriter<'r, 'u>, verdict: &Verdict) -> Result<Vec<Declared<'r, 'u>>, Diagnostic> {
+    let name = &verdict.name;
+    let all = rewriter.analysis.readings.iter().flat_map(|reading| {
+        let declarators =
+            reading.module.globals.iter().flat_map(|list| list.declarators.iter().map(move |one| (list, one)));
+        declarators.map(move |(declaration, declarator)| Declared {
+            reading,
+            declaration,
+            declarator,
+            symbol: &reading.module.symbols[declarator.symbol],
+        })
+    });
+    let (uniforms, others): (Vec<_>, Vec<_>) = all
+        .filter(|declared| declared.symbol.name == name)
+        .partition(|declared| matches!(declared.symbol.kind, SymbolKind::Uniform | SymbolKind::BlockUniform));
+    for declared in &uniforms {
+        let (obstacle, way_out) = if declared.symbol.kind == SymbolKind::BlockUniform {
+            ("it is in a uniform block, whose layout the host relies on", "declare it outside the block")
+        } else if declared.reading.module.has_sampler(declared.symbol.ty) {
+            (
+                "GLSL cannot pick a sampler by view",
+                "declare the sampler apart; for a picture per eye, use a sampler2DArray",
+            )
+        } else if others.iter().any(|other| other.token() == declared.token()) {
+            (
+                "this declaration is a uniform only in some configurations",
+                "write a whole declaration in each #if branch",
+            )
+        } else if declared.is_used_by_its_own_macro() {
+            ("one macro both declares and uses it", "declare it outside the macro")
+        } else {
+            continue;
+        };
+        return Err(declared.refusal(obstacle, way_out));
+    }
+    Ok(uniforms)
+}
+
+fn uses(rewriter: &Rewriter, first: &Declared, declarations: &[Declared]) -> Uses {
+    let (name, spellings) = (first.symbol.name, rewriter.spellings);
+    let (mut tokens, mut of_others) = (BTreeSet::new(), BTreeSet::new());
+    for Reading { stream, module } in &rewriter.analysis.readings {
+        for reference in &module.references {
+            if let Some(symbol) =
+                reference.symbol.map(|symbol| &module.symbols[symbol]).filter(|symbol| symbol.name == name)
+            {
+                if symbol.kind == SymbolKind::Uniform { &mut tokens } else { &mut of_others }
+                    .insert(stream.origin(reference.at));
+            }
+        }
+    }
+    let is_macro = spellings.definitions(name).next().is_some() || spellings.is_tested(name);
+    tokens.extend(spellings.unparsed(name).filter(|&id| !rewriter.unit.token(id).dead));
+    let is_other = |id| !tokens.contains(&id) && declarations.iter().all(|declared| declared.token() != id);
+    Uses {
+        ambiguous: tokens.intersection(&of_others).next().copied().or(tokens.first().copied().filter(|_| is_macro)),
+        is_shared: is_macro || spellings.in_reachable_code(name).any(is_other),
+        name: rewriter.edits.edited(&rewriter.unit.bytes(first.token())),
+        tokens,
+    }
+}
+
+impl Declared<'_, '_> {
+    fn token(&self) -> TokenId {
+        self.reading.stream.origin(self.symbol.at)
+    }
+
+    /// The token after which the declaration is complete.
+    fn end(&self) -> TokenId {
+        self.reading.stream.site(self.declaration.span.end - 1).last
+    }
+
+    fn is_used_by_its_own_macro(&self) -> bool {
+        let Reading { stream, module } = self.reading;
+        let call = stream.token(self.declaration.span.end - 1).call;
+        call.is_some()
+            && module
+                .references
+                .iter()
+                .any(|used| used.symbol == Some(self.declarator.symbol) && stream.token(used.at).call == call)
+    }
+
+    fn refusal(&self, obstacle: &str, way_out: &str) -> Diagnostic {
+        let name = self.symbol.name;
+        let message = format!("`{name}` differs per eye, but cannot be split, because {obstacle}");
+        cannot_convert(
+            message,
+            self.reading.stream.place(Span::at(self.symbol.at)),
+            format!("{way_out}, or pass --shared {name}"),
+        )
+    }
+}

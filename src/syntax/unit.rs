@@ -1,0 +1,338 @@
+//! The tokens of a shader and of every file that it includes.
+
+use std::cell::OnceCell;
+use std::fmt::Write;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::directive::{Directive, DirectiveId, DirectiveKind, Macro};
+use super::lexer::{Spliced, TokenKind, Trivia, lex};
+use super::outline;
+use crate::source::Place;
+use crate::{Code, Define, Diagnostic, Includes, Source, limits};
+
+pub type TokenId = u32;
+pub type FileId = u16;
+
+/// The version of GLSL ES that a text is written in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    Es100,
+    Es300,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Token {
+    start: u32,
+    end: u32,
+    /// The directive that it is part of, if any.
+    pub directive: Option<DirectiveId>,
+    pub file: FileId,
+    pub kind: TokenKind,
+    /// It is in a branch that no host can turn on, such as `#if 0`.
+    pub dead: bool,
+}
+
+/// A range of the author's bytes in one of the unit's files.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Bytes {
+    pub file: FileId,
+    pub range: Range<usize>,
+}
+
+#[derive(Debug)]
+pub struct File {
+    pub source: Arc<Source>,
+    pub tokens: Range<TokenId>,
+    pub directives: Range<DirectiveId>,
+    /// In the author's offsets.
+    pub trivia: Trivia,
+    /// What added lines end with.
+    pub line_end: &'static str,
+    /// The `#` of the first line that includes it.
+    included_by: Option<TokenId>,
+    spliced: Option<Spliced>,
+    line_starts: OnceCell<Vec<usize>>,
+}
+
+#[derive(Debug)]
+pub struct Unit {
+    pub dialect: Dialect,
+    pub files: Vec<File>,
+    pub tokens: Vec<Token>,
+    pub directives: Vec<Directive>,
+    /// A made-up file with a `#define` for each macro that the user named.
+    pub host_defines: Option<FileId>,
+}
+
+impl Unit {
+    /// The shader itself.
+    pub const ROOT: FileId = 0;
+
+    /// Lexes the shader and all that it includes. `unstated` is the dialect if no `#version` says.
+    pub fn load(
+        source: &Arc<Source>,
+        unstated: Dialect,
+        defines: &[Define],
+        includes: &dyn Includes,
+    ) -> Result<Self, Diagnostic> {
+        let mut unit = Self {
+            dialect: unstated,
+            files: Vec::new(),
+            tokens: Vec::new(),
+            directives: Vec::new(),
+            host_defines: None,
+        };
+        unit.lex_file(Arc::clone(source))?;
+        unit.dialect = unit.stated_dialect()?.unwrap_or(unstated);
+        outline::outline_file(&mut unit, Self::ROOT)?;
+        unit.load_includes(&mut vec![Self::ROOT], includes)?;
+        if !defines.is_empty() {
+            let mut text = String::new();
+            for define in defines {
+                let _ = writeln!(text, "#define {} {}", define.name(), define.value());
+            }
+            let file = unit.lex_file(Source::new("<defines>", text))?;
+            outline::outline_file(&mut unit, file)?;
+            unit.host_defines = Some(file);
+        }
+        Ok(unit)
+    }
+
+    fn lex_file(&mut self, source: Arc<Source>) -> Result<FileId, Diagnostic> {
+        let loaded: usize = self.files.iter().map(|file| file.source.text.len()).sum();
+        let checks = [
+            ("the file has too many bytes", source.text.len(), limits::FILE_BYTES),
+            ("the shader and its includes have too many bytes", loaded + source.text.len(), limits::UNIT_BYTES),
+            ("the shader includes too many files", self.files.len(), limits::INCLUDED_FILES),
+        ];
+        if let Some((what, _, limit)) = checks.into_iter().find(|(_, amount, limit)| amount > limit) {
+            return Err(limits::exceeded(what, limit).at(Place::new(&source, 0..0)));
+        }
+        let (file, first) = (self.files.len() as FileId, self.tokens.len() as TokenId);
+        let spliced = Spliced::new(&source.text);
+        self.tokens.reserve(source.text.len() / 4);
+        let mut trivia = lex(spliced.as_ref().map_or(&source.text, |spliced| &spliced.text), |kind, range| {
+            let (start, end) = (range.start as u32, range.end as u32);
+            self.tokens.push(Token { start, end, directive: None, file, kind, dead: false });
+        });
+        if let Some(spliced) = &spliced {
+            for range in trivia.comments.iter_mut().chain(&mut trivia.odd_spaces) {
+                *range = spliced.original_range(range.clone());
+            }
+        }
+        if let (Some(_), Some(comment)) = (trivia.unclosed_comment, trivia.comments.last()) {
+            return Err(Diagnostic::error(Code::Syntax, "this comment is never closed")
+                .at(Place::new(&source, comment.start..comment.start + 1))
+                .with_help("end it with `*/`"));
+        }
+        let tokens = first..self.tokens.len() as TokenId;
+        self.files.push(File {
+            line_end: source.line_end(),
+            source,
+            tokens,
+            directives: 0..0,
+            trivia,
+            included_by: None,
+            spliced,
+            line_starts: OnceCell::new(),
+        });
+        Ok(file)
+    }
+
+    /// Needed before the outline, because it decides which branches are dead.
+    fn stated_dialect(&self) -> Result<Option<Dialect>, Diagnostic> {
+        let stated: Vec<TokenId> = (0..self.tokens.len() as TokenId)
+            .filter(|&id| {
+                self.kind(id) == TokenKind::Symbol && self.starts_line(id) && self.spells(id, &["#", "version"])
+            })
+            .map(|hash| hash + 2)
+            .collect();
+        if stated.iter().any(|&number| self.spells(number, &["100"])) {
+            return Ok(Some(Dialect::Es100));
+        }
+        if stated.iter().any(|&number| self.spells(number, &["300", "es"])) {
+            return Ok(Some(Dialect::Es300));
+        }
+        stated.first().map_or(Ok(None), |&number| Err(super::foreign::other_version(self, number)))
+    }
+
+    /// `chain` is the files that are being included, the innermost last.
+    fn load_includes(&mut self, chain: &mut Vec<FileId>, includes: &dyn Includes) -> Result<(), Diagnostic> {
+        let from = chain[chain.len() - 1];
+        for id in self.file(from).directives.clone() {
+            let directive = self.directive(id);
+            if !matches!(directive.kind, DirectiveKind::Include(_)) || self.token(directive.hash).dead {
+                continue;
+            }
+            let place = self.place_of(self.directive_bytes(directive));
+            let refuse = |message: String| Diagnostic::error(Code::Include, message).at(place.clone());
+            let (path, angled) = directive.include_path(self).ok_or_else(|| {
+                refuse("this #include names no file".to_owned()).with_help("write #include \"file\" or #include <file>")
+            })?;
+            let source = includes.resolve(&self.file(from).source, path, angled).map_err(|why| {
+                refuse(format!("cannot include `{path}`: {why}"))
+                    .with_help("correct the path, or add its folder with -I")
+            })?;
+            let known = self.files.iter().position(|file| file.source.name == source.name).map(|at| at as FileId);
+            if let Some(start) = chain.iter().position(|&file| Some(file) == known) {
+                let names: Vec<&str> = chain[start..].iter().map(|&file| &*self.file(file).source.name).collect();
+                return Err(refuse(format!("circular include: {} -> {}", names.join(" -> "), source.name))
+                    .with_help("move what both files need into a third"));
+            }
+            if chain.len() > limits::INCLUDE_DEPTH {
+                return Err(limits::exceeded("includes are nested too deeply", limits::INCLUDE_DEPTH).at(place));
+            }
+            let file = match known {
+                Some(file) => file,
+                None => {
+                    let file = self.lex_file(source)?;
+                    self.files[usize::from(file)].included_by = Some(self.directive(id).hash);
+                    outline::outline_file(self, file)?;
+                    chain.push(file);
+                    self.load_includes(chain, includes)?;
+                    chain.pop();
+                    file
+                }
+            };
+            self.directives[id as usize].kind = DirectiveKind::Include(Some(file));
+        }
+        Ok(())
+    }
+
+    pub fn file(&self, id: FileId) -> &File {
+        &self.files[usize::from(id)]
+    }
+
+    /// The files that the shader includes, at any depth.
+    pub fn included(&self) -> impl Iterator<Item = FileId> + use<> {
+        1..self.host_defines.unwrap_or(self.files.len() as FileId)
+    }
+
+    pub fn token(&self, id: TokenId) -> &Token {
+        &self.tokens[id as usize]
+    }
+
+    pub fn kind(&self, id: TokenId) -> TokenKind {
+        self.token(id).kind
+    }
+
+    pub fn directive(&self, id: DirectiveId) -> &Directive {
+        &self.directives[id as usize]
+    }
+
+    /// The directives that some host can reach.
+    pub fn reachable_directives(&self) -> impl Iterator<Item = &Directive> {
+        self.directives.iter().filter(|directive| !self.token(directive.hash).dead)
+    }
+
+    #[inline]
+    pub fn text(&self, id: TokenId) -> &str {
+        let token = self.token(id);
+        let file = self.file(token.file);
+        let text = file.spliced.as_ref().map_or(&file.source.text, |spliced| &spliced.text);
+        &text[token.start as usize..token.end as usize]
+    }
+
+    /// Whether the tokens from `first` on are `texts`.
+    pub fn spells(&self, first: TokenId, texts: &[&str]) -> bool {
+        first as usize + texts.len() <= self.tokens.len()
+            && (first..).zip(texts).all(|(id, text)| self.text(id) == *text)
+    }
+
+    /// Sorts as the tokens would stand with the includes inlined.
+    pub fn document_order(&self, id: TokenId) -> Vec<TokenId> {
+        let mut path: Vec<_> =
+            std::iter::successors(Some(id), |&id| self.file(self.token(id).file).included_by).collect();
+        path.reverse();
+        path
+    }
+
+    /// The `#define` whose name, parameters or body a token is in.
+    pub fn macro_around(&self, id: TokenId) -> Option<&Macro> {
+        self.directive(self.token(id).directive?).definition()
+    }
+
+    /// Whether a word can reach the compiler: it is in code or in a macro's body, and no parameter.
+    pub fn is_code(&self, id: TokenId) -> bool {
+        self.token(id).directive.is_none()
+            || self
+                .macro_around(id)
+                .is_some_and(|known| known.body.contains(&id) && known.parameter_index(self, self.text(id)).is_none())
+    }
+
+    /// The text of the token before, or nothing at the very start.
+    pub fn text_before(&self, id: TokenId) -> &str {
+        id.checked_sub(1).map_or("", |before| self.text(before))
+    }
+
+    pub fn starts_line(&self, id: TokenId) -> bool {
+        id == 0 || self.kind(id - 1) == TokenKind::Newline
+    }
+
+    /// Whether nothing, not even a space, lies between a token and the next.
+    pub fn touches_next(&self, id: TokenId) -> bool {
+        self.token(id).end == self.token(id + 1).start
+    }
+
+    /// Every word with its text, in all branches, directives included.
+    pub fn words(&self) -> impl Iterator<Item = (TokenId, &str)> {
+        (0..self.tokens.len() as TokenId).filter(|&id| self.kind(id) == TokenKind::Word).map(|id| (id, self.text(id)))
+    }
+
+    pub fn bytes(&self, id: TokenId) -> Bytes {
+        let token = self.token(id);
+        let range = token.start as usize..token.end as usize;
+        let range = match &self.file(token.file).spliced {
+            Some(spliced) => spliced.original_range(range),
+            None => range,
+        };
+        Bytes { file: token.file, range }
+    }
+
+    /// From the start of one token to the end of a later one in the same file.
+    pub fn bytes_between(&self, first: TokenId, last: TokenId) -> Bytes {
+        Bytes { file: self.token(first).file, range: self.bytes(first).range.start..self.bytes(last).range.end }
+    }
+
+    /// From the `#` to the last token, so without a trailing comment.
+    pub fn directive_bytes(&self, directive: &Directive) -> Bytes {
+        self.bytes_between(directive.hash, directive.newline - 1)
+    }
+
+    pub fn source_text(&self, bytes: &Bytes) -> &str {
+        &self.file(bytes.file).source.text[bytes.range.clone()]
+    }
+
+    pub fn place(&self, id: TokenId) -> Place {
+        self.place_of(self.bytes(id))
+    }
+
+    pub fn place_of(&self, bytes: Bytes) -> Place {
+        Place::new(&self.file(bytes.file).source, bytes.range)
+    }
+
+    fn line_starts(&self, file: FileId) -> &[usize] {
+        let file = self.file(file);
+        file.line_starts.get_or_init(|| {
+            let bytes = file.source.text.as_bytes();
+            let ends_line =
+                |at: &usize| bytes[*at] == b'\n' || bytes[*at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+            std::iter::once(0).chain((0..bytes.len()).filter(ends_line).map(|at| at + 1)).collect()
+        })
+    }
+
+    /// The line of a byte of a file, from 1, whatever `#line` says.
+    pub fn line_at(&self, file: FileId, offset: usize) -> usize {
+        self.line_starts(file).partition_point(|&start| start <= offset)
+    }
+
+    pub fn line_start(&self, file: FileId, offset: usize) -> usize {
+        self.line_starts(file)[self.line_at(file, offset) - 1]
+    }
+
+    pub fn line(&self, id: TokenId) -> usize {
+        let bytes = self.bytes(id);
+        self.line_at(bytes.file, bytes.range.start)
+    }
+}
