@@ -1,0 +1,11 @@
+//! `verify` and `preview`, from outside. The pixel tests need Chrome, Chromium or Edge on the machine.
+
+mod faults;
+mod harness;
+mod inputs;
+mod outside;
+mod passing;
+mod preview;
+#[cfg(unix)]
+mod process;
+mod report;
