@@ -45,6 +45,8 @@ pub struct Facts<'u> {
     pub products: BTreeMap<Chain, Site>,
     /// Each pair is here both ways round.
     pub meetings: BTreeMap<(Operand, Operand), Site>,
+    /// The vertex shader puts everything at the far plane, as a skybox does.
+    pub at_far_plane: bool,
     pub varyings: FxHashMap<&'u str, Value>,
 }
 

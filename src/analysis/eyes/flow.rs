@@ -175,6 +175,9 @@ impl<'f, 'u> Flow<'f, 'u> {
                     None => self.evaluate(source),
                 };
                 self.assign(target, value.clone(), expr.span);
+                if self.pins_to_far_plane(target, source) {
+                    self.facts.at_far_plane = true;
+                }
                 value
             }
             ExprKind::Select(condition, then, otherwise) => {
@@ -189,6 +192,16 @@ impl<'f, 'u> Flow<'f, 'u> {
         };
         self.depth -= 1;
         value
+    }
+
+    /// `gl_Position = p.xyww` or `gl_Position.z = gl_Position.w`.
+    fn pins_to_far_plane(&self, target: ExprId, source: ExprId) -> bool {
+        let [target, source] = [target, source].map(|id| self.module.exprs[id].span);
+        self.stream.text(target.start) == "gl_Position"
+            && matches!(
+                (self.stream.text(target.end - 1), self.stream.text(source.end - 1)),
+                ("gl_Position", "xyww") | ("z", "w")
+            )
     }
 
     fn binary(&mut self, op: Op, left: ExprId, right: ExprId, expr: &Expr) -> Value {
@@ -214,6 +227,10 @@ impl<'f, 'u> Flow<'f, 'u> {
             // Scaling a vector leaves it in its space.
             Op::Mult | Op::Div if right.is_scalar() && !left.is_scalar() => a,
             Op::Mult | Op::Div if left.is_scalar() && !right.is_scalar() => b,
+            // Multiplying two vectors tints or scales; neither is a point or a direction because of it.
+            Op::Mult | Op::Div if !(a.is_empty() || b.is_empty() || left.is_matrix() || right.is_matrix()) => {
+                a.join(&b).transformed_only()
+            }
             Op::Mult | Op::Div => a.join(&b),
             _ => Value::default(),
         }
@@ -278,6 +295,10 @@ impl<'f, 'u> Flow<'f, 'u> {
         match (callee, &values[..]) {
             (Callee::Constructor, _) if self.module.struct_of(expr.ty).is_some() && expr.ty.array.is_none() => {
                 Value::structure(values)
+            }
+            // One number in every component is a grey, not a point.
+            (Callee::Constructor, [_]) if self.module.exprs[arguments[0]].ty.is_scalar() && !expr.ty.is_scalar() => {
+                Value::default()
             }
             (Callee::Constructor, _) => mixed(&values),
             (_, [matrix]) if expr.ty.is_matrix() && matrix.is_transform() && flips() == 1 => matrix.flipped(),

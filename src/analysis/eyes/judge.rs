@@ -40,6 +40,7 @@ pub fn judge(facts: &Facts) -> Vec<Finding> {
         judge.path_to_position(chain.links(), site);
     }
     judge.projection_with_no_view();
+    judge.skybox();
     for (id, _) in facts.leaves.iter().enumerate().filter(|(_, leaf)| leaf.meaning == Meaning::NormalMatrix) {
         judge.findings[id] = judge.normal_matrix(id as LeafId);
     }
@@ -167,6 +168,15 @@ impl Judge<'_, '_> {
                     site,
                 );
             }
+        }
+    }
+
+    /// Hosts keep a skybox round the viewer by moving its model matrix with the eye.
+    fn skybox(&mut self) {
+        let Some(&site) = self.facts.to_position.values().next().filter(|_| self.facts.at_far_plane) else { return };
+        let applied = self.facts.products.keys().flat_map(Chain::links).map(|link| link.leaf);
+        for leaf in applied.filter(|&leaf| self.facts.leaves[usize::from(leaf)].meaning == Meaning::Model) {
+            self.suspect(leaf, "it places a skybox, which hosts often move with the eye", site);
         }
     }
 

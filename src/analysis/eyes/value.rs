@@ -137,6 +137,10 @@ impl Value {
         }
     }
 
+    pub fn transformed_only(&self) -> Self {
+        Self::new(Contents { chains: self.chains().to_vec(), ..Contents::default() })
+    }
+
     /// The transposed or inverted matrix.
     pub fn flipped(&self) -> Self {
         if !self.is_transform() {

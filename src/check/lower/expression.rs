@@ -56,7 +56,7 @@ impl Lowerer<'_, '_> {
                 self.between("", last, ")");
             }
             ExprKind::Index(whole, index) => {
-                self.operand(whole);
+                self.indexed(whole);
                 self.between("[", index, "]");
             }
             ExprKind::Field(whole, index) => {
@@ -71,6 +71,14 @@ impl Lowerer<'_, '_> {
             ExprKind::Call(Callee::Function(function), ref arguments) => self.call(&format!("f{function}"), arguments),
             ExprKind::Call(Callee::Constructor, ref arguments) => self.construct(expr.ty, arguments),
             ExprKind::Call(_, ref arguments) => self.built_in(expr, arguments),
+        }
+    }
+
+    /// naga would take the arms of an indexed `?:` for pointers. A constructor makes them values.
+    fn indexed(&mut self, whole: ExprId) {
+        match &self.module.exprs[whole] {
+            Expr { kind: ExprKind::Select(..), ty, .. } if ty.numeric().is_some() => self.construct(*ty, &[whole]),
+            _ => self.operand(whole),
         }
     }
 
