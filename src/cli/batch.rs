@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use glsl_multiview::project::{Inputs, Layout, Product, Project, Settings, UniformNames, read_shader};
+use glsl_multiview::project::{Inputs, Layout, Product, Project, Settings, UniformNames, read_shader, set_threads};
 use glsl_multiview::{Code, Diagnostic};
 
 use super::messages::{Message, Messages};
@@ -54,8 +54,7 @@ impl Sources {
 
     pub fn open(&self, output: Option<&Path>, layout: Layout) -> Result<Project, Diagnostic> {
         if let Some(jobs) = self.jobs {
-            // This fails only when the pool is there already, from an earlier round of --watch.
-            drop(rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global());
+            set_threads(jobs.into());
         }
         if !self.is_stdin() {
             return Project::open(&self.inputs(output, layout), &self.settings);

@@ -13,7 +13,7 @@ use super::{ConvertedHost, Program, Project, parallel};
 use crate::inline::InlineShader;
 use crate::manifest::Entry;
 use crate::source::Place;
-use crate::{Chunk, Code, Conversion, Diagnostic, Options, Output, Shader, Source, convert_program};
+use crate::{Chunk, Code, Conversion, Diagnostic, Options, Output, Shader, Sharing, Source, convert_program};
 
 #[derive(Debug, Default)]
 pub(super) struct Agreement {
@@ -106,13 +106,27 @@ impl Project {
         for chunk in self.programs.iter().flat_map(chunks) {
             *uses.entry(&chunk.name).or_default() += 1;
         }
-        let borrowed: BTreeSet<usize> = self.programs.iter().flat_map(|program| program.borrowed.clone()).collect();
+        let all = || self.programs.iter().chain(&self.bystanders);
+        let borrowed: BTreeSet<usize> = all().flat_map(|program| program.borrowed.clone()).collect();
         let shares = |program: &&Program| {
             let is_host = self.found.files[program.files[0]].is_host;
             program.files.iter().any(|index| borrowed.contains(index))
                 || chunks(program).iter().any(|chunk| is_host || uses[chunk.name.as_str()] > 1)
         };
-        self.programs.iter().filter(shares).collect()
+        let has_a_say = self.bystanders_have_a_say(&borrowed);
+        self.programs.iter().chain(self.bystanders.iter().filter(|_| has_a_say)).filter(shares).collect()
+    }
+
+    /// Other pairs can only add to what is split in a shader that they share with the inputs. So
+    /// one effect among hundreds is converted without the rest when their vertex shader has no more to split.
+    fn bystanders_have_a_say(&self, shared: &BTreeSet<usize>) -> bool {
+        let has_unsplit_uniform = |&index: &usize| {
+            let Ok(source) = self.source_of(index) else { return false };
+            let shader = self.shader_of(index, source, &Agreement::default());
+            let conversion = convert_program(&[shader], &self.includes(&self.found.files[index])).remove(0);
+            conversion.uniforms.iter().any(|uniform| !matches!(uniform.sharing, Sharing::PerView(_)))
+        };
+        !self.bystanders.is_empty() && shared.iter().any(has_unsplit_uniform)
     }
 
     fn writes_chunks_of(&self, index: usize) -> bool {

@@ -8,11 +8,10 @@ use serde::de::DeserializeOwned;
 
 use crate::manifest::{self, Manifest};
 use crate::source::decode::decode;
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, limits};
 
-/// The size of the largest shader, included file or config file that is read.
-pub const MAX_SHADER_BYTES: u64 = 4 << 20;
-/// The same for a manifest, or an earlier output.
+const MAX_SHADER_BYTES: u64 = limits::FILE_BYTES as u64;
+/// The size of the largest manifest or earlier output that is read.
 pub(super) const MAX_OUTPUT_BYTES: u64 = 256 << 20;
 
 /// An error such as `cannot read a.vert: permission denied`.
@@ -55,7 +54,7 @@ pub(super) fn read_text(path: &Path) -> Result<String, Diagnostic> {
 /// Reads and decodes a shader from a stream, such as stdin.
 ///
 /// # Errors
-/// If the stream fails, is not text, or holds more than [`MAX_SHADER_BYTES`].
+/// If the stream fails, is not text, or holds more than [`limits::FILE_BYTES`].
 pub fn read_shader(name: &str, stream: impl Read) -> Result<String, Diagnostic> {
     decode(name, read_stream(stream, Path::new(name), 0, MAX_SHADER_BYTES)?)
 }

@@ -44,12 +44,13 @@ use std::sync::{Arc, OnceLock};
 
 pub use config::{CONFIG_FILE_NAME, Config};
 pub use discover::File;
-pub use disk::{MAX_SHADER_BYTES, io_error, read_manifest, read_shader, real_path};
+pub use disk::{io_error, read_manifest, read_shader, real_path};
 pub use filter::has_shader_extension;
 pub use hosts::{ConvertedHost, MAX_HOST_BYTES};
 pub use output::{Access, Change, OutputFolder, Settled, remove_emptied_folders, write_atomically};
 pub use overrides::UniformNames;
 pub use pairing::Program;
+pub use parallel::set_threads;
 pub use products::{Layout, OutputFile, Product, ShaderFacts};
 pub use results::{Converted, ConvertedFile, ConvertedProgram, convert_file};
 pub use settings::Settings;
@@ -92,6 +93,8 @@ pub struct Project {
     /// One for each of `found.files`.
     surveys: Vec<Survey>,
     programs: Vec<Program>,
+    /// Pairs with no input in them, from groups that have one and were too large for one program.
+    bystanders: Vec<Program>,
     included: IncludedFiles,
     agreement: OnceLock<Agreement>,
 }
@@ -138,24 +141,25 @@ impl Project {
         if let Some(first) = surveys.first_mut() {
             first.source = first_source;
         }
-        let (programs, included, agreement) = Default::default();
-        let mut project = Self { choices, found, expand_includes, surveys, programs, included, agreement };
+        let (programs, bystanders, included, agreement) = Default::default();
+        let mut project = Self { choices, found, expand_includes, surveys, programs, bystanders, included, agreement };
 
-        let needed = project.with_inputs(pairing::link(count, &pairs, |_| true));
-        let needed: BTreeSet<usize> = needed.into_iter().flat_map(|program| program.files).collect();
+        let needed = pairing::link(count, &pairs, |_| true).into_iter().filter(|group| project.has_input(group));
+        let needed: BTreeSet<usize> = needed.flat_map(|program| program.files).collect();
         project.survey(&Vec::from_iter(needed.iter().copied()));
 
         let is_converted = |index: usize| needed.contains(&index) && !project.surveys[index].is_chunk;
         let links = |index: usize| is_converted(index) && !project.surveys[index].is_part;
         pairs.retain(|&(vertex, fragment)| links(vertex) && links(fragment));
-        project.programs = project.with_inputs(pairing::link(count, &pairs, is_converted));
+        let groups = pairing::link(count, &pairs, is_converted).into_iter().filter(|group| project.has_input(group));
+        (project.programs, project.bystanders) =
+            groups.flat_map(Program::in_small_parts).partition(|program| project.has_input(program));
         project.check_views()?;
         Ok(project)
     }
 
-    fn with_inputs(&self, programs: Vec<Program>) -> Vec<Program> {
-        let has_input = |program: &Program| program.files.iter().any(|&index| self.found.files[index].is_input);
-        programs.into_iter().flat_map(Program::in_small_parts).filter(has_input).collect()
+    fn has_input(&self, program: &Program) -> bool {
+        program.files.iter().any(|&index| self.found.files[index].is_input)
     }
 
     fn check_views(&self) -> Result<(), Diagnostic> {
@@ -192,12 +196,8 @@ impl Project {
         self.choices.options_of(file)
     }
 
-    /// The config file's `[verify]` tables, merged for one file. The paths in it are absolute.
-    pub fn verify_settings(&self, file: &File) -> VerifySettings {
-        self.verify_settings_of_pair(file, file)
-    }
-
     /// The `[verify]` tables that apply to either shader, merged in the config file's order.
+    /// The paths in the result are absolute.
     pub fn verify_settings_of_pair(&self, vertex: &File, fragment: &File) -> VerifySettings {
         let applying: Vec<_> = choices::rules_for(vertex).chain(choices::rules_for(fragment)).collect();
         let mut merged = VerifySettings::default();

@@ -60,7 +60,7 @@ pub(super) fn find_pairs(files: &[File], mut pairs: Vec<(usize, usize)>, choices
                 let is_needed =
                     (vertex_is_shared && !is_paired[fragment]) || (fragment_is_shared && !is_paired[vertex]);
                 // A guess must not tie a shadow pass to a shader that draws both eyes.
-                is_needed && is_single_view(vertex) == is_single_view(fragment)
+                is_needed && (shaders.len() == 2 || is_single_view(vertex) == is_single_view(fragment))
             }));
         }
     }

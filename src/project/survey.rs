@@ -62,13 +62,13 @@ impl Project {
     fn survey_one(&self, index: usize, kept: &AtomicUsize) -> Survey {
         let file = &self.found.files[index];
         if file.is_host {
-            let may_include = self.read_host(file).is_ok_and(|(source, _)| source.text.contains("#include"));
-            let included = may_include.then(|| self.convert_host(file, &self.options(file)).conversion.included);
+            let has_includes = self.read_host(file).is_ok_and(|(source, _)| may_include(&source.text));
+            let included = has_includes.then(|| self.convert_host(file, &self.options(file)).conversion.included);
             return Survey { included: included.unwrap_or_default(), ..Survey::default() };
         }
         let Ok(source) = self.source_of(index) else { return Survey::default() };
         let mut included = Vec::new();
-        if source.text.contains("include") {
+        if may_include(&source.text) {
             let recording = Recording { includes: self.includes(file), seen: RefCell::default() };
             let shader = Shader::new(Arc::clone(&source), Options::default());
             // Only the search matters: whatever fails here fails again in the conversion, and is reported there.
@@ -80,6 +80,14 @@ impl Project {
             self.surveys[index].source.is_some() || kept.fetch_add(source.text.len(), Ordering::Relaxed) < KEPT_BYTES;
         Survey { source: is_kept.then_some(source), is_part, included, is_chunk: false }
     }
+}
+
+/// Following includes is costly, and the word alone is in most licence texts.
+fn may_include(text: &str) -> bool {
+    text.match_indices("include").any(|(at, _)| {
+        let before = text[..at].trim_end();
+        before.ends_with('#') || before.ends_with("*/")
+    })
 }
 
 pub(super) fn mentions_main(text: &str) -> bool {

@@ -1,0 +1,14 @@
+//! The command, run as a user runs it, on folders made for each test.
+
+mod config;
+mod convert;
+mod explain;
+mod folders;
+mod includes;
+mod inline;
+mod output;
+mod pairing;
+mod review;
+mod sandbox;
+mod saved_files;
+mod watch;
