@@ -17,6 +17,7 @@ export default [
     },
   },
   { ignores: browserOnly, languageOptions: { globals: globals.nodeBuiltin } },
+  { files: ['**/*.cjs'], languageOptions: { globals: globals.node } },
   {
     // Tests and benchmarks run in Node and hand functions to a page.
     files: [...browserOnly, '**/examples/**/*.js', '**/bench/**/*.js', '**/test/**/*.js'],

@@ -8,7 +8,7 @@ mod request;
 use std::io::{self, ErrorKind, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use glsl_multiview::{Code, Diagnostic};
+use glsl_multiview::{Code, Diagnostic, limits};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -34,7 +34,9 @@ pub fn run(_: &Args) -> Result<Outcome, Diagnostic> {
     let hello = json!({ "service": "glsl-multiview", "protocol": PROTOCOL, "version": env!("CARGO_PKG_VERSION") });
     let serve = || {
         send(&hello)?;
-        rayon::in_place_scope(|scope| {
+        // With this much stack a conversion need not map its own.
+        let workers = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES + (8 << 20));
+        workers.build().map_err(io::Error::other)?.in_place_scope(|scope| {
             while let Some(Envelope { id, request }) = receive(&mut io::stdin().lock())? {
                 // If the write fails the parent is gone, and the next read says so.
                 scope.spawn(move |_| drop(send(&json!({ "id": id, "reply": answer(request) }))));

@@ -37,9 +37,9 @@ pub fn stand_in(hole: &Hole, draft: &str, tokens: &[Token], offset: usize) -> Re
             Ok(StandIn::Branches(one.clone(), other.clone()))
         }
         _ if before.ends_with(is_word_character) => Err(IN_NAME),
-        _ if is_glued => check_position(tokens, index).and(Err(IN_NAME)),
+        _ if is_glued => stand_in_by_position(tokens, index).and(Err(IN_NAME)),
         Value::Either(one, other) if is_one_value(one) && is_one_value(other) => Ok(StandIn::Macro(Some(one.clone()))),
-        _ => check_position(tokens, index).map(|()| StandIn::Macro(None)),
+        _ => stand_in_by_position(tokens, index),
     }
 }
 
@@ -66,9 +66,12 @@ fn is_alone_on_line(before: &str, after: &str) -> bool {
     (before.is_empty() || before.ends_with('\n')) && after.trim_start_matches([' ', '\t']).starts_with(['\n', '\r'])
 }
 
-fn check_position(tokens: &[Token], index: usize) -> Result<(), &'static str> {
+fn stand_in_by_position(tokens: &[Token], index: usize) -> Result<StandIn, &'static str> {
+    let value = Ok(StandIn::Macro(None));
+    // The check comes out the same for every precision.
+    let precision = Ok(StandIn::Macro(Some("highp".to_owned())));
     match tokens[index].directive {
-        Some("define" | "if" | "elif" | "ifdef" | "ifndef" | "undef" | "line") => return Ok(()),
+        Some("define" | "if" | "elif" | "ifdef" | "ifndef" | "undef" | "line") => return value,
         Some(_) => return Err("is in a directive that the conversion has to read"),
         None => {}
     }
@@ -78,9 +81,9 @@ fn check_position(tokens: &[Token], index: usize) -> Result<(), &'static str> {
     let next = tokens[index + 1..].iter().find(is_code).map_or("", |token| token.text);
     let declares = Err("names a type or a variable, which the conversion may have to change");
     match previous {
-        "precision" => Ok(()),
-        _ if recognise::is_qualifier(previous) && recognise::is_type(next) => Ok(()),
-        ";" if is_in_parentheses(earlier()) => Ok(()),
+        "precision" => precision,
+        _ if recognise::is_qualifier(previous) && recognise::is_type(next) => precision,
+        ";" if is_in_parentheses(earlier()) => value,
         ";" | "{" | "}" | ")" | "else" | "do" => {
             Err("may hold declarations or statements, which would stay unconverted")
         }
@@ -88,7 +91,7 @@ fn check_position(tokens: &[Token], index: usize) -> Result<(), &'static str> {
         "," if !is_in_parentheses(earlier()) => declares,
         _ if previous != "return" && previous.starts_with(is_word_character) => declares,
         _ if next.starts_with(is_word_character) => declares,
-        _ => Ok(()),
+        _ => value,
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::snippet::Snippet;
 use crate::source::Place;
-use crate::{Conversion, Includes, Shader, Source};
+use crate::{Code, Conversion, Includes, Shader, Source};
 
 pub struct Relocation<'j> {
     pub host: &'j Arc<Source>,
@@ -24,6 +24,11 @@ impl Includes for Relocation<'_> {
 impl Relocation<'_> {
     pub fn conversion(&self, mut conversion: Conversion, own: &Snippet) -> Conversion {
         for diagnostic in &mut conversion.diagnostics {
+            // No flag can define a hole.
+            if diagnostic.code == Code::HostSupplied && own.split_at_holes(&diagnostic.message).len() > 1 {
+                diagnostic.message = diagnostic.message.replace("is not defined", "is known only at run time");
+                diagnostic.help = Some("to have it checked, name a constant of this file here".to_owned());
+            }
             diagnostic.place.iter_mut().for_each(|place| self.place(place));
             [&mut diagnostic.message].into_iter().chain(&mut diagnostic.help).for_each(|text| self.text(text, own));
         }

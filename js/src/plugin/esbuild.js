@@ -8,6 +8,3 @@ import { unplugin } from './index.js';
 export default function multiview(options) {
   return unplugin.esbuild(options);
 }
-
-// What `require()` returns.
-export { multiview as 'module.exports' };

@@ -58,12 +58,13 @@ impl<'r> Search<'r> {
         let host = &self.script.host.text;
         let is_plain = |parts: &[Part]| recognise::is_plainly_a_shader(&without_holes(host, parts));
         if let Expression::ArrayExpression(_) = expression {
-            // With no `join` in sight it is a list of lines only if no one element is a shader.
+            // With no `join` in sight it may be a list of shaders, or one of `[stage, source]`.
             let is_whole = |parts: &[Part]| {
                 recognise::shape(&recognise::tokens(&without_holes(host, parts))) == recognise::Shape::Whole
             };
             let mut elements = parts.parts.split(|part| matches!(part, Part::Separator(_)));
-            return is_plain(&parts.parts) && is_whole(&parts.parts) && !elements.any(is_whole);
+            let first_text = elements.find(|element| !without_holes(host, element).trim().is_empty());
+            return is_plain(&parts.parts) && is_whole(&parts.parts) && !first_text.is_some_and(is_whole);
         }
         self.is_marked(expression, parts) || is_plain(&parts.parts)
     }

@@ -1,0 +1,4 @@
+// For a CommonJS config, in which `require()` should give the function itself.
+const multiview = require('./rollup.js').default;
+
+module.exports = Object.assign(multiview, { default: multiview });

@@ -1,0 +1,54 @@
+use crate::{FRAGMENT, VERTEX, convert, keys};
+
+/// Only the vertex shader says that `k` differs per eye, so a fragment shader splits it only when they are paired.
+const SPLITS: &str = "uniform mediump vec4 k; // multiview: per-view\nvoid main() { gl_Position = k; }";
+const SHARES: &str = "precision mediump float; uniform vec4 k; void main() { gl_FragColor = k; }";
+
+#[track_caller]
+fn check_splits(name: &str, host: &str, expected: &[&str]) {
+    let result = convert(name, &host.replace("SPLITS", SPLITS).replace("SHARES", SHARES).replace("OTHER", VERTEX));
+    let splits_k = |shader: &&glsl_multiview::inline::InlineShader| {
+        shader.entry.as_ref().unwrap().per_view.iter().any(|uniform| uniform.name == "k")
+    };
+    assert_eq!(result.shaders.iter().filter(splits_k).map(|shader| &shader.key).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn stages_pair_by_name() {
+    let host = "const skyVS = `SPLITS`, floorVS = `OTHER`, floorFS = `SHARES`, skyFragmentSource = `SHARES`;";
+    check_splits("a.js", host, &["skyVS", "skyFragmentSource"]);
+}
+
+#[test]
+fn stages_pair_by_being_listed_together() {
+    let host = "const a = `SPLITS`, b = `OTHER`, c = `SHARES`, d = `SHARES`; link(gl, a, d); link(gl, b, c);";
+    check_splits("a.js", host, &["a", "d"]);
+    check_splits("a.js", "x = { a: `SPLITS`, b: `SHARES` }; y = { a: `OTHER`, b: `SHARES` };", &["x.a", "x.b"]);
+    let elements = [("a", "SPLITS"), ("b", "OTHER"), ("c", "SHARES"), ("d", "SHARES")]
+        .map(|(id, shader)| format!("<script type=x-shader id={id}>{shader}</script>"));
+    check_splits("a.html", &format!("{}<script>link(gl, ['a', 'd']);</script>", elements.concat()), &["a", "d"]);
+}
+
+#[test]
+fn the_only_vertex_shader_serves_every_fragment_shader() {
+    check_splits("a.js", "const a = `SPLITS`, b = `SHARES`, c = `SHARES`;", &["a", "b", "c"]);
+}
+
+#[test]
+fn keys_are_made_of_names() {
+    let host = "export const Blur = { 'vertexShader': V, fragmentShader: F };
+        class Sky { static vs = V; init() { this.fs = F; } }
+        link(V, F); link(V, F);";
+    let host = host.replace('V', &format!("`{VERTEX}`")).replace(" F", &format!(" `{FRAGMENT}`"));
+    let expected = [
+        "Blur.vertexShader",
+        "Blur.fragmentShader",
+        "Sky.vs",
+        "Sky.init.fs",
+        "vertex",
+        "fragment",
+        "vertex-2",
+        "fragment-2",
+    ];
+    assert_eq!(keys(&convert("a.js", &host)), expected);
+}
