@@ -56,7 +56,7 @@ jobs:
         run: |
           mkdir trial && cd trial && echo '{}' > package.json
           npm install ../dist/*.tgz
-          npx --no glsl-multiview convert ../fixtures/shaders --out converted
+          npx --no glsl-multiview convert ../fixtures --out converted
       - name: Keep one copy of the main package
         if: matrix.platform != 'linux-x64'
         run: rm dist/glsl-multiview-[0-9]*.tgz

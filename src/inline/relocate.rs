@@ -29,6 +29,10 @@ impl Relocation<'_> {
                 diagnostic.message = diagnostic.message.replace("is not defined", "is known only at run time");
                 diagnostic.help = Some("to have it checked, name a constant of this file here".to_owned());
             }
+            if diagnostic.place.as_ref().is_some_and(|place| place.source.text == own.text) {
+                diagnostic.message =
+                    self.with_host_line(&diagnostic.message, own).unwrap_or(diagnostic.message.clone());
+            }
             diagnostic.place.iter_mut().for_each(|place| self.place(place));
             [&mut diagnostic.message].into_iter().chain(&mut diagnostic.help).for_each(|text| self.text(text, own));
         }
@@ -37,6 +41,15 @@ impl Relocation<'_> {
             [&mut uniform.type_name, &mut uniform.reason].into_iter().for_each(|text| self.text(text, own));
         }
         conversion
+    }
+
+    /// For a message that ends with a second place, as in "… on line 7".
+    fn with_host_line(&self, message: &str, own: &Snippet) -> Option<String> {
+        let (start, line) = message.rsplit_once(" on line ")?;
+        let offset =
+            own.text.split_inclusive('\n').take(line.parse::<usize>().ok()?.checked_sub(1)?).map(str::len).sum();
+        let (line, _) = self.host.line_and_column(own.in_host(&(offset..offset + 1))?.start);
+        Some(format!("{start} on line {line}"))
     }
 
     fn place(&self, place: &mut Place) {

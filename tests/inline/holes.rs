@@ -95,7 +95,10 @@ fn the_other_stage_is_converted_and_the_mismatch_is_named() {
 #[test]
 fn messages_show_holes_as_the_author_wrote_them() {
     let messages = messages(&convert("app.js", &fragment("", "float a = ${gain};"))).join("\n");
-    assert!(messages.contains("app.js:5:11:") && messages.contains("`${gain}` is known only at run time"), "{messages}");
+    assert!(
+        messages.contains("app.js:5:11:") && messages.contains("`${gain}` is known only at run time"),
+        "{messages}"
+    );
 }
 
 #[test]

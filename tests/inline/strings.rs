@@ -112,6 +112,12 @@ fn an_error_points_into_the_host_and_spares_the_other_shaders() {
 }
 
 #[test]
+fn a_line_that_a_message_names_is_the_hosts() {
+    let messages = messages(&convert("app.js", &format!("\n\n\nx = `{VERTEX}\n#ifdef OTHER\nfloat = ;\n#endif`;")));
+    assert!(messages[0].ends_with(" on line 6"), "{messages:?}");
+}
+
+#[test]
 fn the_string_of_a_loader_is_found() {
     for module in
         ["export default 'a\\nb';", "'use strict'; module.exports = `a\nb`", "var s = \"a\\nb\"; export { s }"]
