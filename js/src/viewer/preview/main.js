@@ -103,7 +103,8 @@ function showReadout() {
 function reportTimes() {
   const { times } = stage;
   if (!stage.session || !chosen || (times.multiview ?? times.twoPass) === undefined) return;
-  tellTerminal({ timed: { id: chosen.id, draws: DRAWS, ...times } });
+  const { id } = chosen;
+  if (catalogue.pairs.some((pair) => pair.id === id)) tellTerminal({ timed: { id, draws: DRAWS, ...times } });
 }
 
 /** @param {Partial<Pick<Stage, 'isFlat' | 'twoPass'>>} choice */

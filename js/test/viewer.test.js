@@ -1,0 +1,205 @@
+// The page of `glsl-multiview preview`, in a real browser. tests/browser/ covers `verify` and the server.
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { after, before, test } from 'node:test';
+import { launchBrowser, openPage } from './support/browser.js';
+import { installHeadset } from './support/headset.js';
+
+const VERTEX = `attribute vec4 position;
+uniform mat4 projectionMat, modelViewMat;
+void main() { gl_Position = projectionMat * modelViewMat * position; }`;
+const paint = (rgb) => `void main() { gl_FragColor = vec4(${rgb}, 1); }`;
+const [RED, GREEN, BLUE] = [0, 1, 2];
+const HOSTILE = 'z<img src=x onerror="window.hacked=1">';
+
+let browser;
+before(async () => (browser = await launchBrowser()));
+after(() => browser.close());
+
+/** Starts `preview` on a red and a green pair and whatever else `files` holds, and opens its page. */
+async function preview(t, { files = {}, flags = [], prepare, using = browser } = {}) {
+  assert.ok(process.env.GLSL_MULTIVIEW_BINARY, 'set GLSL_MULTIVIEW_BINARY');
+  const folder = mkdtempSync(join(tmpdir(), 'viewer-'));
+  function write(name, text) {
+    writeFileSync(join(folder, '.draft'), text);
+    renameSync(join(folder, '.draft'), join(folder, name));
+  }
+  const all = { 'a.vert': VERTEX, 'a.frag': paint('1, 0, 0'), 'b.vert': VERTEX, 'b.frag': paint('0, 1, 0'), ...files };
+  for (const [name, text] of Object.entries(all)) write(name, text);
+
+  const args = ['preview', folder, '--port', '0', ...flags];
+  const server = spawn(process.env.GLSL_MULTIVIEW_BINARY, args, { stdio: ['ignore', 'pipe', 'ignore'] });
+  t.after(() => (server.kill(), rmSync(folder, { recursive: true })));
+  let terminal = '';
+  server.stdout.on('data', (data) => (terminal += data));
+  async function printed(pattern) {
+    while (!pattern.test(terminal)) {
+      await once(server.stdout, 'data', { signal: AbortSignal.timeout(120_000) }).catch(() => {
+        assert.fail(`${pattern} is not in:\n${terminal}`);
+      });
+    }
+    return pattern.exec(terminal)[0];
+  }
+
+  const url = await printed(/https?:\/\/\S+:\d+\//);
+  const options = { viewport: { width: 900, height: 700 }, ignoreHTTPSErrors: true, prepare };
+  const { page, problems } = await openPage(using, url, options);
+  t.after(() => page.close());
+  const says = (id, pattern) => page.locator(id).filter({ hasText: pattern }).waitFor();
+  return { page, problems, write, printed, says };
+}
+
+/**
+ * Waits for a frame that shows a pure colour, and gives where it is in each half of the canvas: the
+ * number of pixels, and their mean x from 0 to 1. `sign` counts the white pixels of text.
+ */
+function findColor(page, channel) {
+  return page.evaluate(async (channel) => {
+    const source = document.getElementById('canvas');
+    const [width, height] = [512, 200];
+    const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
+    for (const deadline = Date.now() + 120_000; Date.now() < deadline;) {
+      // Asked for between frames, this callback runs after the page's own, while the canvas holds its picture.
+      await new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve)));
+      context.drawImage(source, 0, 0, width, height);
+      const { data } = context.getImageData(0, 0, width, height);
+      const halves = [0, 1].map(() => ({ pixels: 0, x: 0, sign: 0 }));
+      for (let at = 0; at < width * height; at++) {
+        const [rgb, x] = [data.subarray(4 * at, 4 * at + 3), (2 * (at % width)) / width];
+        const half = halves[Math.floor(x)];
+        if (rgb.every((value) => value > 60)) half.sign++;
+        if (!rgb.every((value, index) => value === (index === channel ? 255 : 0))) continue;
+        half.x += ((x % 1) - half.x) / ++half.pixels;
+      }
+      if (halves.every(({ pixels }) => pixels > 200)) return halves;
+    }
+    throw new Error(`channel ${channel} never showed`);
+  }, channel);
+}
+
+test('lists and compares the shaders, tells the terminal, and keeps names and logs as text', async (t) => {
+  const files = { [`${HOSTILE}.vert`]: VERTEX, [`${HOSTILE}.frag`]: '#include "<b>bold</b>"\nvoid main() {}' };
+  const { page, problems, printed, says } = await preview(t, { files });
+  await printed(/Opened on .*SwiftShader.*OVR_multiview2\npassed +a\npassed +b\nrefused +z<img.*\n3 pairs: 2 passed/);
+  await says('#counts', /2 passed\s*1 refused/);
+  await page.locator('#result img').nth(5).waitFor();
+
+  await page.getByRole('button', { name: HOSTILE }).click();
+  await says('#result h2', HOSTILE);
+  await says('#result p', '<b>bold</b>');
+  assert.equal(await page.locator('img, b').count(), 0);
+  assert.equal(await page.evaluate(() => window.hacked), undefined);
+  assert.ok(await page.getByRole('button', { name: 'Enter VR' }).isDisabled());
+  assert.deepEqual(problems, []);
+});
+
+test('draws side by side or flat, times both ways, and follows edits', async (t) => {
+  const { page, problems, write, printed, says } = await preview(t);
+  const [left, right] = await findColor(page, RED);
+  assert.ok(left.x > 0.505 && right.x < 0.495, `the eyes see it at ${left.x} and ${right.x}`);
+  await says('#path', 'OVR_multiview2');
+  for (const id of ['#multiview-time', '#two-pass-time']) await says(id, /\d ms/);
+
+  await page.getByRole('button', { name: 'Two passes' }).click();
+  await says('#path', 'two passes');
+  const twoPass = await findColor(page, RED);
+  assert.ok(Math.abs(twoPass[0].x - left.x) < 0.003 && Math.abs(twoPass[1].x - right.x) < 0.003);
+
+  await page.getByRole('button', { name: 'Flat' }).click();
+  const flat = await findColor(page, RED);
+  assert.ok(flat[0].x > 0.8 && flat[1].x < 0.2, 'one ball in the middle');
+
+  await page.getByRole('button', { name: /^b/ }).click();
+  await findColor(page, GREEN);
+  write('b.frag', paint('0, 0, 1'));
+  await findColor(page, BLUE);
+  await printed(/2 pairs: 2 passed\npassed +b\n2 pairs: 2 passed\n/);
+  assert.deepEqual(problems, []);
+});
+
+for (const layers of [true, false]) {
+  test(`in VR ${layers ? 'with' : 'without'} layers, the trigger moves on and the grip switches`, async (t) => {
+    const prepare = (page) => installHeadset(page, { layers });
+    const { page, problems, write, printed, says } = await preview(t, { prepare });
+    async function press(button, condition) {
+      const set = (value) =>
+        page.evaluate(([id, to]) => globalThis.xrDevice.controllers.right.updateButtonValue(id, to), [button, value]);
+      const frames = () =>
+        page.evaluate(async () => {
+          for (let frame = 0; frame < 3; frame++) await new Promise((resolve) => requestAnimationFrame(resolve));
+        });
+      for (const value of [1, 0]) await set(value).then(frames);
+      await condition();
+    }
+
+    await printed(/2 passed/);
+    await page.getByRole('button', { name: 'Enter VR' }).click();
+    await says('#enter-vr', 'Leave VR');
+    await says('#multiview-time', /\d ms/);
+    const [left, right] = await findColor(page, RED);
+    assert.ok(left.x - right.x > 0.15, `each eye has its own projection: ${left.x}, ${right.x}`);
+    assert.ok(left.sign > 20 && right.sign > 20, 'both eyes see the sign');
+
+    await press('squeeze', () => says('#path', 'two passes'));
+    await says('#two-pass-time', /\d ms/);
+    const twoPass = await findColor(page, RED);
+    assert.ok(Math.abs(twoPass[0].x - left.x) < 0.01 && Math.abs(twoPass[1].x - right.x) < 0.01);
+
+    await press('trigger', () => findColor(page, GREEN));
+    await printed(/CPU per frame for 100 draws of a: multiview [\d.]+ ms, two passes [\d.]+ ms/);
+    await press('squeeze', () => says('#path', 'OVR_multiview2'));
+    write('b.frag', paint('0, 0, 1'));
+    await findColor(page, BLUE);
+    await says('#enter-vr', 'Leave VR');
+
+    await page.evaluate(() => document.getElementById('enter-vr').click());
+    await says('#enter-vr', 'Enter VR');
+    await findColor(page, BLUE);
+    assert.deepEqual(problems, []);
+  });
+}
+
+test('--host serves the page over HTTPS, here with four views and a single-view pair', async (t) => {
+  const flags = ['--host', '127.0.0.1', '--views', '4', '--single-view', 'b.*'];
+  const { page, problems, printed, says } = await preview(t, { flags });
+  await printed(/2 pairs: 2 passed/);
+  assert.match(page.url(), /^https:/);
+  await findColor(page, RED);
+  await page.getByRole('button', { name: /^b/ }).click();
+  await findColor(page, GREEN);
+  await says('#path', 'two passes');
+  assert.deepEqual(problems, []);
+});
+
+test('without multiview it draws in two passes and passes nothing', async (t) => {
+  const mesa = await launchBrowser({ backEnd: 'mesa' });
+  t.after(() => mesa.close());
+  const { page, printed, says } = await preview(t, { using: mesa });
+  await printed(/inconclusive a: this browser has no OVR_multiview2[^]*nothing was verified/);
+  await says('#path', 'two passes');
+  await findColor(page, RED);
+});
+
+test('a GPU that reads back zeros is not taken for a pass, and the next pair gets new contexts', async (t) => {
+  // As after a crash: from the first pair on, the contexts that exist draw and read nothing.
+  const prepare = (page) =>
+    page.addInitScript(() => {
+      const dead = new Set();
+      for (const { prototype } of [WebGLRenderingContext, WebGL2RenderingContext]) {
+        const { readPixels, shaderSource } = prototype;
+        prototype.shaderSource = function (shader, text) {
+          if (text.includes('crash')) dead.add(this);
+          shaderSource.call(this, shader, text);
+        };
+        prototype.readPixels = function (...args) {
+          if (!dead.has(this)) readPixels.apply(this, args);
+        };
+      }
+    });
+  const { printed } = await preview(t, { prepare, files: { 'a.frag': `// crash\n${paint('1, 0, 0')}` } });
+  await printed(/inconclusive a: the browser's GPU process died on this pair\npassed +b/);
+});
