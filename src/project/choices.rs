@@ -22,6 +22,7 @@ pub(super) struct Choices {
     pub configs: Vec<Arc<Config>>,
     include_dirs: Vec<PathBuf>,
     config_by_folder: FxHashMap<PathBuf, Option<Arc<Config>>>,
+    real_folders: FxHashMap<PathBuf, PathBuf>,
 }
 
 impl Choices {
@@ -47,7 +48,13 @@ impl Choices {
             configs: named_config.into_iter().map(Arc::new).collect(),
             include_dirs: settings.include_dirs.iter().map(|folder| real_path(folder)).collect(),
             config_by_folder: FxHashMap::default(),
+            real_folders: FxHashMap::default(),
         })
+    }
+
+    /// Resolved once, since a shell's `*.vert` may name thousands of files in one folder.
+    pub fn real_folder(&mut self, typed: &Path) -> &Path {
+        self.real_folders.entry(typed.to_owned()).or_insert_with(|| real_path(typed))
     }
 
     /// The config file nearest above an absolute folder.

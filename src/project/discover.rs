@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::{DirEntry, WalkDir};
 
 use super::choices::Choices;
-use super::disk::{folder_of, io_error, locate, real_path, shown, slashed};
+use super::disk::{folder_of, io_error, real_path, shown, slashed};
 use super::filter::{Candidate, has_host_extension, has_shader_extension};
 use super::output::recorded_outputs;
 use super::pairing::{program_folder, stage_of_folder};
@@ -190,9 +190,14 @@ impl Found {
 }
 
 pub(super) fn lone_file(typed: &Path, choices: &mut Choices) -> Result<File, Diagnostic> {
-    let location = locate(typed);
+    let location = choices.real_folder(folder_of(typed)).join(typed.file_name().unwrap_or_default());
     let root = folder_of(&location).into();
-    Ok(File { path: typed.to_owned(), is_input: true, ..neighbour(location, &root, choices)? })
+    Ok(File {
+        path: typed.to_owned(),
+        is_input: true,
+        through_link: typed.is_symlink(),
+        ..neighbour(location, &root, choices)?
+    })
 }
 
 fn neighbour(location: PathBuf, root: &Arc<Path>, choices: &mut Choices) -> Result<File, Diagnostic> {

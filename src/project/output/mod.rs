@@ -81,7 +81,7 @@ struct Progress {
     ledger: Ledger,
     settled: Settled,
     /// Names whose earlier file stays, because I/O failed and not the shader.
-    spared: Vec<String>,
+    spared: FxHashSet<String>,
 }
 
 fn split_name(name: &str) -> (&str, &str) {
@@ -106,7 +106,8 @@ impl<'a> OutputFolder<'a> {
             }
         }
         let (empty, sources) = (Ledger::new(project.views()), project.source_entries());
-        let progress = Mutex::new(Progress { ledger: empty.clone(), settled: Settled::default(), spared: Vec::new() });
+        let progress =
+            Mutex::new(Progress { ledger: empty.clone(), settled: Settled::default(), spared: FxHashSet::default() });
         let (path, previous) = (path.to_owned(), empty);
         let mut this = Self { project, access, path, location, previous, sources, subfolders, _lock: None, progress };
         names.keys().try_for_each(|name| this.destination(name).map(drop))?;
@@ -186,7 +187,7 @@ impl<'a> OutputFolder<'a> {
         let Some(output) = &product.output else {
             if product.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::Io) {
                 lock(&self.progress).spared.extend(product.shaders.iter().map(|shader| shader.key.clone()));
-                lock(&self.progress).spared.push(product.file.name.clone());
+                lock(&self.progress).spared.insert(product.file.name.clone());
             }
             return Ok(());
         };
@@ -194,7 +195,7 @@ impl<'a> OutputFolder<'a> {
         let entries = product.shaders.iter().filter_map(|shader| Some((shader.key.clone(), shader.entry.clone()?)));
         match stored {
             Ok(()) => lock(&self.progress).ledger.shaders.extend(entries),
-            Err(_) => lock(&self.progress).spared.push(output.name.clone()),
+            Err(_) => lock(&self.progress).spared.extend([output.name.clone()]),
         }
         stored
     }
@@ -245,7 +246,7 @@ impl<'a> OutputFolder<'a> {
 
     /// Removes the outputs of deleted and refused shaders, and writes the manifest.
     pub fn finish(self) -> Settled {
-        let empty = Progress { ledger: Ledger::new(0), settled: Settled::default(), spared: Vec::new() };
+        let empty = Progress { ledger: Ledger::new(0), settled: Settled::default(), spared: FxHashSet::default() };
         let Progress { mut ledger, mut settled, spared } = std::mem::replace(&mut *lock(&self.progress), empty);
         self.settle_earlier_files(&mut ledger, &spared, &mut settled);
         // A check passes for a folder that was moved, whose paths to the sources no longer hold.

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::ledger::{Ledger, Record, checksum, stays_inside};
 use super::{Access, Change, OutputFolder, Settled};
 use crate::project::disk::{MAX_OUTPUT_BYTES, io_error, locate, normalize, read_bytes};
@@ -10,7 +12,7 @@ use crate::{Code, Diagnostic};
 
 impl OutputFolder<'_> {
     /// Carries the earlier outputs that still stand over into `ledger`, and removes the rest.
-    pub(super) fn settle_earlier_files(&self, ledger: &mut Ledger, spared: &[String], settled: &mut Settled) {
+    pub(super) fn settle_earlier_files(&self, ledger: &mut Ledger, spared: &FxHashSet<String>, settled: &mut Settled) {
         let earlier = self.previous.files.iter().filter(|(name, _)| stays_inside(name));
         let left: Vec<_> = earlier.filter(|(name, _)| !ledger.files.contains_key(*name)).collect();
         let stands = |name: &String, record: &Record| spared.contains(name) || self.is_out_of_reach(record);
