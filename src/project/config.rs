@@ -126,6 +126,12 @@ impl Config {
         folder_of(&self.location)
     }
 
+    /// Whether `exclude` covers the file at an absolute path, or a folder above it.
+    pub fn excludes(&self, location: &Path) -> bool {
+        let path = self.relative(location);
+        self.exclude.iter().any(|glob| glob.matches(&path))
+    }
+
     pub(super) fn place(&self, range: Range<usize>) -> Place {
         Place::new(&self.source, range)
     }

@@ -80,3 +80,12 @@ fn verify_tables_are_merged_for_each_file() {
     assert_eq!([merged[0].tolerance, merged[1].tolerance], [Some(9), Some(2)]);
     assert_eq!(merged[0].textures["map"], Texture::File(real_path(&sandbox.path("a.png"))));
 }
+
+#[test]
+fn exclude_in_the_config_covers_a_folder() {
+    let sandbox = Sandbox::with(&[("in/a.frag", FRAGMENT), ("in/old/b.frag", FRAGMENT), (CONFIG, "exclude = ['old']")]);
+    let project = Project::open(&Inputs::new([sandbox.path("in")]), &Settings::default()).unwrap();
+    let [file] = project.files().collect::<Vec<_>>()[..] else { panic!("one file is left") };
+    let config = file.config.as_ref().unwrap();
+    assert!(config.excludes(&config.folder().join("in/old/app.js")) && !config.excludes(&file.location));
+}
