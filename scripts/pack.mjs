@@ -26,7 +26,11 @@ const { scripts, devDependencies, ...main } = JSON.parse(fs.readFileSync(path.jo
 function buildBinary() {
   const args = ['build', '--release', '--locked', '--message-format=json-render-diagnostics'];
   const messages = execFileSync('cargo', args, { cwd: ROOT, stdio: ['ignore', 'pipe', 2], maxBuffer: Infinity });
-  return String(messages).trim().split('\n').map((line) => JSON.parse(line)).findLast((it) => it.executable).executable;
+  return String(messages)
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line))
+    .findLast((it) => it.executable).executable;
 }
 
 function checkVersion(binary) {

@@ -38,7 +38,9 @@ test('convert gives the text and the entry', async () => {
 
 test('a file name gives includes, and shaders inside a page', async (t) => {
   const folder = scratch(t, { 'head.glsl': 'attribute vec2 uv;\n' });
-  const { text, dependencies } = await convert(`#include "head.glsl"\n${VERTEX}`, { filename: path.join(folder, 'a.vert') });
+  const { text, dependencies } = await convert(`#include "head.glsl"\n${VERTEX}`, {
+    filename: path.join(folder, 'a.vert'),
+  });
   assert.match(text, /\nin vec2 uv;/);
   assert.deepEqual(dependencies, [path.join(folder, 'head.glsl')]);
   const page = await convert(`<script type="x-shader/x-fragment" id="fs">${FRAGMENT}</script>`, { filename: 'a.html' });
@@ -89,7 +91,10 @@ test('a binary that cannot serve is named with the reason', (t) => {
     [`${greeting(7)}exec cat > /dev/null`, /version 9\.0\.0, with protocol 7/],
     ['#!/bin/sh\necho Usage: something else\nexec cat > /dev/null', /some other program/],
     ['#!/bin/sh\necho no such command >&2; exit 2', /exit code 2\nno such command/],
-    [`${greeting(1)}echo out of memory >&2; exit 3`, /could not convert this: it ended with exit code 3\nout of memory/],
+    [
+      `${greeting(1)}echo out of memory >&2; exit 3`,
+      /could not convert this: it ended with exit code 3\nout of memory/,
+    ],
   ]) {
     const env = { GLSL_MULTIVIEW_BINARY: executable(t, text) };
     const { status, stdout } = script('await convert(VERTEX).catch((error) => console.log(error.message));', env);
@@ -107,10 +112,14 @@ test('the command looks on PATH, past its own shim, and else says what to instal
   const [shims, natives] = [scratch(t), scratch(t)];
   fs.symlinkSync(COMMAND, path.join(shims, 'glsl-multiview'));
   fs.symlinkSync(BINARY, path.join(natives, 'glsl-multiview'));
-  const withPath = (...folders) => node([COMMAND, '--version'], { GLSL_MULTIVIEW_BINARY: '', PATH: folders.join(path.delimiter) });
+  const withPath = (...folders) =>
+    node([COMMAND, '--version'], { GLSL_MULTIVIEW_BINARY: '', PATH: folders.join(path.delimiter) });
   assert.match(withPath(shims, natives).stdout, /^glsl-multiview \d/);
   const { status, stderr } = withPath(shims);
   assert.equal(status, 2);
   assert.match(stderr, new RegExp(`install the package glsl-multiview-${process.platform}-${process.arch}`));
-  assert.match(node([COMMAND], { GLSL_MULTIVIEW_BINARY: shims }).stderr, /GLSL_MULTIVIEW_BINARY is .* not an executable/);
+  assert.match(
+    node([COMMAND], { GLSL_MULTIVIEW_BINARY: shims }).stderr,
+    /GLSL_MULTIVIEW_BINARY is .* not an executable/,
+  );
 });

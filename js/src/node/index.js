@@ -59,7 +59,12 @@ export class ConversionError extends Error {
 
   /** @param {Diagnostic[]} diagnostics */
   constructor(diagnostics) {
-    super(diagnostics.filter(({ severity }) => severity === 'error').map(describe).join('\n'));
+    super(
+      diagnostics
+        .filter(({ severity }) => severity === 'error')
+        .map(describe)
+        .join('\n'),
+    );
     /** All of them, warnings too. */
     this.diagnostics = diagnostics;
   }

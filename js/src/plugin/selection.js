@@ -34,7 +34,8 @@ export function createSelection(include, exclude) {
     if (included.length > 0 && matches.length === 0) return;
     // A wide pattern such as `src/**` must not make a shader of a style sheet.
     const isAskedFor = (/** @type {string} */ word) => word !== '' && matches.some(({ text }) => text.includes(word));
-    if (HOST_FILE.test(file)) return !file.includes('/node_modules/') || isAskedFor('node_modules') ? 'host' : undefined;
+    if (HOST_FILE.test(file))
+      return !file.includes('/node_modules/') || isAskedFor('node_modules') ? 'host' : undefined;
     return SHADER_FILE.test(file) || isAskedFor(path.extname(file).slice(1)) ? 'shader' : undefined;
   };
 }

@@ -27,7 +27,10 @@ export function shaderFiles({ select, settings, preprocess, framework, onReply }
     const reply = await ask('module', file, preprocess ? await preprocess(code, file) : code, settings);
     onReply(file, reply);
     report(this, framework, file, reply);
-    return { code: toModule(file, reply), map: framework === 'rollup' || framework === 'vite' ? { mappings: '' } : undefined };
+    return {
+      code: toModule(file, reply),
+      map: framework === 'rollup' || framework === 'vite' ? { mappings: '' } : undefined,
+    };
   }
 
   return {

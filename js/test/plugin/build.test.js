@@ -24,7 +24,10 @@ for (const [name, bundle] of Object.entries(bundlers)) {
     const root = scratch(t, {
       'glsl-multiview.toml': 'uniform-style = "array"\n',
       'a.vert': VERTEX.replace('void', 'uniform mediump vec4 k; // multiview: per-view\nvoid'),
-      'a.frag': Buffer.from('\ufeffprecision mediump float;\nuniform vec4 k, j;\nvoid main() { gl_FragColor = k + j; }', 'utf16le'),
+      'a.frag': Buffer.from(
+        '\ufeffprecision mediump float;\nuniform vec4 k, j;\nvoid main() { gl_FragColor = k + j; }',
+        'utf16le',
+      ),
       'main.js': REEXPORT,
     });
     const { text, manifest } = await run(await bundle(root, { perView: ['j'] }));
@@ -32,7 +35,10 @@ for (const [name, bundle] of Object.entries(bundlers)) {
     const written = (file) => fs.readFileSync(path.join(root, 'out', file), 'utf8');
     assert.equal(text, written('a.frag'));
     assert.deepEqual(manifest, JSON.parse(written('multiview.json')).shaders['a.frag']);
-    assert.deepEqual(manifest.perView.map(({ views }) => views[1]), ['k[1]', 'j[1]']);
+    assert.deepEqual(
+      manifest.perView.map(({ views }) => views[1]),
+      ['k[1]', 'j[1]'],
+    );
   });
 
   test(`${name}: includes are inlined and watched, and warnings arrive`, async (t) => {
@@ -92,15 +98,23 @@ test('vite: it follows vite-plugin-glsl, and errors keep the line of the file', 
 test('it follows glslify in each way that a bundler has', async (t) => {
   const root = scratch(t, {
     'paint.glsl': 'vec4 f(sampler2D s) { return texture2D(s, vec2(0.5)); }\n#pragma glslify: export(f)\n',
-    'a.frag': FRAGMENT.replace('void', '#pragma glslify: paint = require(./paint.glsl)\nuniform sampler2D map;\nvoid').replace('vec4(1.0)', 'paint(map)'),
+    'a.frag': FRAGMENT.replace(
+      'void',
+      '#pragma glslify: paint = require(./paint.glsl)\nuniform sampler2D map;\nvoid',
+    ).replace('vec4(1.0)', 'paint(map)'),
     'main.js': REEXPORT,
     'loader.cjs': `module.exports = (text) => require(${JSON.stringify(createRequire(import.meta.url).resolve('glslify'))}).compile(text, { basedir: __dirname });`,
   });
   const compile = (text) => glslify.compile(text, { basedir: root });
-  const transform = (text, id) => (id.endsWith('.frag') ? { code: `export default ${JSON.stringify(compile(text))}`, map: null } : null);
+  const transform = (text, id) =>
+    id.endsWith('.frag') ? { code: `export default ${JSON.stringify(compile(text))}`, map: null } : null;
   for (const result of [
     await bundlers.rollup(root, {}, { plugins: [{ name: 'glslify', transform }] }),
-    await bundlers.webpack(root, {}, { rules: [{ test: /\.frag$/, type: 'asset/source', use: path.join(root, 'loader.cjs') }] }),
+    await bundlers.webpack(
+      root,
+      {},
+      { rules: [{ test: /\.frag$/, type: 'asset/source', use: path.join(root, 'loader.cjs') }] },
+    ),
     await bundlers.esbuild(root, { preprocess: compile }),
   ]) {
     assert.match((await run(result)).text, /^#version 300 es\n.*#define GLSLIFY 1.*return texture\(s/s);

@@ -30,7 +30,11 @@ const watchers = {
     return () => context.dispose();
   },
   rollup(root, built) {
-    const watcher = rollup.watch({ input: path.join(root, 'main.js'), plugins: [rollupPlugin()], watch: { skipWrite: true } });
+    const watcher = rollup.watch({
+      input: path.join(root, 'main.js'),
+      plugins: [rollupPlugin()],
+      watch: { skipWrite: true },
+    });
     watcher.on('event', async ({ code, error, result }) => {
       if (code === 'ERROR') built(error.message);
       if (code === 'BUNDLE_END') built((await result.generate({})).output[0].code);
