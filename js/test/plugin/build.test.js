@@ -138,6 +138,15 @@ test("esbuild: a host keeps the project's loader", async (t) => {
   for (const text of [vs, fs]) assert.match(text, /^#version 300 es/);
 });
 
+test("the config's exclude spares the shaders inside a file", async (t) => {
+  const root = scratch(t, {
+    'glsl-multiview.toml': 'exclude = ["vendor"]\n',
+    'vendor/engine.js': `export const vs = \`${VERTEX}\`;`,
+    'main.js': "export * from './vendor/engine.js';",
+  });
+  assert.equal((await run(await bundlers.rollup(root))).vs, VERTEX);
+});
+
 test('a misspelt option is an error that names it', async (t) => {
   await assert.rejects(bundlers.rollup(scratch(t, { 'a.frag': FRAGMENT, 'main.js': REEXPORT }), { view: 1 }), /`view`/);
 });

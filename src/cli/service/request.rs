@@ -86,10 +86,13 @@ impl Request {
         // The project is asked only for the file's options and includes.
         let project = Project::with_text(&self.path, String::new(), &self.settings)?;
         let file = project.files().next().ok_or_else(|| Diagnostic::error(Code::Internal, "the file was lost"))?;
+        let config = file.config.iter().map(|config| config.path().to_owned());
+        if file.config.as_ref().is_some_and(|config| config.excludes(&file.location)) {
+            return Ok(Reply { text: Some(self.text.clone()), dependencies: config.collect(), ..Reply::default() });
+        }
         let host = Source::new(self.path.to_string_lossy(), self.text.as_str());
         let converted = inline::convert_with_includes_inlined(&host, &project.options(file), &project.includes(file));
         let included = converted.included.iter().filter_map(|source| project.location_of(source));
-        let config = file.config.iter().map(|config| config.path().to_owned());
         Ok(Reply {
             text: Some(converted.text),
             entry: None,
