@@ -67,8 +67,6 @@ codes! {
     CannotConvert = "cannot-convert",
     /// A name that the host can see had to change.
     Renamed = "renamed",
-    /// A built-in constant was replaced by one whose value may differ.
-    ChangedConstant = "changed-constant",
     /// The file has no `main`, so it was converted as a part of other shaders.
     Part = "part",
     /// The shader is multiview already, and was left as it is.

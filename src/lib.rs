@@ -28,6 +28,7 @@
 //! comments, macros, layout and every `#if` branch are kept. Its [`manifest::Entry`] tells the host
 //! which uniforms now have a value for each eye, and which names changed.
 
+#![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod analysis;

@@ -13,7 +13,7 @@ pub const INCLUDE_DEPTH: usize = 64;
 /// Brackets within brackets, `#if` within `#if`, and macros within macros.
 pub const NESTING: usize = 256;
 /// Depth of the syntax tree. Each term of a sum and each `else if` adds to it.
-pub const TREE_DEPTH: usize = 2000;
+pub const TREE_DEPTH: usize = 1000;
 /// Tokens after macro expansion.
 pub const TOKENS: usize = 500_000;
 /// Tokens copied while expanding macros, those that expand to nothing included.
@@ -21,7 +21,7 @@ pub const EXPANSION_STEPS: usize = 4_000_000;
 
 /// The stack that a conversion may use. On a thread that has less, each call allocates its own, so
 /// give worker threads more than this to save that cost.
-pub const STACK_BYTES: usize = 48 << 20;
+pub const STACK_BYTES: usize = 16 << 20;
 
 pub(crate) fn exceeded(what: &str, limit: usize) -> Diagnostic {
     Diagnostic::error(Code::Limit, format!("{what}: the limit is {limit}"))

@@ -11,9 +11,7 @@ fn reachable_words(unit: &Unit) -> impl Iterator<Item = (TokenId, &str)> {
 pub fn has_main(unit: &Unit) -> bool {
     reachable_words(unit).any(|(id, word)| {
         word == "main"
-            && (unit.text(id + 1) == "("
-                || unit.text(id.saturating_sub(1)) == "void"
-                || unit.token(id).directive.is_some())
+            && (unit.text_after(id) == "(" || unit.text_before(id) == "void" || unit.macro_around(id).is_some())
     })
 }
 

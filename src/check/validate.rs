@@ -8,6 +8,9 @@ use crate::analysis::Reading;
 use crate::syntax::Span;
 use crate::{Code, Diagnostic, Stage};
 
+/// naga recurses on each level of an expression, with frames that are huge when it is not optimised.
+const STACK_PER_LEVEL: usize = 128 << 10;
+
 struct Complaint {
     message: String,
     /// In the lowered text.
@@ -22,7 +25,8 @@ pub fn with_naga(output: &Reading, stage: Stage) -> Option<Diagnostic> {
         Ok(lowered) => lowered,
         Err((span, what)) => return Some(unsupported(what).at(output.stream.place(span))),
     };
-    let complaint = match std::panic::catch_unwind(|| run(&lowered, stage)) {
+    let stack = STACK_PER_LEVEL * (output.stream.depth + 16);
+    let complaint = match std::panic::catch_unwind(|| stacker::maybe_grow(stack, stack, || run(&lowered, stage))) {
         Ok(result) => result.err()?,
         Err(_) => Complaint { message: "it panicked".to_owned(), offset: None, reliable: false },
     };

@@ -14,7 +14,6 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
     respell(rewriter, "attribute", "in");
     respell(rewriter, "gl_FragDepthEXT", "gl_FragDepth");
     varyings(rewriter);
-    varying_limit(rewriter);
     for old in rewriter.spellings.words_where(|word| words::new_sampling_name(word).is_some()) {
         sampling_function(rewriter, old)?;
     }
@@ -68,21 +67,6 @@ fn varyings(rewriter: &mut Rewriter) {
                 .at(rewriter.unit.place(first))
                 .with_help(format!("a converted shader that #includes it defines that; otherwise pass --stage, or define {VARYING_MACRO} as `out` or `in`")),
         ),
-    }
-}
-
-fn varying_limit(rewriter: &mut Rewriter) {
-    const OLD: &str = "gl_MaxVaryingVectors";
-    const NEW: &str = "gl_MaxFragmentInputVectors";
-    respell(rewriter, OLD, NEW);
-    if let Some(first) = rewriter.spellings.in_reachable_code(OLD).next() {
-        let warning = Diagnostic::warning(
-            Code::ChangedConstant,
-            format!("ES 3.00 has no `{OLD}`; `{NEW}` stands in, and can be larger"),
-        )
-        .at(rewriter.unit.place(first))
-        .with_help("if the exact number matters, have the host define it from MAX_VARYING_VECTORS");
-        rewriter.result.diagnostics.push(warning);
     }
 }
 

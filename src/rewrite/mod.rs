@@ -17,6 +17,7 @@ mod per_view;
 mod renames;
 mod sampler_arrays;
 mod spellings;
+mod varying_limit;
 mod void_operands;
 
 use std::collections::BTreeSet;
@@ -79,6 +80,7 @@ type Rewrite = fn(&mut Rewriter) -> Result<(), Diagnostic>;
 const TO_ES_300: &[Rewrite] = &[
     renames::rewrite,
     keywords::rewrite,
+    varying_limit::rewrite,
     outputs::rewrite,
     invariance::rewrite,
     constants::rewrite,

@@ -176,7 +176,8 @@ fn read<'u>(
     configuration: Configuration,
 ) -> Result<(Parsed<'u>, Macros<'u>), Box<Failure>> {
     let (mut stream, macros) = preprocess(unit, configuration)?;
-    nesting::check(&stream).map_err(|diagnostic| Box::new(Failure { diagnostic, merged_branch: None }))?;
+    stream.depth =
+        nesting::depth(&stream).map_err(|diagnostic| Box::new(Failure { diagnostic, merged_branch: None }))?;
     let (tree, host_macros) = parse(&stream, shape).map_err(|(diagnostic, pos)| {
         // A branch that does not end as it should shows only at the token after it.
         let near = [pos, pos.saturating_sub(1)].into_iter().filter_map(|pos: Pos| stream.tokens.get(pos as usize));

@@ -29,10 +29,10 @@ impl<'u> Term<'u> {
     }
 }
 
-/// The value of a macro that every browser defines.
+/// The value of a macro that every browser defines on a device with WebGL2.
 pub fn predefined(name: &str, dialect: Dialect) -> Option<i32> {
     match (name, dialect) {
-        ("GL_ES", _) => Some(1),
+        ("GL_ES" | "GL_FRAGMENT_PRECISION_HIGH", _) => Some(1),
         ("__VERSION__", Dialect::Es100) => Some(100),
         ("__VERSION__", Dialect::Es300) => Some(300),
         // Hosts turn these on wherever they exist, and they exist wherever WebGL2 does.

@@ -58,7 +58,6 @@ impl Input<'_> {
 pub fn built_in_value(name: &str, dialect: Dialect) -> Option<i32> {
     match name {
         _ if !name.starts_with("GL_") && !name.starts_with("__") => None,
-        "GL_FRAGMENT_PRECISION_HIGH" => Some(1),
         "__FILE__" | "__LINE__" => Some(0),
         _ if dialect == Dialect::Es300 && words::is_multiview_extension(name) => Some(1),
         _ => condition::predefined(name, dialect),

@@ -2,6 +2,7 @@
 
 use super::lexer::TokenKind;
 use super::unit::{TokenId, Unit};
+use super::words;
 use crate::{Code, Diagnostic};
 
 const DESKTOP: (&str, &str) =
@@ -41,13 +42,13 @@ fn is_unconditional(unit: &Unit, id: TokenId) -> bool {
 
 #[rustfmt::skip]
 fn language_of(unit: &Unit, id: TokenId, word: &str, has_main: bool) -> Option<(&'static str, &'static str)> {
-    let declares = || unit.kind(id + 1) == TokenKind::Word && unit.kind(id.saturating_sub(1)) != TokenKind::Word;
+    let declares = || unit.kind(id + 1) == TokenKind::Word && !words::is_old_type(unit.text_before(id));
     match word {
         "gl_Vertex" | "gl_Normal" | "gl_Color" | "gl_MultiTexCoord0" | "gl_TexCoord" | "gl_FrontColor"
         | "gl_ModelViewMatrix" | "gl_ProjectionMatrix" | "gl_ModelViewProjectionMatrix" | "gl_NormalMatrix"
         | "gl_LightSource" => Some(DESKTOP),
-        "ftransform" if id > 0 && unit.text(id - 1) == "=" && !unit.words().any(|(at, other)| other == word && at < id) => Some(DESKTOP),
-        "SV_Position" | "SV_POSITION" | "SV_Target" | "SV_TARGET" if id > 0 && unit.text(id - 1) == ":" => Some(HLSL),
+        "ftransform" if unit.text_before(id) == "=" && !unit.words().any(|(at, other)| other == word && at < id) => Some(DESKTOP),
+        "SV_Position" | "SV_POSITION" | "SV_Target" | "SV_TARGET" if unit.text_before(id) == ":" && unit.text_after(id) != "." => Some(HLSL),
         "cbuffer" | "float2" | "float3" | "float4" | "float4x4"
             if declares() && !unit.words().any(|(at, other)| other == "struct" && unit.text(at + 1) == word) => Some(HLSL),
         "mainImage" if !has_main && unit.file(Unit::ROOT).tokens.contains(&id) => Some(SHADERTOY),

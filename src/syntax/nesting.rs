@@ -26,7 +26,8 @@ impl Level {
     }
 }
 
-pub fn check(stream: &Stream) -> Result<(), Diagnostic> {
+/// An upper bound on the depth of the stream's tree, if that is within the limits.
+pub fn depth(stream: &Stream) -> Result<usize, Diagnostic> {
     let mut outer = Vec::new();
     let mut level = Level::default();
     for pos in 0..stream.tokens.len() as Pos {
@@ -64,5 +65,5 @@ pub fn check(stream: &Stream) -> Result<(), Diagnostic> {
             level.finish_sibling();
         }
     }
-    Ok(())
+    Ok(level.depth())
 }

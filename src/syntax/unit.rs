@@ -261,9 +261,20 @@ impl Unit {
                 .is_some_and(|known| known.body.contains(&id) && known.parameter_index(self, self.text(id)).is_none())
     }
 
-    /// The text of the token before, or nothing at the very start.
+    /// The text of the token before, on whichever line. Empty at the start of the code or directive.
     pub fn text_before(&self, id: TokenId) -> &str {
-        id.checked_sub(1).map_or("", |before| self.text(before))
+        self.neighbour(id, (0..id).rev())
+    }
+
+    pub fn text_after(&self, id: TokenId) -> &str {
+        self.neighbour(id, id + 1..self.tokens.len() as TokenId)
+    }
+
+    fn neighbour(&self, id: TokenId, mut outwards: impl Iterator<Item = TokenId>) -> &str {
+        let nearest = outwards.find(|&other| self.kind(other) != TokenKind::Newline);
+        nearest
+            .filter(|&other| self.token(other).directive == self.token(id).directive)
+            .map_or("", |other| self.text(other))
     }
 
     pub fn starts_line(&self, id: TokenId) -> bool {

@@ -125,9 +125,8 @@ impl Value {
             (Some(a), Some(b)) if !Rc::ptr_eq(a, b) => Self::new(Contents {
                 chains: [&a.chains[..], &b.chains].concat(),
                 untransformed: [&a.untransformed[..], &b.untransformed].concat(),
-                is_transform: a.is_transform && b.is_transform
-                    || a.is_transform && b.chains.is_empty()
-                    || b.is_transform && a.chains.is_empty(),
+                is_transform: (a.is_transform || b.is_transform)
+                    && [a, b].iter().all(|side| side.is_transform || side.chains.is_empty()),
                 fields: (0..a.fields.len().max(b.fields.len()))
                     .map(|index| self.field(index).join(&other.field(index)))
                     .collect(),

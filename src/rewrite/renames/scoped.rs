@@ -96,13 +96,14 @@ fn connected(meanings: &[(TokenId, Option<Family>)], mut pending: Vec<Family>) -
 
 /// Judges a token that no tree holds. For an overload, the number of arguments is all there is to go by.
 fn looks_like_use(unit: &Unit, id: TokenId, reading: &Reading, symbol: &Symbol) -> bool {
-    let is_call = unit.text(id + 1) == "(";
+    let is_call = unit.text_after(id) == "(";
     let SymbolKind::Function(function) = symbol.kind else { return !is_call };
     if !builtins::is_old_function(symbol.name) {
         return true;
     }
     let (mut depth, mut count) = (0, 1);
-    for text in (id + 1..unit.file(unit.token(id).file).tokens.end).map(|id| unit.text(id)) {
+    let rest = (id + 1..unit.file(unit.token(id).file).tokens.end).map(|id| unit.text(id));
+    for text in rest.skip_while(|&text| is_call && text != "(") {
         depth += i32::from(text == "(") - i32::from(text == ")");
         count += usize::from(text == "," && depth == 1);
         if depth == 0 {
