@@ -1,0 +1,39 @@
+//! Each before and after in the docs is what the converter does.
+
+use glsl_multiview::{Options, convert};
+
+use crate::shaders::{project_path, text};
+
+/// Examples leave these out, but for the one that is about them.
+fn is_header(line: &str) -> bool {
+    ["#version 300 es", "#extension GL_OVR_multiview2", "layout(num_views", "out mediump vec4 fragColor"]
+        .iter()
+        .any(|start| line.starts_with(start))
+}
+
+fn check_examples(page: &str, at_least: usize) {
+    let page = std::fs::read_to_string(project_path(page)).unwrap();
+    let blocks: Vec<&str> = page.split("```diff\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    assert!(blocks.len() >= at_least, "only {} examples", blocks.len());
+    for block in blocks {
+        let (title, diff) = block.split_once('\n').unwrap();
+        let side = |other: char| -> Vec<&str> {
+            diff.lines().filter(|line| !line.starts_with(other)).map(|line| line.get(1..).unwrap_or("")).collect()
+        };
+        let (before, after) = (side('+').join("\n") + "\n", side('-'));
+        let conversion = convert(title.trim_matches(['@', ' ']), &before, &Options::default());
+        let shows_header = after.iter().any(|line| is_header(line));
+        let actual: Vec<&str> = text(&conversion).lines().filter(|line| shows_header || !is_header(line)).collect();
+        assert_eq!(actual.join("\n"), after.join("\n"), "\n{}", actual.join("\n"));
+    }
+}
+
+#[test]
+fn the_readme() {
+    check_examples("README.md", 1);
+}
+
+#[test]
+fn the_page_of_rewrites() {
+    check_examples("docs/rewrites.md", 12);
+}

@@ -1,0 +1,14 @@
+//! The conversion itself, through the library. `pixels` also needs Chrome, Chromium or Edge.
+
+mod checking;
+mod documented;
+mod eyes;
+mod includes;
+mod limits;
+mod mutation;
+mod outside;
+mod pixels;
+mod properties;
+mod rewrites;
+mod shaders;
+mod snapshots;
