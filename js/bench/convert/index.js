@@ -1,0 +1,88 @@
+// Times the converter beside its peers, as whole processes. See docs/performance.md.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+import { prepareInputs, shadersIn } from './inputs.js';
+
+const ROUNDS = 11;
+const here = (/** @type {string} */ name) => fileURLToPath(new URL(name, import.meta.url));
+const { GLSL_MULTIVIEW_BINARY: binary, GLSL_MULTIVIEW_SHARED: shared } = process.env;
+if (!binary || !shared) throw new Error('set GLSL_MULTIVIEW_BINARY and GLSL_MULTIVIEW_SHARED, or run scripts/bench');
+
+const root = fs.mkdtempSync(path.join(os.tmpdir(), 'glsl-multiview-bench-'));
+process.on('exit', () => fs.rmSync(root, { recursive: true, force: true }));
+const inputs = prepareInputs(root, shared);
+const out = path.join(root, 'out');
+
+const convert = (/** @type {string} */ input, /** @type {string[]} */ ...flags) => [binary, 'convert', input, '--out', out, ...flags];
+const regex = (/** @type {string} */ input) => [process.execPath, here('regex-peer.cjs'), input, out];
+/** @type {Record<string, string[]>} */
+const commands = {
+  'small: convert': convert(inputs.small),
+  'small: convert, one thread': convert(inputs.small, '--jobs', '1'),
+  'small: convert, two threads': convert(inputs.small, '--jobs', '2'),
+  'small: convert --no-validate': convert(inputs.small, '--no-validate'),
+  'small: regex script': regex(inputs.small),
+  'small: cp -r': ['cp', '-r', inputs.small, out],
+  'engine: convert': convert(inputs.engine),
+  'engine: convert, one thread': convert(inputs.engine, '--jobs', '1'),
+  'engine: convert, two threads': convert(inputs.engine, '--jobs', '2'),
+  'engine: convert --no-validate': convert(inputs.engine, '--no-validate'),
+  'engine: regex script': regex(inputs.engine),
+  'engine: glslangValidator': ['glslangValidator', ...shadersIn(inputs.engine)],
+  'engine: cp -r': ['cp', '-r', inputs.engine, out],
+  'one small file': [binary, 'convert', here('../../../fixtures/cube.vert')],
+  'Node starting': [process.execPath, '-e', ''],
+  '1,000 files': convert(inputs.thousand),
+  '10,000 files': convert(inputs.tenThousand),
+  'a 20 KB shader': convert(inputs.short),
+  'a 200 KB shader': convert(inputs.long),
+};
+/** What is timed, against what, and the most that their ratio may be. @type {[string, string, number][]} */
+const targets = [
+  ['small: convert', 'small: regex script', 1],
+  ['engine: convert', 'engine: glslangValidator', 1],
+  ['engine: convert --no-validate', 'engine: regex script', 2],
+  ['small: convert, two threads', 'small: convert, one thread', 1 / 1.6],
+  ['engine: convert, two threads', 'engine: convert, one thread', 1 / 1.6],
+  ['one small file', 'Node starting', 0.2],
+  ['10,000 files', '1,000 files', 12],
+  ['a 200 KB shader', 'a 20 KB shader', 12],
+];
+
+/**
+ * Runs a command into an empty output folder.
+ * @param {string[]} command
+ */
+function run([program, ...args]) {
+  fs.rmSync(out, { recursive: true, force: true });
+  const start = performance.now();
+  const { error, status, signal, stderr } = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 28 });
+  const milliseconds = performance.now() - start;
+  // A few conformance shaders are refused, which is exit 1.
+  const allowed = args.includes(inputs.small) && program === binary ? 1 : 0;
+  if (error || status === null || status > allowed) throw new Error(`${program} failed: ${error ?? signal ?? stderr.slice(-2000)}`);
+  return { milliseconds, stderr };
+}
+
+// Each round runs every command, so that a busy moment costs all alike. The first round warms the caches.
+const rounds = Array.from({ length: ROUNDS + 1 }, () => Object.values(commands).map((command) => run(command).milliseconds)).slice(1);
+const medians = new Map(Object.keys(commands).map((name, at) => [name, rounds.map((round) => round[at]).sort((a, b) => a - b)[ROUNDS >> 1]]));
+const peakMegabytes = Number(run(['time', '-f', '%M', ...commands['10,000 files']]).stderr.trim().split('\n').at(-1)) / 1024;
+
+console.log(`${os.cpus()[0].model}, ${os.availableParallelism()} cores, Node ${process.version}; the median of ${ROUNDS} runs`);
+for (const name of /** @type {const} */ (['small', 'engine'])) {
+  const files = shadersIn(inputs[name]);
+  console.log(`${name}: ${files.length} files, ${(files.reduce((sum, file) => sum + fs.statSync(file).size, 0) / 1e6).toFixed(1)} MB`);
+}
+console.log('\n| Command | ms |\n|---|--:|');
+medians.forEach((milliseconds, name) => console.log(`| ${name} | ${milliseconds.toFixed(milliseconds < 20 ? 1 : 0)} |`));
+console.log('\n| This | against | Ratio | Target |\n|---|---|--:|--:|');
+for (const [ours, theirs, most] of targets) {
+  const ratio = Number(medians.get(ours)) / Number(medians.get(theirs));
+  console.log(`| ${ours} | ${theirs} | ${ratio.toFixed(2)} | ${most}${ratio > most ? ', missed' : ''} |`);
+}
+console.log(`\nPeak memory for 10,000 files: ${peakMegabytes.toFixed(0)} MB (target 200)`);
