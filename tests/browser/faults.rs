@@ -41,6 +41,7 @@ fn each_kind_of_damage_shows() {
         broken("syntax", "", paint, "0.5", "0.5 +"),
         broken("link", "", paint, "uv", "st"),
         broken("level", &map, "gl_FragColor = texture2DLodEXT(map, uv, 2.0);", "2.0", "3.0"),
+        broken("bias", &map, "gl_FragColor = texture2D(map, uv, 0.5);", ", 0.5)", ")"),
         broken("sampler", "uniform sampler2D s[2];", "gl_FragColor = texture2D(s[0], uv);", "s[0]", "s[1]"),
         broken("face", "uniform samplerCube s;", "gl_FragColor = textureCube(s, vec3(uv, 2.0));", "2.0", "-2.0"),
         broken("depth", &depth, &format!("{paint} gl_FragDepthEXT = uv.x * 0.75;"), "0.75", "0.751"),
@@ -66,7 +67,7 @@ fn each_kind_of_damage_shows() {
     std::fs::remove_file(sandbox.path("out/missing.frag")).unwrap();
 
     let verified = sandbox.verify(&["src", "--converted", "out"]);
-    for name in ["color", "alpha", "level", "sampler", "face", "on", "off", "back", "appears", "size"] {
+    for name in ["color", "alpha", "level", "bias", "sampler", "face", "on", "off", "back", "appears", "size"] {
         verified.assert(name, "different pixels");
     }
     assert_eq!(verified.mismatches("depth"), ["depth of view 0", "depth of view 1"]);

@@ -26,6 +26,11 @@ export function withDefines(stage, side) {
   return text.slice(0, at) + lines.join('') + text.slice(at);
 }
 
+/** @param {string[] | null} statements */
+function wordsOf(statements) {
+  return new Set(statements?.join(' ').match(/\w+/g));
+}
+
 /** @typedef {ReturnType<typeof readHints>} Hints */
 
 /**
@@ -42,12 +47,8 @@ export function readHints(job) {
     hasDrawBuffers: isEs300 || /\bGL_EXT_draw_buffers\b/.test(fragment),
     readsPointCoord: /\bgl_PointCoord\b/.test(fragment),
     computesPointSize: /\bgl_PointSize\b(?!\s*=\s*[\d.]+\s*;)/.test(vertex),
-    /** The words of the statements that set `gl_Position`. */
-    positionWords: new Set(
-      vertex
-        .match(/\bgl_Position\b[^;]*/g)
-        ?.join(' ')
-        .match(/\w+/g),
-    ),
+    hasBranches: /#[ \t]*if/.test(vertex),
+    positionWords: wordsOf(vertex.match(/\bgl_Position\b[^;]*/g)),
+    pointSizeWords: wordsOf(vertex.match(/\bgl_PointSize\b[^;]*/g)),
   };
 }

@@ -8,7 +8,8 @@ import { seeded } from '../inputs/random.js';
  * @import { GL, Type } from './program.js'
  */
 
-const SIZE = 32;
+/** About a texel for each pixel, so that a small change in the level of detail reaches another level. */
+const SIZE = IMAGE_SIZE;
 const LAYERS = 4;
 
 /** The textures of one context, each made once. */
@@ -108,12 +109,15 @@ function paint(picture, size, layers, level, face) {
   if ('color' in picture) return new Uint8Array(bytes.map((_, at) => 255 * picture.color[at % 4]).buffer);
   const random = seeded(`${picture.pattern} ${face}`);
   const phases = [0, 2, 4].map((channel) => channel + 1.5 * random() + 2.4 * picture.pattern + 0.9 * level);
+  /** @type {(along: number, phase: number) => number} */
+  const wave = (along, phase) => 130 + 70 * Math.sin(2 * Math.PI * along + phase);
   for (let texel = 0; texel < bytes.length / 4; texel++) {
     const [u, v] = [((texel % size) + 0.5) / size, (Math.floor(texel / size) + 0.5) / size];
     const checker = (Math.floor(4 * u) + Math.floor(4 * v)) % 2;
-    const along = [u, v + Math.floor(v) / 5, u + v];
-    const color = phases.map((phase, i) => 130 + 70 * Math.sin(2 * Math.PI * along[i] + phase) + 50 * checker);
-    bytes.set([...color, 255 - 50 * checker - 5 * level], 4 * texel);
+    bytes[4 * texel] = wave(u, phases[0]) + 50 * checker;
+    bytes[4 * texel + 1] = wave(v + Math.floor(v) / 5, phases[1]) + 50 * checker;
+    bytes[4 * texel + 2] = wave(u + v, phases[2]) + 50 * checker;
+    bytes[4 * texel + 3] = 255 - 50 * checker - 5 * level;
   }
   return new Uint8Array(bytes.buffer);
 }

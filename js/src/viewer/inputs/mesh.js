@@ -1,5 +1,6 @@
 // Makes up data for each attribute of the original.
 
+import { rootOf } from '../host-names.js';
 import { Stop } from '../job.js';
 import { MIDDLE_EYE } from './cameras.js';
 import { crop } from './matrix.js';
@@ -10,9 +11,8 @@ import { nearIdentity, toList } from './uniforms.js';
 
 /**
  * @import { Variable } from '../gl/program.js'
- * @import { Job } from '../job.js'
  * @import { Hints } from '../source.js'
- * @import { Recipe } from './scene.js'
+ * @import { Recipe, Subject } from './scene.js'
  * @import { Shape, Vertex } from './shapes.js'
  */
 
@@ -40,13 +40,22 @@ export function findPosition(attributes, hints) {
 }
 
 /**
- * @param {Job} job
- * @param {Variable[]} attributes
- * @param {Hints} hints
+ * A size that is set in a dead `#if` branch is undefined, and then so are the points.
+ * @param {Subject} subject
+ */
+function hasPointSize({ hints, declared }) {
+  const isUsed = (/** @type {Variable} */ { name }) => hints.pointSizeWords.has(rootOf(name));
+  return hints.computesPointSize && (!hints.hasBranches || [...declared.attributes, ...declared.uniforms].some(isUsed));
+}
+
+/**
+ * @param {Subject} subject
  * @param {Recipe} recipe
  * @returns {Mesh}
  */
-export function makeMesh(job, attributes, hints, recipe) {
+export function makeMesh(subject, recipe) {
+  const { job, hints } = subject;
+  const { attributes } = subject.declared;
   const given = new Map(job.settings.attributes.map(([name, rows]) => [name, rows.map(toList)]));
   const position = findPosition(attributes, hints);
   const ownPositions = position && given.get(position.name);
@@ -60,7 +69,7 @@ export function makeMesh(job, attributes, hints, recipe) {
       return { variable, values: shape.vertices.flatMap((vertex, index) => valueAt(vertex, index).slice(0, width)) };
     }),
     triangles: asPoints ? [] : shape.triangles,
-    points: asPoints || hints.computesPointSize ? shape.vertices.length : 0,
+    points: asPoints || hasPointSize(subject) ? shape.vertices.length : 0,
   };
 }
 

@@ -61,6 +61,7 @@ export const IMAGE_SIZE = 128;
 export const guessRange = table([
   ['texel|pixel size|(inv|inverse) (resolution|screen|viewport)', [1 / IMAGE_SIZE, 1 / IMAGE_SIZE]],
   ['resolution|viewport\\w*|(screen|canvas|texture|tex|map) (size|width|height)', [IMAGE_SIZE, IMAGE_SIZE]],
+  ['(light|lamp|sun) (world )?(pos|positions?)|^position$', [1.5, 3]],
   ['near', [NEAR, NEAR]],
   ['far|distance|range', [FAR / 2, FAR]],
   ['shininess|specular (power|exponent)|point ?(size|scale)|^(u )?size', [6, 12]],

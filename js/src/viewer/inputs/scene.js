@@ -63,10 +63,10 @@ export function recipesFor({ job, hints, declared }) {
  * @returns {Scene}
  */
 export function makeScene(subject, recipe) {
-  const { job, hints, declared } = subject;
+  const { job, declared } = subject;
   let patterns = 0;
   return {
-    mesh: makeMesh(job, declared.attributes, hints, recipe),
+    mesh: makeMesh(subject, recipe),
     uniforms: declared.uniforms.map((variable) => makeUniform(job, variable, recipe)),
     samplers: declared.samplers.map((variable) => {
       patterns += variable.size;

@@ -19,7 +19,7 @@ out vec2 uv;
 void main() {
   uv = vec2(gl_VertexID & 1, gl_VertexID >> 1);
   // Below the mesh, in front of it, and tilted towards the viewer.
-  gl_Position = viewProjection[gl_ViewID_OVR] * vec4(1.2 * uv.x - 0.6, -0.56 - 0.28 * uv.y, 1.0 + 0.1 * uv.y, 1.0);
+  gl_Position = viewProjection[gl_ViewID_OVR] * vec4(1.2 * uv.x - 0.6, -0.62 - 0.28 * uv.y, 1.0 + 0.1 * uv.y, 1.0);
 }`;
 
 const FRAGMENT_SHADER = `#version 300 es
@@ -39,6 +39,8 @@ export class Sign {
   #unit;
   #canvas = new OffscreenCanvas(WIDTH, HEIGHT);
   #written = '';
+  /** @type {number[][]} For each eye. */
+  #matrices = [];
 
   /**
    * @param {GL} gl
@@ -65,8 +67,10 @@ export class Sign {
   /**
    * Call it before the pass: an upload in mid-pass is reported to cost a Quest its tile memory.
    * @param {string[]} lines A title and up to three more.
+   * @param {Eye[]} eyes
    */
-  write(lines) {
+  prepare(lines, eyes) {
+    this.#matrices = eyes.map(({ projection, view }) => multiply(projection, view));
     const [gl, context] = [this.#gl, this.#canvas.getContext('2d')];
     if (!context || lines.join('\n') === this.#written) return;
     this.#written = lines.join('\n');
@@ -85,14 +89,11 @@ export class Sign {
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR_MIPMAP_LINEAR);
   }
 
-  /** @param {Eye[]} eyes */
-  draw(eyes) {
+  draw() {
     const gl = this.#gl;
     gl.disable(gl.DEPTH_TEST);
     gl.useProgram(this.#program);
-    this.#runtime.perEye((_, index) => {
-      gl.uniformMatrix4fv(this.#matrix, false, multiply(eyes[index].projection, eyes[index].view));
-    });
+    this.#runtime.perEye((_, index) => gl.uniformMatrix4fv(this.#matrix, false, this.#matrices[index]));
     gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
   }
 }

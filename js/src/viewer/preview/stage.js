@@ -115,7 +115,7 @@ export class Stage {
     if (eyes.length === 0) return;
     this.#gl.clearColor(0.055, 0.067, 0.09, 1);
     this.#model?.prepare(eyes);
-    if (frame) this.#sign.write(this.lines);
+    if (frame) this.#sign.prepare(this.lines, eyes);
     // On the page the other way is timed too, in a few frames that are drawn over at once.
     const otherTimes = this.twoPass ? this.#times.multiview : this.#times.twoPass;
     if (!frame && eyes.length > 1 && this.hasMultiview && this.#model?.isSingleView === false) {
@@ -130,7 +130,7 @@ export class Stage {
     const start = performance.now();
     const wasDrawn = this.#runtime.render(frame ?? eyes, () => {
       this.#model?.draw();
-      if (frame) this.#sign.draw(eyes);
+      if (frame) this.#sign.draw();
     });
     if (!wasDrawn || !this.#model || eyes.length === 1) return;
     const times = this.#runtime.path === 'two-pass' ? this.#times.twoPass : this.#times.multiview;
