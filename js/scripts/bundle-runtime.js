@@ -10,6 +10,7 @@ const IMPORT = /^import \{[^}]*\} from '\.\/(.+)';\n/gm;
 const TYPE_IMPORT = /^\/\*\* @import .*\n/gm;
 const HEADER = `// The glsl-multiview runtime: draws converted shaders for both eyes in one pass. MIT licence.
 // Generated from src/runtime/ by scripts/bundle-runtime.js. The API is at the end of the file.
+/// <reference types="webxr" preserve="true" />
 `;
 
 export const BUNDLE = new URL('../src/runtime.js', import.meta.url);

@@ -1,10 +1,20 @@
 // The glsl-multiview runtime: draws converted shaders for both eyes in one pass. MIT licence.
 // Generated from src/runtime/ by scripts/bundle-runtime.js. The API is at the end of the file.
+/// <reference types="webxr" preserve="true" />
 
 // ---- device.js
 
 /** A WebGL2 context, what it can do, and whether it is alive. */
 class Device {
+  /** Counts context losses. An object from an earlier generation is dead. */
+  generation = 0;
+  #probedGeneration = -1;
+  /** @type {OVR_multiview2 | null} */
+  extension = null;
+  /** @type {Path} */
+  bestPath = 'two-pass';
+  samples = 0;
+
   /**
    * @param {WebGL2RenderingContext} context
    * @param {MultiviewOptions} options
@@ -26,24 +36,16 @@ class Device {
 
     this.depthFormat = stencil ? context.DEPTH24_STENCIL8 : depth ? context.DEPTH_COMPONENT24 : 0;
     this.depthAttachment = stencil ? context.DEPTH_STENCIL_ATTACHMENT : context.DEPTH_ATTACHMENT;
-    /** Counts context losses. An object from an earlier generation is dead. */
-    this.generation = 0;
-    this.probedGeneration = -1;
-    /** @type {OVR_multiview2 | null} */
-    this.extension = null;
-    /** @type {Path} */
-    this.bestPath = 'two-pass';
-    this.samples = 0;
   }
 
   /** Whether the context is alive. Asks for the extensions again after a loss, whoever hears of it first. */
   ready() {
     if (this.gl.isContextLost()) return false;
-    if (this.probedGeneration !== this.generation) this.probe();
+    if (this.#probedGeneration !== this.generation) this.#probe();
     return true;
   }
 
-  probe() {
+  #probe() {
     const { gl } = this;
     const oculus = gl.getExtension('OCULUS_multiview');
     // Enabled even when it is not used: only this one promises the `GL_OVR_multiview2` directive.
@@ -54,7 +56,7 @@ class Device {
     this.extension = usable ? extension : null;
     this.bestPath = !usable ? 'two-pass' : oculus ? 'OCULUS_multiview' : 'OVR_multiview2';
     this.samples = samples > 1 ? samples : 0;
-    this.probedGeneration = this.generation;
+    this.#probedGeneration = this.generation;
   }
 
   /**
@@ -77,7 +79,8 @@ class Device {
     const extension = /** @type {OCULUS_multiview} */ (this.extension);
     const target = gl.DRAW_FRAMEBUFFER;
     if (layer !== ALL_VIEWS) gl.framebufferTextureLayer(target, attachment, texture, 0, layer);
-    else if (samples) extension.framebufferTextureMultisampleMultiviewOVR(target, attachment, texture, 0, samples, 0, views);
+    else if (samples)
+      extension.framebufferTextureMultisampleMultiviewOVR(target, attachment, texture, 0, samples, 0, views);
     else extension.framebufferTextureMultiviewOVR(target, attachment, texture, 0, 0, views);
   }
 }
@@ -106,27 +109,37 @@ function unhookedCopy(context) {
 
 // ---- uniform.js
 
-/** One of the context's `uniform…v` functions. */
-class Setter {
-  /**
-   * @param {Function} send
-   * @param {Float32ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor} Values
-   * @param {number} components In one element.
-   * @param {boolean} isMatrix
-   */
-  constructor(send, Values, components, isMatrix) {
-    this.send = send;
-    this.Values = Values;
-    this.components = components;
-    this.isMatrix = isMatrix;
-  }
-}
+/**
+ * One of the context's `uniform…v` functions.
+ * @typedef {object} Setter
+ * @property {Function} send
+ * @property {Float32ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor} Values
+ * @property {number} components In one element.
+ * @property {boolean} isMatrix
+ */
 
 /**
  * A uniform as its author declared it. It remembers its value, because the app sees one program
  * where GL has two, and a value that was set in one must be there in the other.
  */
 class Uniform {
+  /** @type {{ name: string, view: number }[]} The uniforms in the converted program that hold it. */
+  copies = [];
+  /** Some stage has a copy for each view. */
+  split = false;
+  /** Some stage has one copy for all views. */
+  shared = false;
+  /** @type {Setter | null} Null until it is first set. */
+  setter = null;
+  transposed = false;
+  /** @type {Float32Array | Int32Array | Uint32Array} What was set last. */
+  value = new Float32Array(0);
+  /** @type {(Float32Array | Int32Array | Uint32Array)[]} What each view gets in a multiview pass. */
+  viewValues = [];
+  /** A bit for each variant that lacks the value. */
+  stale = 0;
+  warned = false;
+
   /**
    * @param {Program} program
    * @param {WebGLActiveInfo} info With the author's name and size.
@@ -134,24 +147,8 @@ class Uniform {
   constructor(program, info) {
     this.program = program;
     this.info = info;
-    /** @type {{ name: string, view: number }[]} The uniforms in the converted program that hold it. */
-    this.copies = [];
-    /** Some stage has a copy for each view. */
-    this.split = false;
-    /** Some stage has one copy for all views. */
-    this.shared = false;
     /** @type {UniformLocation[]} By array element, made on demand. */
     this.locations = [new UniformLocation(this, 0)];
-    /** @type {Setter | null} Null until it is first set. */
-    this.setter = null;
-    this.transposed = false;
-    /** @type {Float32Array | Int32Array | Uint32Array} What was set last. */
-    this.value = new Float32Array(0);
-    /** @type {(Float32Array | Int32Array | Uint32Array)[]} What each view gets in a multiview pass. */
-    this.viewValues = [];
-    /** A bit for each variant that lacks the value. */
-    this.stale = 0;
-    this.warned = false;
   }
 
   /** @param {{ name: string, view: number }} copy */
@@ -184,6 +181,13 @@ class Uniform {
 
 /** What `getUniformLocation` returns for a converted program. */
 class UniformLocation {
+  /** Where its values start in the uniform's. */
+  start = 0;
+  /** How many values the running `perEye` call has set here. */
+  recorded = 0;
+  /** @type {((WebGLUniformLocation | null)[] | null)[]} By variant, then by copy. */
+  found = [null, null];
+
   /**
    * @param {Uniform} uniform
    * @param {number} element
@@ -191,22 +195,18 @@ class UniformLocation {
   constructor(uniform, element) {
     this.uniform = uniform;
     this.element = element;
-    /** Where its values start in the uniform's. */
-    this.start = 0;
-    /** How many values the running `perEye` call has set here. */
-    this.recorded = 0;
-    /** @type {((WebGLUniformLocation | null)[] | null)[]} By variant, then by copy. */
-    this.found = [null, null];
   }
 
   /**
    * GL's location for each of the uniform's copies.
    * @param {Variant} variant
    */
-  find(variant) {
+  #find(variant) {
     const { copies, program } = this.uniform;
     const names = copies.map(({ name }) => (this.element ? name.replace(/0]$/, `${this.element}]`) : name));
-    return (this.found[variant.index] = names.map((name) => program.device.gl.getUniformLocation(variant.linked, name)));
+    return (this.found[variant.index] = names.map((name) =>
+      program.device.gl.getUniformLocation(variant.linked, name),
+    ));
   }
 
   /**
@@ -218,7 +218,7 @@ class UniformLocation {
     const { uniform, start } = this;
     const { copies } = uniform;
     const { send, isMatrix } = /** @type {Setter} */ (uniform.setter);
-    const found = this.found[variant.index] ?? this.find(variant);
+    const found = this.found[variant.index] ?? this.#find(variant);
     for (let i = 0; i < copies.length; i++) {
       const { view } = copies[i];
       let values = uniform.value;
@@ -226,8 +226,12 @@ class UniformLocation {
         if (variant.multiview) values = uniform.viewValues[view];
         else if (view !== variant.view) continue;
       }
-      if (isMatrix) send(found[i], uniform.transposed, values, start, count);
-      else send(found[i], values, start, count);
+      // The forms without a range are the quicker ones.
+      if (count < values.length) {
+        if (isMatrix) send(found[i], uniform.transposed, values, start, count);
+        else send(found[i], values, start, count);
+      } else if (isMatrix) send(found[i], uniform.transposed, values);
+      else send(found[i], values);
     }
   }
 
@@ -264,7 +268,8 @@ class UniformLocation {
  * @param {number} count
  */
 function copyValues(source, sourceStart, target, targetStart, count) {
-  if (count === source.length) target.set(source, targetStart);
+  // For a matrix or less a loop beats `set`, as long as it sees one kind of array.
+  if (count === source.length && (count > 16 || !(source instanceof Float32Array))) target.set(source, targetStart);
   else for (let i = 0; i < count; i++) target[targetStart + i] = source[sourceStart + i];
 }
 
@@ -289,7 +294,8 @@ function installHooks(passes, programs) {
   };
   const before = Object.keys(hooks).map((name) => ({ name, own: Object.getOwnPropertyDescriptor(context, name) }));
   // Assigning this many properties would turn the context into a hash table and slow every GL call.
-  for (const [name, value] of Object.entries(hooks)) Object.defineProperty(context, name, { value, writable: true, configurable: true });
+  for (const [name, value] of Object.entries(hooks))
+    Object.defineProperty(context, name, { value, writable: true, configurable: true });
   return () => {
     for (const { name, own } of before.reverse()) {
       if (own) Object.defineProperty(context, name, own);
@@ -307,7 +313,10 @@ function programHooks(router, programs) {
   /** @type {Record<string, (program: Program, a: any, b: any) => unknown>} */
   const converted = {
     getUniformLocation: (program, name) => program.location(name),
-    getAttribLocation: (program, name) => (program.anyVariant(), program.attributes.get(program.names.converted('attribute', name)) ?? -1),
+    getAttribLocation: (program, name) => (
+      program.anyVariant(),
+      program.attributes.get(program.names.converted('attribute', name)) ?? -1
+    ),
     getActiveUniform: (program, index) => (program.anyVariant(), program.uniforms[index]?.info ?? null),
     getActiveAttrib(program, index) {
       const info = ask(program, 'getActiveAttrib', index);
@@ -317,27 +326,25 @@ function programHooks(router, programs) {
       const answer = ask(program, 'getProgramParameter', name);
       return name === gl.ACTIVE_UNIFORMS ? program.uniforms.length : answer;
     },
-    getUniform: (_, location) => readUniform(router, location),
     uniformBlockBinding(program, index, binding) {
       program.blockBindings.set(ask(program, 'getActiveUniformBlockName', index), binding);
       for (const variant of program.variants) if (variant) program.bindBlocks(variant.linked);
     },
-    isProgram: (program) => !program.deleted,
     deleteProgram(program) {
-      if (router.program === program) router.program = router.variant = null;
+      if (router.program === program) router.useOther(null);
       program.delete();
     },
   };
-  const questions = 'getProgramInfoLog validateProgram getFragDataLocation getUniformBlockIndex getActiveUniformBlockName getActiveUniformBlockParameter';
+  const questions =
+    'isProgram getProgramInfoLog validateProgram getUniformBlockIndex getActiveUniformBlockName getActiveUniformBlockParameter';
   for (const name of questions.split(' ')) converted[name] = (program, a, b) => ask(program, name, a, b);
 
   /** @type {Record<string, Function>} */
   const hooks = {
     useProgram(/** @type {WebGLProgram} */ handle) {
       const program = programs.get(handle);
-      if (program) return router.use(program);
-      router.program = router.variant = null;
-      gl.useProgram(handle);
+      if (program) router.use(program);
+      else router.useOther(handle);
     },
   };
   for (const [name, hook] of Object.entries(converted)) {
@@ -362,25 +369,6 @@ function ask(program, name, a, b) {
   return variant && /** @type {any} */ (program.device.gl)[name](variant.linked, a, b);
 }
 
-/**
- * Asks GL for a uniform's value, which in a multiview program is the first view's.
- * @param {Router} router
- * @param {UniformLocation} location
- */
-function readUniform(router, location) {
-  const { gl } = router.device;
-  const { uniform } = location;
-  const variant = uniform.program.anyVariant();
-  if (!variant) return null;
-  // The variant may lack the last value, and takes it only while it is bound.
-  const bound = gl.getParameter(gl.CURRENT_PROGRAM);
-  gl.useProgram(variant.linked);
-  uniform.send(variant);
-  gl.useProgram(bound);
-  const found = location.find(variant)[Math.max(0, uniform.copies.findIndex(({ view }) => view === variant.view))];
-  return found && gl.getUniform(variant.linked, found);
-}
-
 /** @param {Router} router */
 function uniformHooks(router) {
   /** @type {any} */
@@ -391,7 +379,7 @@ function uniformHooks(router) {
     for (const components of [1, 2, 3, 4]) {
       const name = `uniform${components}${suffix}`;
       const [sendEach, sendArray] = [gl[name], gl[`${name}v`]];
-      const setter = new Setter(sendArray, Values, components, false);
+      const setter = { send: sendArray, Values, components, isMatrix: false };
       const values = new Values(components);
       hooks[name] = (location, x, y, z, w) => {
         if (!(location instanceof UniformLocation)) return sendEach(location, x, y, z, w);
@@ -410,9 +398,10 @@ function uniformHooks(router) {
   for (const columns of [2, 3, 4]) {
     for (const rows of [2, 3, 4]) {
       const name = `uniformMatrix${columns}${columns === rows ? '' : `x${rows}`}fv`;
-      const setter = new Setter(gl[name], Float32Array, columns * rows, true);
+      const setter = { send: gl[name], Values: Float32Array, components: columns * rows, isMatrix: true };
       hooks[name] = (location, transposed, data, offset = 0, length = 0) => {
-        if (location instanceof UniformLocation) router.set(location, setter, Boolean(transposed), data, offset, length);
+        if (location instanceof UniformLocation)
+          router.set(location, setter, Boolean(transposed), data, offset, length);
         else setter.send(location, transposed, data, offset, length);
       };
     }
@@ -420,49 +409,50 @@ function uniformHooks(router) {
   return hooks;
 }
 
-/** @param {Router} router */
+/**
+ * Spelled out, since V8 takes its fast way into WebGL only from a call that has one target and no spare arguments.
+ * @param {Router} router
+ * @returns {Partial<WebGL2RenderingContext>}
+ */
 function drawHooks(router) {
-  /** @type {Record<string, (a: number, b: number, c: number, d: number, e: number, f: number) => void>} */
-  const hooks = {};
-  for (const name of ['drawArrays', 'drawElements', 'drawArraysInstanced', 'drawElementsInstanced', 'drawRangeElements']) {
-    const draw = /** @type {any} */ (router.device.gl)[name];
-    hooks[name] = (a, b, c, d, e, f) => {
-      router.beforeDraw();
-      draw(a, b, c, d, e, f);
-    };
-  }
-  return hooks;
+  const { drawArrays, drawElements, drawArraysInstanced, drawElementsInstanced, drawRangeElements } = router.device.gl;
+  return {
+    drawArrays: (a, b, c) => (router.beforeDraw(), drawArrays(a, b, c)),
+    drawElements: (a, b, c, d) => (router.beforeDraw(), drawElements(a, b, c, d)),
+    drawArraysInstanced: (a, b, c, d) => (router.beforeDraw(), drawArraysInstanced(a, b, c, d)),
+    drawElementsInstanced: (a, b, c, d, e) => (router.beforeDraw(), drawElementsInstanced(a, b, c, d, e)),
+    drawRangeElements: (a, b, c, d, e, f) => (router.beforeDraw(), drawRangeElements(a, b, c, d, e, f)),
+  };
 }
 
 // ---- loop.js
 
 /** Calls back once a frame: on the session's clock while there is one, and else on the window's. */
 class Loop {
-  constructor() {
-    /** @type {((time: number, frame?: XRFrame) => void) | null} */
-    this.callback = null;
-    /** @type {XRSession | null} */
-    this.session = null;
-    // Requests are never cancelled, only ignored when they arrive: some polyfills cannot cancel.
-    this.windowOwesFrame = false;
-    /** @type {XRSession | null} */
-    this.sessionOwingFrame = null;
+  /** @type {((time: number, frame?: XRFrame) => void) | null} */
+  callback = null;
+  /** @type {XRSession | null} */
+  session = null;
+  // Requests are never cancelled, only ignored when they arrive: some polyfills cannot cancel.
+  #windowOwesFrame = false;
+  /** @type {XRSession | null} */
+  #sessionOwingFrame = null;
 
-    this.onWindowFrame = (/** @type {number} */ time) => {
-      this.windowOwesFrame = false;
-      if (!this.session) this.run(time, undefined);
-    };
-    this.onSessionFrame = (/** @type {number} */ time, /** @type {XRFrame} */ frame) => {
-      if (frame.session === this.sessionOwingFrame) this.sessionOwingFrame = null;
-      if (frame.session === this.session) this.run(time, frame);
-    };
-  }
+  #onWindowFrame = (/** @type {number} */ time) => {
+    this.#windowOwesFrame = false;
+    if (!this.session) this.#run(time, undefined);
+  };
+
+  #onSessionFrame = (/** @type {number} */ time, /** @type {XRFrame} */ frame) => {
+    if (frame.session === this.#sessionOwingFrame) this.#sessionOwingFrame = null;
+    if (frame.session === this.session) this.#run(time, frame);
+  };
 
   /**
    * @param {number} time
    * @param {XRFrame | undefined} frame
    */
-  run(time, frame) {
+  #run(time, frame) {
     // Asked for first, so that a callback that throws does not end the loop.
     this.request();
     this.callback?.(time, frame);
@@ -471,12 +461,12 @@ class Loop {
   request() {
     const { session } = this;
     if (!this.callback) return;
-    if (session && session !== this.sessionOwingFrame) {
-      this.sessionOwingFrame = session;
-      session.requestAnimationFrame(this.onSessionFrame);
-    } else if (!session && !this.windowOwesFrame) {
-      this.windowOwesFrame = true;
-      requestAnimationFrame(this.onWindowFrame);
+    if (session && session !== this.#sessionOwingFrame) {
+      this.#sessionOwingFrame = session;
+      session.requestAnimationFrame(this.#onSessionFrame);
+    } else if (!session && !this.#windowOwesFrame) {
+      this.#windowOwesFrame = true;
+      requestAnimationFrame(this.#onWindowFrame);
     }
   }
 }
@@ -487,7 +477,10 @@ class Loop {
 class Names {
   /** @param {(ManifestEntry | null)[]} entries One for each stage. The stages need not agree. */
   constructor(entries) {
-    this.split = entries.flatMap((entry) => entry?.perView ?? []);
+    // A single-view shader may share a file that splits a uniform. Every copy then gets the one value.
+    this.split = entries.flatMap(
+      (entry) => entry?.perView?.map(({ name, views }) => ({ name, views, shared: entry.singleView })) ?? [],
+    );
     this.renamed = entries.flatMap((entry) => entry?.renamed ?? []);
   }
 
@@ -513,12 +506,13 @@ class Names {
    * @returns {{ name: string, copies: { name: string, view: number }[] }}
    */
   trace(active) {
-    const fields = (/** @type {string} */ path) => path.replace(/\.(\w+)/g, (_, field) => `.${this.original('field', field)}`);
-    for (const { name, views } of this.split) {
+    const fields = (/** @type {string} */ path) =>
+      path.replace(/\.(\w+)/g, (_, field) => `.${this.original('field', field)}`);
+    for (const { name, views, shared } of this.split) {
       const prefix = views.find((view) => active.startsWith(view) && !/\w/.test(active.charAt(view.length)));
       if (prefix === undefined) continue;
       const path = active.slice(prefix.length);
-      const copies = views.map((copy, view) => ({ name: copy + path, view: views.length > 1 ? view : ALL_VIEWS }));
+      const copies = views.map((copy, view) => ({ name: copy + path, view: shared ? ALL_VIEWS : view }));
       return { name: name + fields(path), copies };
     }
     const root = rootName(active);
@@ -537,6 +531,7 @@ function rootName(path) {
 
 // ---- shader.js
 
+const VERSION = '#version 300 es';
 /** The uniform that stands for `gl_ViewID_OVR` in a single-view twin. */
 const VIEW_ID = 'glslMultiviewViewId';
 
@@ -550,11 +545,11 @@ const MULTIVIEW_DIRECTIVE = /^[ \t]*#[ \t]*extension[ \t]+GL_OVR_multiview2?[ \t
  */
 function normalizeSource(source) {
   const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
-  const version = /^[ \t]*#[ \t]*version[ \t]+300[ \t]+es/m.exec(blankComments(text));
-  if (!version?.index) return text;
-  const start = text.indexOf('#', version.index + version[0].indexOf('#'));
-  const rest = text.slice(version.index + version[0].length).replace(/^[ \t]*\n/, '');
-  return `#version 300 es\n${text.slice(0, start)}${rest}`;
+  const version = /#\s*version\s+300\s+es\s*?\n/.exec(blankComments(text));
+  if (!version) return text;
+  // A comment may open on its line and close on a later one, so only the directive moves.
+  const rest = text.slice(version.index).replace(/^.*?es[ \t]*(\/\/.*)?\n?/, '');
+  return `${VERSION}\n${text.slice(0, version.index)}${rest}`;
 }
 
 /**
@@ -572,10 +567,10 @@ function declaredViews(source) {
  * @param {string} source
  */
 function singleViewSource(source) {
+  if (blankComments(source).search(MULTIVIEW_DIRECTIVE) < 0) return source;
   const text = blankMatches(source, NUM_VIEWS).replace(/\bgl_ViewID_OVR\b/g, VIEW_ID);
   const at = endOfExtensions(blankComments(text));
   const [head, tail] = [blankMatches(text.slice(0, at), MULTIVIEW_DIRECTIVE), text.slice(at)];
-  if (!text.includes(VIEW_ID)) return head + tail;
   const declaration = `uniform highp uint ${VIEW_ID};`;
   const lines = blankComments(head).split('\n');
   const lastLineIsFree = !lines[lines.length - 1].trim();
@@ -592,7 +587,7 @@ function endOfExtensions(code) {
     const directive = line[1];
     if (directive.startsWith('if')) depth++;
     if (directive === 'endif') depth--;
-    waiting ||= directive === 'extension' || directive === 'version';
+    waiting ||= directive === 'extension';
     if (waiting && depth === 0) [end, waiting] = [line.index + line[0].trimEnd().length, false];
   }
   return end;
@@ -646,28 +641,36 @@ function explainCompileLog(name, source, log) {
 
 // ---- program.js
 
-/** One of the two GL programs behind a `Program`: the multiview one, or its single-view twin. */
-class Variant {
-  /**
-   * @param {WebGLProgram} linked
-   * @param {boolean} multiview
-   * @param {WebGLUniformLocation | null} viewId
-   */
-  constructor(linked, multiview, viewId) {
-    this.linked = linked;
-    this.multiview = multiview;
-    this.index = Number(multiview);
-    this.bit = 1 << this.index;
-    this.viewId = viewId;
-    /** The view that a twin draws. */
-    this.view = 0;
-  }
-}
+/**
+ * One of the two GL programs behind a `Program`: the multiview one, or its single-view twin.
+ * @typedef {object} Variant
+ * @property {WebGLProgram} linked
+ * @property {boolean} multiview
+ * @property {number} index 0 for the twin and 1 for the other.
+ * @property {number} bit Its bit in a `stale` mask.
+ * @property {number} view The view that a twin draws.
+ * @property {WebGLUniformLocation | null} viewId Where a twin is told that.
+ */
 
 const BOTH_VARIANTS = 3;
 
 /** A converted program, as the app sees it: one object, with the author's names. */
 class Program {
+  #registry;
+  #shaders;
+  #generation;
+  /** @type {Map<string, number>} Binding points by block name. */
+  blockBindings = new Map();
+  /** @type {Uniform[]} */
+  uniforms = [];
+  /** @type {Map<string, Uniform>} By the name that `getActiveUniform` gives. */
+  #uniformsByName = new Map();
+  /** @type {(Variant | null)[]} */
+  variants = [null, null];
+  /** A bit for each variant that lacks some uniform's value. */
+  stale = 0;
+  #deleted = false;
+
   /**
    * @param {Device} device
    * @param {WeakMap<object, Program>} registry Learns each GL program that this one links.
@@ -677,29 +680,22 @@ class Program {
    */
   constructor(device, registry, vertex, fragment, options) {
     this.device = device;
-    this.registry = registry;
-    this.shaders = [checkedShader(vertex, 'vertex'), checkedShader(fragment, 'fragment')];
-    this.name = this.shaders.map(({ name }) => name).join(' + ');
+    this.#registry = registry;
+    this.#shaders = [checkedShader(vertex, 'vertex'), checkedShader(fragment, 'fragment')];
+    this.name = this.#shaders.map(({ name }) => name).join(' + ');
     this.names = new Names([vertex.manifest, fragment.manifest]);
-    const views = declaredViews(this.shaders[0].source);
+    const views = declaredViews(this.#shaders[0].source);
     if (views > 1 && views !== device.views) {
-      throw failure(`${this.shaders[0].name} draws ${views} views, not ${device.views}. Pass { views: ${views} } to createMultiview.`);
+      throw failure(
+        `${this.#shaders[0].name} draws ${views} views, not ${device.views}. Pass { views: ${views} } to createMultiview.`,
+      );
     }
     this.multiview = views !== 1;
     /** Locations by converted name. The first link completes it, and later links obey it. */
-    this.attributes = new Map(Object.entries(options.attributes ?? {}).map(([name, at]) => [this.names.converted('attribute', name), at]));
-    /** @type {Map<string, number>} Binding points by block name. */
-    this.blockBindings = new Map();
-    /** @type {Uniform[]} */
-    this.uniforms = [];
-    /** @type {Map<string, Uniform>} By the name that `getActiveUniform` gives. */
-    this.uniformsByName = new Map();
-    /** @type {(Variant | null)[]} */
-    this.variants = [null, null];
-    this.generation = device.generation;
-    /** A bit for each variant that lacks some uniform's value. */
-    this.stale = 0;
-    this.deleted = false;
+    this.attributes = new Map(
+      Object.entries(options.attributes ?? {}).map(([name, at]) => [this.names.converted('attribute', name), at]),
+    );
+    this.#generation = device.generation;
   }
 
   /**
@@ -707,19 +703,22 @@ class Program {
    * @param {boolean} multiview
    */
   variant(multiview) {
-    if (this.generation !== this.device.generation) this.forgetVariants();
-    return (this.variants[multiview ? 1 : 0] ??= this.link(multiview));
+    this.#forgetDeadVariants();
+    return (this.variants[multiview ? 1 : 0] ??= this.#link(multiview));
   }
 
   /** A variant to ask questions of: one that exists, or else the one that frames will need. */
   anyVariant() {
-    if (this.generation !== this.device.generation) this.forgetVariants();
+    this.#forgetDeadVariants();
     const { device, variants } = this;
-    return variants[0] ?? variants[1] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views));
+    return (
+      variants[0] ?? variants[1] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views))
+    );
   }
 
-  forgetVariants() {
-    this.generation = this.device.generation;
+  #forgetDeadVariants() {
+    if (this.#generation === this.device.generation) return;
+    this.#generation = this.device.generation;
     this.variants.fill(null);
     this.stale = BOTH_VARIANTS;
     for (const uniform of this.uniforms) {
@@ -729,41 +728,49 @@ class Program {
   }
 
   /** @param {boolean} multiview */
-  link(multiview) {
-    if (this.deleted || !this.device.ready()) return null;
+  #link(multiview) {
+    if (this.#deleted || !this.device.ready()) return null;
     const { gl } = this.device;
-    const shaders = this.shaders.map(({ name, source }) => ({ name, source, compiled: multiview ? source : singleViewSource(source) }));
+    const shaders = this.#shaders.map(({ name, source }) => ({
+      name,
+      source,
+      compiled: multiview ? source : singleViewSource(source),
+    }));
     const linked = linkProgram(gl, shaders, this.attributes);
     if (!linked) return null;
-    this.registry.set(linked, this);
+    this.#registry.set(linked, this);
     for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_ATTRIBUTES); i++) {
       const name = gl.getActiveAttrib(linked, i)?.name;
       if (name && !name.startsWith('gl_')) this.attributes.set(name, gl.getAttribLocation(linked, name));
     }
-    if (!this.uniforms.length) this.reflectUniforms(linked);
+    if (!this.uniforms.length) this.#reflectUniforms(linked);
     this.bindBlocks(linked);
-    return new Variant(linked, multiview, multiview ? null : gl.getUniformLocation(linked, VIEW_ID));
+    const index = Number(multiview);
+    return { linked, multiview, index, bit: 1 << index, view: 0, viewId: gl.getUniformLocation(linked, VIEW_ID) };
   }
 
   /** @param {WebGLProgram} linked */
-  reflectUniforms(linked) {
+  #reflectUniforms(linked) {
     const { gl } = this.device;
     for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_UNIFORMS); i++) {
       const active = gl.getActiveUniform(linked, i);
       // A member of a uniform block has no location, and takes its value from a buffer.
       if (!active || active.name === VIEW_ID || !gl.getUniformLocation(linked, active.name)) continue;
       const { name, copies } = this.names.trace(active.name);
-      const uniform = this.uniformsByName.get(name) ?? new Uniform(this, { name, type: active.type, size: name.endsWith(']') ? active.size : 1 });
+      const uniform =
+        this.#uniformsByName.get(name) ??
+        new Uniform(this, { name, type: active.type, size: name.endsWith(']') ? active.size : 1 });
       for (const copy of copies) uniform.addCopy(copy);
-      this.uniformsByName.set(name, uniform);
+      this.#uniformsByName.set(name, uniform);
     }
-    this.uniforms = [...this.uniformsByName.values()];
+    this.uniforms = [...this.#uniformsByName.values()];
   }
 
   /** @param {WebGLProgram} linked */
   bindBlocks(linked) {
     const { gl } = this.device;
-    for (const [name, binding] of this.blockBindings) gl.uniformBlockBinding(linked, gl.getUniformBlockIndex(linked, name), binding);
+    for (const [name, binding] of this.blockBindings)
+      gl.uniformBlockBinding(linked, gl.getUniformBlockIndex(linked, name), binding);
   }
 
   /** @param {string} name The author's, as `getUniformLocation` takes it. */
@@ -771,16 +778,16 @@ class Program {
     this.anyVariant();
     const [, path = name, digits = 0] = /^(.*)\[(\d+)]$/.exec(name) ?? [];
     const element = Number(digits);
-    const uniform = this.uniformsByName.get(name) ?? this.uniformsByName.get(`${path}[0]`);
+    const uniform = this.#uniformsByName.get(name) ?? this.#uniformsByName.get(`${path}[0]`);
     if (!uniform || element >= uniform.info.size) return null;
     return (uniform.locations[element] ??= new UniformLocation(uniform, element));
   }
 
   delete() {
-    if (this.generation !== this.device.generation) this.forgetVariants();
+    this.#forgetDeadVariants();
     for (const variant of this.variants) if (variant) this.device.gl.deleteProgram(variant.linked);
     this.variants.fill(null);
-    this.deleted = true;
+    this.#deleted = true;
   }
 }
 
@@ -793,11 +800,11 @@ function checkedShader(shader, stage) {
   if (typeof text !== 'string') throw failure(`give the ${stage} shader as { name, source, manifest }.`);
   const { name = `${stage} shader`, manifest: entry } = shader;
   const source = normalizeSource(text);
-  if (!/^[ \t]*#[ \t]*version[ \t]+300/.test(source)) throw failure(`${name} is not GLSL ES 3.00. Load the output of "glsl-multiview convert".`);
+  if (!source.startsWith(VERSION)) throw failure(`${name} is not GLSL ES 3.00. Load the converted shader.`);
   if (entry !== null && !entry?.stage) {
-    throw failure(`${name} needs its entry from multiview.json, or { manifest: null } if it was written for multiview by hand.`);
+    throw failure(`${name} needs its entry from multiview.json, or { manifest: null } if it was not converted.`);
   }
-  if (entry && entry.stage !== stage) throw failure(`${name} was given as the ${stage} shader, but its entry says ${entry.stage}.`);
+  if (entry && entry.stage !== stage) throw failure(`${name} is not a ${stage} shader.`);
   return { name, source };
 }
 
@@ -809,7 +816,9 @@ function checkedShader(shader, stage) {
  */
 function linkProgram(gl, shaders, attributes) {
   const program = gl.createProgram();
-  const objects = [gl.createShader(gl.VERTEX_SHADER), gl.createShader(gl.FRAGMENT_SHADER)].filter((object) => object !== null);
+  const objects = [gl.createShader(gl.VERTEX_SHADER), gl.createShader(gl.FRAGMENT_SHADER)].filter(
+    (object) => object !== null,
+  );
   if (gl.isContextLost()) return null;
   objects.forEach((object, i) => {
     gl.shaderSource(object, shaders[i].compiled);
@@ -825,7 +834,8 @@ function linkProgram(gl, shaders, attributes) {
       const compiled = gl.getShaderParameter(objects[i], gl.COMPILE_STATUS);
       return compiled ? [] : explainCompileLog(name, source, gl.getShaderInfoLog(objects[i]) ?? '');
     });
-    const message = logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
+    const message =
+      logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
     gl.deleteProgram(program);
     throw failure(message);
   } finally {
@@ -851,29 +861,41 @@ void main() { color = texture(image, vec3(uv, layer)); }`,
 
 /** Copies layers of a texture array by drawing them, since a blit cannot write to an antialiased canvas. */
 class Copier {
+  #generation = -1;
+  /** @type {WebGLProgram | null} */
+  #program = null;
+  /** @type {WebGLUniformLocation | null} */
+  #layer = null;
+  /** @type {WebGLVertexArrayObject | null} */
+  #vertexArray = null;
+
   /** @param {Device} device */
   constructor(device) {
     const { gl } = device;
     this.device = device;
     /** What would change the copy if the app left it on. */
-    this.capabilities = [gl.BLEND, gl.CULL_FACE, gl.DEPTH_TEST, gl.STENCIL_TEST, gl.SAMPLE_COVERAGE, gl.SAMPLE_ALPHA_TO_COVERAGE];
+    this.capabilities = [
+      gl.BLEND,
+      gl.CULL_FACE,
+      gl.DEPTH_TEST,
+      gl.STENCIL_TEST,
+      gl.SAMPLE_COVERAGE,
+      gl.SAMPLE_ALPHA_TO_COVERAGE,
+    ];
     this.wasEnabled = this.capabilities.map(() => false);
-    this.generation = -1;
-    /** @type {WebGLProgram | null} */
-    this.program = null;
-    /** @type {WebGLUniformLocation | null} */
-    this.layer = null;
-    /** @type {WebGLVertexArrayObject | null} */
-    this.vertexArray = null;
   }
 
-  create() {
+  #create() {
     const { gl, generation } = this.device;
-    const sources = COPY_SHADERS.map((body) => `#version 300 es\n${body}`);
-    this.program = linkProgram(gl, sources.map((source) => ({ name: 'copy shader', source, compiled: source })), new Map());
-    this.layer = this.program && gl.getUniformLocation(this.program, 'layer');
-    this.vertexArray = gl.createVertexArray();
-    this.generation = generation;
+    const sources = COPY_SHADERS.map((body) => `${VERSION}\n${body}`);
+    this.#program = linkProgram(
+      gl,
+      sources.map((source) => ({ name: 'copy shader', source, compiled: source })),
+      new Map(),
+    );
+    this.#layer = this.#program && gl.getUniformLocation(this.#program, 'layer');
+    this.#vertexArray = gl.createVertexArray();
+    this.#generation = generation;
   }
 
   /**
@@ -884,7 +906,7 @@ class Copier {
   copy(texture, layer) {
     const { capabilities, wasEnabled } = this;
     const { gl, generation } = this.device;
-    if (generation !== this.generation) this.create();
+    if (generation !== this.#generation) this.#create();
     const program = gl.getParameter(gl.CURRENT_PROGRAM);
     const vertexArray = gl.getParameter(gl.VERTEX_ARRAY_BINDING);
     const unit = gl.getParameter(gl.ACTIVE_TEXTURE);
@@ -896,11 +918,11 @@ class Copier {
       if (wasEnabled[i]) gl.disable(capabilities[i]);
     }
 
-    gl.useProgram(this.program);
-    gl.bindVertexArray(this.vertexArray);
+    gl.useProgram(this.#program);
+    gl.bindVertexArray(this.#vertexArray);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, texture);
     gl.bindSampler(0, null);
-    gl.uniform1f(this.layer, layer);
+    gl.uniform1f(this.#layer, layer);
     gl.drawArrays(gl.TRIANGLES, 0, 3);
 
     for (let i = 0; i < capabilities.length; i++) if (wasEnabled[i]) gl.enable(capabilities[i]);
@@ -913,10 +935,10 @@ class Copier {
 
   dispose() {
     const { gl, generation } = this.device;
-    if (generation !== this.generation) return;
-    gl.deleteProgram(this.program);
-    gl.deleteVertexArray(this.vertexArray);
-    this.generation = -1;
+    if (generation !== this.#generation) return;
+    gl.deleteProgram(this.#program);
+    gl.deleteVertexArray(this.#vertexArray);
+    this.#generation = -1;
   }
 }
 
@@ -924,6 +946,14 @@ class Copier {
 
 /** Texture arrays with a layer for each view, and the framebuffers that draw into them. */
 class ArrayTarget {
+  /** @type {WebGLTexture[]} */
+  colorTextures = [];
+  /** @type {WebGLTexture | null} */
+  #depthTexture = null;
+  /** @type {WebGLFramebuffer[]} One for a single layer and one for all, as their attachments cannot be mixed. */
+  #framebuffers = [];
+  generation = -1;
+
   /**
    * @param {Device} device
    * @param {TargetOptions} options
@@ -936,13 +966,6 @@ class ArrayTarget {
     this.width = 0;
     this.height = 0;
     this.layers = 0;
-    /** @type {WebGLTexture[]} */
-    this.colorTextures = [];
-    /** @type {WebGLTexture | null} */
-    this.depthTexture = null;
-    /** @type {WebGLFramebuffer[]} One for a single layer and one for all, as their attachments cannot be mixed. */
-    this.framebuffers = [];
-    this.generation = -1;
   }
 
   /**
@@ -953,23 +976,26 @@ class ArrayTarget {
    */
   resize(width, height, layers) {
     const { gl, generation } = this.device;
-    if (width === this.width && height === this.height && layers === this.layers && generation === this.generation) return;
+    if (width === this.width && height === this.height && layers === this.layers && generation === this.generation)
+      return;
     this.dispose();
     this.width = width;
     this.height = height;
     this.layers = layers;
     this.generation = generation;
-    this.colorTextures = this.colorFormats.map(this.createArray, this);
-    this.framebuffers = [gl.createFramebuffer(), gl.createFramebuffer()];
+    this.colorTextures = this.colorFormats.map(this.#createArray, this);
+    this.#framebuffers = [gl.createFramebuffer(), gl.createFramebuffer()];
     if (this.colorFormats.length < 2) return;
-    for (const framebuffer of this.framebuffers) {
+    // No closure here: V8 would make its context on every call, even one that returns at once.
+    const attachments = Array.from(this.colorFormats.keys(), colorAttachment);
+    for (const framebuffer of this.#framebuffers) {
       gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-      gl.drawBuffers(this.colorFormats.map(colorAttachment));
+      gl.drawBuffers(attachments);
     }
   }
 
   /** @param {GLenum} format */
-  createArray(format) {
+  #createArray(format) {
     const { gl } = this.device;
     const type = gl.TEXTURE_2D_ARRAY;
     const bound = gl.getParameter(gl.TEXTURE_BINDING_2D_ARRAY);
@@ -992,13 +1018,16 @@ class ArrayTarget {
   bind(layer, image) {
     const { device, colorTextures } = this;
     const { gl } = device;
-    const framebuffer = this.framebuffers[layer === ALL_VIEWS ? 1 : 0];
+    const framebuffer = this.#framebuffers[layer === ALL_VIEWS ? 1 : 0];
     // Multisampled rendering to a texture is promised for the first colour attachment only.
     const samples = colorTextures.length > 1 ? 0 : device.samples;
-    const depth = device.depthFormat ? image?.depthStencilTexture ?? (this.depthTexture ??= this.createArray(device.depthFormat)) : null;
+    const depth = device.depthFormat
+      ? (image?.depthStencilTexture ?? (this.#depthTexture ??= this.#createArray(device.depthFormat)))
+      : null;
     gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
     if (image) device.attach(gl.COLOR_ATTACHMENT0, image.colorTexture, layer, samples);
-    for (let i = 0; i < colorTextures.length; i++) device.attach(gl.COLOR_ATTACHMENT0 + i, colorTextures[i], layer, samples);
+    for (let i = 0; i < colorTextures.length; i++)
+      device.attach(gl.COLOR_ATTACHMENT0 + i, colorTextures[i], layer, samples);
     if (depth) device.attach(device.depthAttachment, depth, layer, samples);
     return framebuffer;
   }
@@ -1007,21 +1036,18 @@ class ArrayTarget {
   dispose() {
     const { gl, generation } = this.device;
     if (generation === this.generation) {
-      for (const framebuffer of this.framebuffers) gl.deleteFramebuffer(framebuffer);
-      for (const texture of [...this.colorTextures, this.depthTexture]) gl.deleteTexture(texture);
+      for (const framebuffer of this.#framebuffers) gl.deleteFramebuffer(framebuffer);
+      for (const texture of [...this.colorTextures, this.#depthTexture]) gl.deleteTexture(texture);
     }
     this.colorTextures = [];
-    this.framebuffers = [];
-    this.depthTexture = null;
+    this.#framebuffers = [];
+    this.#depthTexture = null;
     this.generation = -1;
   }
 }
 
-/**
- * @param {GLenum} _format
- * @param {number} index
- */
-function colorAttachment(_format, index) {
+/** @param {number} index */
+function colorAttachment(index) {
   return WebGL2RenderingContext.COLOR_ATTACHMENT0 + index;
 }
 
@@ -1030,27 +1056,38 @@ function colorAttachment(_format, index) {
 /** Two passes check uniforms once in this many renders. A prime, to reach each render of a frame in turn. */
 const CHECK_INTERVAL = 61;
 
+/** Not an object literal: V8 would box its numbers once any literal of that shape had held a fraction. */
+class Rectangle {
+  x = 0;
+  y = 0;
+  width = 0;
+  height = 0;
+}
+
 /** Runs the app's draw callback once for all views or once for each, into the right framebuffer. */
 class Passes {
+  #copier;
+  #ownTarget;
+  #depthAttachments;
+  rendersUntilCheck = 0;
+  /** @type {WebGLFramebuffer | null} The running pass's. */
+  #framebuffer = null;
+  viewport = new Rectangle();
+  #multiview = false;
+  /** The pass shares its framebuffer with other views, which a clear must not reach. */
+  #scissored = false;
+
   /** @param {Router} router */
   constructor(router) {
     const { device } = router;
     this.router = router;
     this.device = device;
-    this.copier = new Copier(device);
+    this.#copier = new Copier(device);
     /** For views that are copied side by side afterwards. */
-    this.ownTarget = new ArrayTarget(device, {});
+    this.#ownTarget = new ArrayTarget(device, {});
     /** For a projection layer, which brings its own colour and usually its own depth. */
     this.layerTarget = new ArrayTarget(device, { colorFormats: [] });
-    this.depthAttachments = [device.depthAttachment];
-    this.rendersUntilCheck = 0;
-
-    /** @type {WebGLFramebuffer | null} The running pass's. */
-    this.framebuffer = null;
-    this.viewport = { x: 0, y: 0, width: 0, height: 0 };
-    this.multiview = false;
-    /** The pass shares its framebuffer with other views, which a clear must not reach. */
-    this.scissored = false;
+    this.#depthAttachments = [device.depthAttachment];
   }
 
   /**
@@ -1061,17 +1098,19 @@ class Passes {
    */
   render(views, draw, xr, target) {
     const { router } = this;
-    if (router.views) throw failure('render was called from its own callback. Draw shadow maps and the like before it.');
+    if (router.views) throw failure('render was called from its own callback. Draw shadow maps before it.');
     router.views = views;
     try {
-      if (target instanceof ArrayTarget) return this.drawArray(views, draw, xr, undefined, target);
-      if (target) return this.drawSideBySide(views, draw, null, target);
-      return xr?.binding ? this.drawProjectionLayer(views, draw, xr) : this.drawSideBySide(views, draw, xr, undefined);
+      if (target instanceof ArrayTarget) return this.#drawArray(views, draw, xr, undefined, target);
+      if (target) return this.#drawSideBySide(views, draw, null, target);
+      return xr?.binding
+        ? this.#drawProjectionLayer(views, draw, xr)
+        : this.#drawSideBySide(views, draw, xr, undefined);
     } finally {
       router.views = null;
       router.multiview = router.diverted = false;
       this.rendersUntilCheck = (this.rendersUntilCheck || CHECK_INTERVAL) - 1;
-      this.leaveCanvasBound();
+      this.#leaveCanvasBound();
       // The layers polyfill composites with whatever unit is active.
       if (xr) this.device.gl.activeTexture(this.device.gl.TEXTURE0);
     }
@@ -1082,7 +1121,7 @@ class Passes {
    * @param {Draw<any>} draw
    * @param {Presentation} xr
    */
-  drawProjectionLayer(views, draw, xr) {
+  #drawProjectionLayer(views, draw, xr) {
     const together = this.device.drawsTogether(views.length);
     for (let i = 0; i < (together ? 1 : views.length); i++) {
       const image = xr.image(views[i]);
@@ -1090,11 +1129,11 @@ class Passes {
       const { x, y, width, height } = image.viewport;
       const { colorTextureWidth = x + width, colorTextureHeight = y + height } = /** @type {any} */ (image);
       this.layerTarget.resize(colorTextureWidth, colorTextureHeight, views.length);
-      this.setViewport(x, y, width, height);
+      this.#setViewport(x, y, width, height);
       const framebuffer = this.layerTarget.bind(together ? ALL_VIEWS : (image.imageIndex ?? i), image);
-      this.pass(views, draw, together ? ALL_VIEWS : i, framebuffer, false);
+      this.#pass(views, draw, together ? ALL_VIEWS : i, framebuffer, false);
       // The compositor may reproject by the layer's depth.
-      if (!image.depthStencilTexture || xr.layer?.ignoreDepthValues) this.discardDepth();
+      if (!image.depthStencilTexture || xr.layer?.ignoreDepthValues) this.#discardDepth();
     }
     return true;
   }
@@ -1106,17 +1145,17 @@ class Passes {
    * @param {Presentation | null} xr
    * @param {Surface | undefined} surface
    */
-  drawSideBySide(views, draw, xr, surface) {
+  #drawSideBySide(views, draw, xr, surface) {
     const { gl } = this.device;
     const framebuffer = (xr ? /** @type {XRWebGLLayer} */ (xr.layer) : surface)?.framebuffer ?? null;
     // Outside XR two passes use the array too, so that `gl_FragCoord` is the same on every path.
     const direct = views.length === 1 || (xr !== null && !this.device.drawsTogether(views.length));
-    if (!direct && !this.drawArray(views, draw, xr, surface, this.ownTarget)) return false;
+    if (!direct && !this.#drawArray(views, draw, xr, surface, this.#ownTarget)) return false;
     gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
     for (let i = 0; i < views.length; i++) {
-      if (!this.placeView(i, views.length, xr && xr.viewport(views[i]), surface)) continue;
-      if (direct) this.pass(views, draw, i, framebuffer, views.length > 1);
-      else this.copyLayer(this.ownTarget.colorTextures[0], i);
+      if (!this.#placeView(i, views.length, xr && xr.viewport(views[i]), surface)) continue;
+      if (direct) this.#pass(views, draw, i, framebuffer, views.length > 1);
+      else this.#copyLayer(this.#ownTarget.colorTextures[0], i);
     }
     return true;
   }
@@ -1128,16 +1167,17 @@ class Passes {
    * @param {Surface | undefined} surface
    * @param {ArrayTarget} target Takes the size of one view of `xr` or `surface`, unless it has its own.
    */
-  drawArray(views, draw, xr, surface, target) {
+  #drawArray(views, draw, xr, surface, target) {
     const { viewport } = this;
-    this.placeView(0, views.length, xr && xr.viewport(views[0]), surface);
-    if (!this.setViewport(0, 0, target.fixedWidth || viewport.width, target.fixedHeight || viewport.height)) return false;
+    this.#placeView(0, views.length, xr && xr.viewport(views[0]), surface);
+    if (!this.#setViewport(0, 0, target.fixedWidth || viewport.width, target.fixedHeight || viewport.height))
+      return false;
     target.resize(viewport.width, viewport.height, views.length);
     const together = this.device.drawsTogether(views.length);
     for (let i = 0; i < (together ? 1 : views.length); i++) {
       const layer = together ? ALL_VIEWS : i;
-      this.pass(views, draw, layer, target.bind(layer, null), false);
-      this.discardDepth();
+      this.#pass(views, draw, layer, target.bind(layer, null), false);
+      this.#discardDepth();
     }
     return true;
   }
@@ -1150,26 +1190,27 @@ class Passes {
    * @param {WebGLFramebuffer | null} framebuffer
    * @param {boolean} scissored
    */
-  pass(views, draw, view, framebuffer, scissored) {
+  #pass(views, draw, view, framebuffer, scissored) {
     const { router, device } = this;
     const { gl } = device;
-    this.framebuffer = framebuffer;
-    this.multiview = view === ALL_VIEWS;
-    this.scissored = scissored;
+    this.#framebuffer = framebuffer;
+    this.#multiview = view === ALL_VIEWS;
+    this.#scissored = scissored;
     // A single pass has no other eye to compare with. So now and then the last one has `perEye`
     // visit them all, which is harmless: its own view comes last, and those are the values it keeps.
-    const checks = device.check && !this.rendersUntilCheck && views.length === device.views && view === views.length - 1;
-    router.firstView = this.multiview || checks ? 0 : view;
-    router.lastView = this.multiview ? views.length - 1 : view;
-    this.enterPass();
+    const checks =
+      device.check && !this.rendersUntilCheck && views.length === device.views && view === views.length - 1;
+    router.firstView = this.#multiview || checks ? 0 : view;
+    router.lastView = this.#multiview ? views.length - 1 : view;
+    this.#enterPass();
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
     draw(views, this.viewport);
     if (router.diverted) gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
   }
 
-  enterPass() {
-    this.applyViewport(this.scissored);
-    this.router.multiview = this.multiview;
+  #enterPass() {
+    this.#applyViewport(this.#scissored);
+    this.router.multiview = this.#multiview;
     this.router.diverted = false;
     this.router.refresh();
   }
@@ -1182,11 +1223,11 @@ class Passes {
   bindFramebuffer(target, framebuffer) {
     const { router } = this;
     const { gl } = this.device;
-    const bound = router.views ? (framebuffer ?? this.framebuffer) : framebuffer;
+    const bound = router.views ? (framebuffer ?? this.#framebuffer) : framebuffer;
     gl.bindFramebuffer(target, bound);
-    if (!router.views || target === gl.READ_FRAMEBUFFER || router.diverted === (bound !== this.framebuffer)) return;
-    if (router.diverted) return this.enterPass();
-    if (this.scissored) gl.disable(gl.SCISSOR_TEST);
+    if (!router.views || target === gl.READ_FRAMEBUFFER || router.diverted === (bound !== this.#framebuffer)) return;
+    if (router.diverted) return this.#enterPass();
+    if (this.#scissored) gl.disable(gl.SCISSOR_TEST);
     router.multiview = false;
     router.diverted = true;
     router.refresh();
@@ -1198,18 +1239,18 @@ class Passes {
    * @param {number} layers
    */
   show(texture, layers) {
-    this.leaveCanvasBound();
-    for (let i = 0; i < layers; i++) if (this.placeView(i, layers, null, undefined)) this.copyLayer(texture, i);
-    this.leaveCanvasBound();
+    this.#leaveCanvasBound();
+    for (let i = 0; i < layers; i++) if (this.#placeView(i, layers, null, undefined)) this.#copyLayer(texture, i);
+    this.#leaveCanvasBound();
   }
 
   /**
    * @param {WebGLTexture} texture
    * @param {number} layer
    */
-  copyLayer(texture, layer) {
-    this.applyViewport(false);
-    this.copier.copy(texture, layer);
+  #copyLayer(texture, layer) {
+    this.#applyViewport(false);
+    this.#copier.copy(texture, layer);
   }
 
   /**
@@ -1219,11 +1260,11 @@ class Passes {
    * @param {Viewport | null | undefined} given
    * @param {Surface | undefined} surface
    */
-  placeView(index, count, given, surface) {
-    if (given) return this.setViewport(given.x, given.y, given.width, given.height);
+  #placeView(index, count, given, surface) {
+    if (given) return this.#setViewport(given.x, given.y, given.width, given.height);
     const { context } = this.device;
     const width = Math.floor((surface?.width ?? context.drawingBufferWidth) / count);
-    return this.setViewport(index * width, 0, width, surface?.height ?? context.drawingBufferHeight);
+    return this.#setViewport(index * width, 0, width, surface?.height ?? context.drawingBufferHeight);
   }
 
   /**
@@ -1233,7 +1274,7 @@ class Passes {
    * @param {number} height
    * @returns {boolean} Whether it has any pixels.
    */
-  setViewport(x, y, width, height) {
+  #setViewport(x, y, width, height) {
     const { viewport } = this;
     viewport.x = x;
     viewport.y = y;
@@ -1243,7 +1284,7 @@ class Passes {
   }
 
   /** @param {boolean} scissored */
-  applyViewport(scissored) {
+  #applyViewport(scissored) {
     const { gl } = this.device;
     const { x, y, width, height } = this.viewport;
     gl.viewport(x, y, width, height);
@@ -1253,12 +1294,12 @@ class Passes {
   }
 
   /** Spares a tiled GPU from writing the depth out to memory. */
-  discardDepth() {
+  #discardDepth() {
     const { gl, depthFormat } = this.device;
-    if (depthFormat) gl.invalidateFramebuffer(gl.DRAW_FRAMEBUFFER, this.depthAttachments);
+    if (depthFormat) gl.invalidateFramebuffer(gl.DRAW_FRAMEBUFFER, this.#depthAttachments);
   }
 
-  leaveCanvasBound() {
+  #leaveCanvasBound() {
     const { gl, context } = this.device;
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
     gl.viewport(0, 0, context.drawingBufferWidth, context.drawingBufferHeight);
@@ -1266,8 +1307,8 @@ class Passes {
   }
 
   dispose() {
-    this.copier.dispose();
-    this.ownTarget.dispose();
+    this.#copier.dispose();
+    this.#ownTarget.dispose();
     this.layerTarget.dispose();
   }
 }
@@ -1276,6 +1317,15 @@ class Passes {
 
 /** An XR session, and the layer that it shows. */
 class Presentation {
+  /** @type {XRReferenceSpace | null} */
+  referenceSpace = null;
+  /** @type {XRProjectionLayer | XRWebGLLayer | null} */
+  layer = null;
+  /** @type {XRWebGLBinding | null} Set when `layer` is a projection layer. */
+  binding = null;
+  #generation = -1;
+  closed = false;
+
   /**
    * @param {Device} device
    * @param {XRSession} session
@@ -1285,19 +1335,12 @@ class Presentation {
     this.device = device;
     this.session = session;
     this.options = options;
-    /** @type {XRReferenceSpace | null} */
-    this.referenceSpace = null;
-    /** @type {XRProjectionLayer | XRWebGLLayer | null} */
-    this.layer = null;
-    /** @type {XRWebGLBinding | null} Set when `layer` is a projection layer. */
-    this.binding = null;
-    this.generation = -1;
-    this.closed = false;
   }
 
   async open() {
     const { referenceSpace = 'local' } = this.options;
-    this.referenceSpace = typeof referenceSpace === 'string' ? await this.session.requestReferenceSpace(referenceSpace) : referenceSpace;
+    this.referenceSpace =
+      typeof referenceSpace === 'string' ? await this.session.requestReferenceSpace(referenceSpace) : referenceSpace;
     await this.createLayer();
   }
 
@@ -1306,23 +1349,29 @@ class Presentation {
     const { device, session, options } = this;
     if (this.closed || !device.ready()) return;
     await device.context.makeXRCompatible();
-    if (this.closed || !device.ready() || this.generation === device.generation) return;
+    if (this.closed || !device.ready() || this.#generation === device.generation) return;
     // Without multiview the older layer is the better one: it is antialiased.
-    const layer = (device.extension && options.projectionLayer !== false && this.createProjectionLayer()) || this.createWebGLLayer();
+    const layer =
+      (device.extension && options.projectionLayer !== false && this.#createProjectionLayer()) ||
+      this.#createWebGLLayer();
     const foveation = this.layer?.fixedFoveation ?? options.foveation;
     if (foveation !== undefined) layer.fixedFoveation = foveation;
     if (!this.binding) session.updateRenderState({ baseLayer: /** @type {XRWebGLLayer} */ (layer) });
     this.layer = layer;
-    this.generation = device.generation;
+    this.#generation = device.generation;
   }
 
   /** Null where the browser or this kind of session has no texture-array layers. */
-  createProjectionLayer() {
+  #createProjectionLayer() {
     const { device, session } = this;
     try {
       const binding = new XRWebGLBinding(session, device.context);
       const { scaleFactor = 1 } = this.options;
-      const layer = binding.createProjectionLayer({ textureType: 'texture-array', depthFormat: device.depthFormat, scaleFactor });
+      const layer = binding.createProjectionLayer({
+        textureType: 'texture-array',
+        depthFormat: device.depthFormat,
+        scaleFactor,
+      });
       session.updateRenderState({ layers: [layer] });
       this.binding = binding;
       return layer;
@@ -1331,7 +1380,7 @@ class Presentation {
     }
   }
 
-  createWebGLLayer() {
+  #createWebGLLayer() {
     const { device } = this;
     const copied = device.drawsTogether(device.views);
     this.binding = null;
@@ -1351,7 +1400,8 @@ class Presentation {
    */
   views(frame) {
     const { session, layer, referenceSpace } = this;
-    if (frame.session !== session || !layer || !referenceSpace || this.generation !== this.device.generation) return null;
+    if (frame.session !== session || !layer || !referenceSpace || this.#generation !== this.device.generation)
+      return null;
     // A new render state takes effect a frame late, and a layer that is not in it cannot be drawn.
     const { layers, baseLayer } = session.renderState;
     if (this.binding ? layers?.length && !layers.includes(layer) : baseLayer !== layer) return null;
@@ -1379,36 +1429,43 @@ class Presentation {
 
 /** Sends `useProgram` to the variant that fits the framebuffer, and each value to the right view's uniform. */
 class Router {
+  /** @type {Program | null} The one in use, unless that is the app's own. */
+  program = null;
+  /** @type {Variant | null} The bound variant of `program`. */
+  variant = null;
+  /** @type {readonly any[] | null} The views of the running `render` call. */
+  views = null;
+  /** `perEye` visits the views from `firstView` to `lastView`. A single pass draws `lastView`. */
+  firstView = 0;
+  lastView = 0;
+  /** The bound framebuffer is a multiview one. */
+  multiview = false;
+  /** The app has bound a framebuffer of its own in mid-pass. */
+  diverted = false;
+  #warnedOfDiversion = false;
+  #inPerEye = false;
+  /** The view whose values are being recorded. -1 when values go straight to GL. */
+  #recording = -1;
+  /** @type {UniformLocation[]} Its first `recordedCount` items are those set in this `perEye` call. */
+  recorded = [];
+  #recordedCount = 0;
+
   /** @param {Device} device */
   constructor(device) {
     this.device = device;
-    /** @type {Program | null} The one in use, unless that is the app's own. */
-    this.program = null;
-    /** @type {Variant | null} The bound variant of `program`. */
-    this.variant = null;
-    /** @type {readonly any[] | null} The views of the running `render` call. */
-    this.views = null;
-    /** `perEye` visits the views from `firstView` to `lastView`. A single pass draws `lastView`. */
-    this.firstView = 0;
-    this.lastView = 0;
-    /** The bound framebuffer is a multiview one. */
-    this.multiview = false;
-    /** The app has bound a framebuffer of its own in mid-pass. */
-    this.diverted = false;
-    this.warnedOfDiversion = false;
-    this.inPerEye = false;
-    /** The view whose values are being recorded. -1 when values go straight to GL. */
-    this.recording = -1;
-    /** @type {UniformLocation[]} Its first `recordedCount` items are those set in this `perEye` call. */
-    this.recorded = [];
-    this.recordedCount = 0;
   }
 
   /** @param {Program} program */
   use(program) {
     this.program = program;
     // Set-up code uses a program only to set uniforms. That should not cost the link of a twin.
-    this.bind(this.views ? program.variant(this.multiview && program.multiview) : program.anyVariant());
+    this.#bind(this.views ? program.variant(this.multiview && program.multiview) : program.anyVariant());
+  }
+
+  /** @param {WebGLProgram | null} program One that the runtime did not make. */
+  useOther(program) {
+    this.program = this.variant = null;
+    this.device.gl.useProgram(program);
   }
 
   /** Binds the program in use again, after the framebuffer or the view has changed. */
@@ -1417,7 +1474,7 @@ class Router {
   }
 
   /** @param {Variant | null} variant */
-  bind(variant) {
+  #bind(variant) {
     const { gl, views } = this.device;
     const program = /** @type {Program} */ (this.program);
     this.variant = variant;
@@ -1440,13 +1497,15 @@ class Router {
   }
 
   beforeDraw() {
-    if (this.inPerEye) throw failure('a perEye callback may only set uniforms. Draw after it: one call draws every eye.');
+    if (this.#inPerEye) throw failure('a perEye callback may only set uniforms. Draw after it.');
     const { program, variant } = this;
     if (!program || variant?.multiview === this.multiview) return;
     if (this.multiview && !program.multiview) {
-      throw failure(`${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`);
+      throw failure(
+        `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`,
+      );
     }
-    this.bind(program.variant(this.multiview));
+    this.#bind(program.variant(this.multiview));
   }
 
   /**
@@ -1465,15 +1524,15 @@ class Router {
     const start = (location.start = location.element * setter.components);
     const count = Math.min(length || data.length - offset, uniform.value.length - start);
     if (count <= 0) return;
-    if (this.recording >= 0 && count > location.recorded) this.record(location, count);
+    if (this.#recording >= 0 && count > location.recorded) this.#record(location, count);
     copyValues(data, offset, uniform.value, start, count);
-    if (this.recording >= 0) return;
+    if (this.#recording >= 0) return;
 
     if (uniform.split) {
       for (let view = 0; view < uniform.viewValues.length; view++) location.keepFor(view, 0, count);
-      if (!this.inPerEye && !this.diverted && this.views && this.views.length > 1) this.warnOfOneValue(uniform);
+      if (!this.#inPerEye && !this.diverted && this.views && this.views.length > 1) this.#warnOfOneValue(uniform);
     }
-    this.send(location, count);
+    this.#send(location, count);
   }
 
   /**
@@ -1482,9 +1541,9 @@ class Router {
    * @param {UniformLocation} location
    * @param {number} count
    */
-  record(location, count) {
-    if (!location.recorded) this.recorded[this.recordedCount++] = location;
-    for (let view = 0; view < this.recording; view++) location.keepFor(view, location.recorded, count);
+  #record(location, count) {
+    if (!location.recorded) this.recorded[this.#recordedCount++] = location;
+    for (let view = 0; view < this.#recording; view++) location.keepFor(view, location.recorded, count);
     location.recorded = count;
   }
 
@@ -1492,7 +1551,7 @@ class Router {
    * @param {UniformLocation} location
    * @param {number} count
    */
-  send(location, count) {
+  #send(location, count) {
     const { uniform } = location;
     let stale = BOTH_VARIANTS;
     if (this.variant && this.program === uniform.program) {
@@ -1509,47 +1568,56 @@ class Router {
    */
   perEye(setUniforms, data) {
     const { views, firstView, lastView, recorded } = this;
-    if (!views || this.inPerEye) throw failure('call perEye from the callback of render, and not from another perEye.');
+    if (!views || this.#inPerEye) throw failure('call perEye from the callback of render.');
     const several = firstView < lastView;
-    if (several && this.diverted) this.warnOfDiversion();
-    this.inPerEye = true;
+    if (several && this.diverted) this.#warnOfDiversion();
+    this.#inPerEye = true;
     try {
       for (let view = firstView; view <= lastView; view++) {
-        if (several) this.recording = view;
+        if (several) this.#recording = view;
         setUniforms(views[view], view, data);
-        for (let i = 0; i < this.recordedCount; i++) recorded[i].keepFor(view, 0, recorded[i].recorded);
+        for (let i = 0; i < this.#recordedCount; i++) recorded[i].keepFor(view, 0, recorded[i].recorded);
       }
-      for (let i = 0; i < this.recordedCount; i++) {
+      for (let i = 0; i < this.#recordedCount; i++) {
         const location = recorded[i];
-        this.send(location, location.recorded);
-        if (location.uniform.shared && this.shouldWarn(location.uniform) && location.differs()) this.warnOfNoSplit(location.uniform);
+        this.#send(location, location.recorded);
+        if (location.uniform.shared && this.#shouldWarn(location.uniform) && location.differs())
+          this.#warnOfNoSplit(location.uniform);
       }
     } finally {
-      while (this.recordedCount) recorded[--this.recordedCount].recorded = 0;
-      this.recording = -1;
-      this.inPerEye = false;
+      while (this.#recordedCount) recorded[--this.#recordedCount].recorded = 0;
+      this.#recording = -1;
+      this.#inPerEye = false;
     }
   }
 
   /** @param {Uniform} uniform */
-  shouldWarn(uniform) {
+  #shouldWarn(uniform) {
     return this.device.check && !uniform.warned && uniform.program.multiview;
   }
 
   /** @param {Uniform} uniform */
-  warnOfNoSplit(uniform) {
+  #warnOfNoSplit(uniform) {
     const { name, type } = uniform.info;
     const cure = isSampler(type)
-      ? 'A sampler cannot be split: put both images in one texture, and split the uniform that chooses between them.'
+      ? 'A sampler cannot be split: use one texture for both eyes.'
       : `Convert with --per-view ${rootName(name)}.`;
-    this.warnOf(uniform, 'not-split', `differs between the eyes but was not split, so multiview draws one eye wrong. ${cure}`);
+    this.#warnOf(
+      uniform,
+      'not-split',
+      `differs between the eyes but was not split, so multiview draws one eye wrong. ${cure}`,
+    );
   }
 
   /** @param {Uniform} uniform */
-  warnOfOneValue(uniform) {
-    if (!this.shouldWarn(uniform)) return;
+  #warnOfOneValue(uniform) {
+    if (!this.#shouldWarn(uniform)) return;
     const cure = `Set it inside perEye, or convert with --shared ${rootName(uniform.info.name)}.`;
-    this.warnOf(uniform, 'outside-per-eye', `was split but is set outside perEye, so every eye gets the same value. ${cure}`);
+    this.#warnOf(
+      uniform,
+      'outside-per-eye',
+      `was split but is set outside perEye, so every eye gets the same value. ${cure}`,
+    );
   }
 
   /**
@@ -1557,16 +1625,21 @@ class Router {
    * @param {string} code
    * @param {string} problem
    */
-  warnOf(uniform, code, problem) {
+  #warnOf(uniform, code, problem) {
     uniform.warned = true;
     const { name } = uniform.info;
-    this.device.warn({ code, uniform: name, message: `glsl-multiview: "${name}" in ${uniform.program.name} ${problem}` });
+    this.device.warn({
+      code,
+      uniform: name,
+      message: `glsl-multiview: "${name}" in ${uniform.program.name} ${problem}`,
+    });
   }
 
-  warnOfDiversion() {
-    if (this.warnedOfDiversion || !this.device.check) return;
-    this.warnedOfDiversion = true;
-    const message = 'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
+  #warnOfDiversion() {
+    if (this.#warnedOfDiversion || !this.device.check) return;
+    this.#warnedOfDiversion = true;
+    const message =
+      'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
     this.device.warn({ code: 'single-view-framebuffer', message });
   }
 }
@@ -1608,6 +1681,7 @@ function isSampler(type) {
  * The part of a shader's entry in `multiview.json` that the runtime reads.
  * @typedef {object} ManifestEntry
  * @property {string} stage
+ * @property {boolean} [singleView]
  * @property {readonly { name: string, views: readonly string[] }[]} [perView]
  * @property {readonly { kind: string, from: string, to: string }[]} [renamed]
  */
@@ -1660,6 +1734,8 @@ function isSampler(type) {
  * @typedef {(views: readonly View[], viewport: Viewport) => void} Draw
  */
 
+/** @typedef {Runtime} Multiview */
+
 /** @type {WeakSet<object>} */
 const hookedContexts = new WeakSet();
 
@@ -1667,17 +1743,18 @@ const hookedContexts = new WeakSet();
  * Makes a WebGL2 context draw converted shaders: in one pass where it can, and in two where it cannot.
  * @param {WebGL2RenderingContext} gl
  * @param {MultiviewOptions} [options]
+ * @returns {Multiview}
  */
 export function createMultiview(gl, options = {}) {
   if (!gl?.texStorage3D) throw failure('createMultiview needs a context from getContext("webgl2").');
-  if (hookedContexts.has(gl)) throw failure('this context has a runtime already. Share it, or dispose of it first.');
-  if (![1, 2, 3, 4].includes(options.views ?? 2)) throw failure('"views" must be 1, 2, 3 or 4.');
+  if (hookedContexts.has(gl)) throw failure('this context has a runtime already.');
+  if (![1, 2, 3, 4].includes(options.views ?? 2)) throw failure('views must be 1 to 4.');
   hookedContexts.add(gl);
-  return new Multiview(gl, options);
+  return new Runtime(gl, options);
 }
 
 /** What `createMultiview` returns. */
-class Multiview {
+class Runtime {
   #device;
   #passes;
   #removeHooks;
@@ -1831,8 +1908,15 @@ class Multiview {
     if (isFrame && !this.#xr) throw failure('call setSession before rendering an XRFrame.');
     if (!this.#device.ready()) return false;
     const views = isFrame ? this.#xr?.views(frame) : source;
+    // The layers polyfill leaves a framebuffer of its own bound, which the next frame would clear.
+    if (!views) this.#device.context.bindFramebuffer(this.#device.gl.FRAMEBUFFER, null);
     if (!views?.length) return false;
-    return this.#passes.render(views, draw, isFrame ? this.#xr : null, /** @type {ArrayTarget | Surface | undefined} */ (target));
+    return this.#passes.render(
+      views,
+      draw,
+      isFrame ? this.#xr : null,
+      /** @type {ArrayTarget | Surface | undefined} */ (target),
+    );
   }
 
   /**
@@ -1853,9 +1937,10 @@ class Multiview {
    */
   show(target, attachment = 0) {
     const { colorFormats, colorTextures, layers, generation } = /** @type {ArrayTarget} */ (target);
-    if (this.#passes.router.views) throw failure('call show after render, not from its callback.');
-    if (!colorFormats[attachment]) throw failure(`the target has no colour attachment ${attachment}.`);
-    if (this.#device.ready() && generation === this.#device.generation) this.#passes.show(colorTextures[attachment], layers);
+    if (this.#passes.router.views) throw failure('call show after render.');
+    if (!colorFormats[attachment]) throw failure(`the target has no attachment ${attachment}.`);
+    if (this.#device.ready() && generation === this.#device.generation)
+      this.#passes.show(colorTextures[attachment], layers);
   }
 
   /** Stops the loop, frees the runtime's textures and puts the context back as it was. Delete programs first. */

@@ -1,4 +1,5 @@
 import { linkProgram } from './program.js';
+import { VERSION } from './shader.js';
 /** @import { Device } from './device.js' */
 
 const COPY_SHADERS = [
@@ -17,29 +18,41 @@ void main() { color = texture(image, vec3(uv, layer)); }`,
 
 /** Copies layers of a texture array by drawing them, since a blit cannot write to an antialiased canvas. */
 export class Copier {
+  #generation = -1;
+  /** @type {WebGLProgram | null} */
+  #program = null;
+  /** @type {WebGLUniformLocation | null} */
+  #layer = null;
+  /** @type {WebGLVertexArrayObject | null} */
+  #vertexArray = null;
+
   /** @param {Device} device */
   constructor(device) {
     const { gl } = device;
     this.device = device;
     /** What would change the copy if the app left it on. */
-    this.capabilities = [gl.BLEND, gl.CULL_FACE, gl.DEPTH_TEST, gl.STENCIL_TEST, gl.SAMPLE_COVERAGE, gl.SAMPLE_ALPHA_TO_COVERAGE];
+    this.capabilities = [
+      gl.BLEND,
+      gl.CULL_FACE,
+      gl.DEPTH_TEST,
+      gl.STENCIL_TEST,
+      gl.SAMPLE_COVERAGE,
+      gl.SAMPLE_ALPHA_TO_COVERAGE,
+    ];
     this.wasEnabled = this.capabilities.map(() => false);
-    this.generation = -1;
-    /** @type {WebGLProgram | null} */
-    this.program = null;
-    /** @type {WebGLUniformLocation | null} */
-    this.layer = null;
-    /** @type {WebGLVertexArrayObject | null} */
-    this.vertexArray = null;
   }
 
-  create() {
+  #create() {
     const { gl, generation } = this.device;
-    const sources = COPY_SHADERS.map((body) => `#version 300 es\n${body}`);
-    this.program = linkProgram(gl, sources.map((source) => ({ name: 'copy shader', source, compiled: source })), new Map());
-    this.layer = this.program && gl.getUniformLocation(this.program, 'layer');
-    this.vertexArray = gl.createVertexArray();
-    this.generation = generation;
+    const sources = COPY_SHADERS.map((body) => `${VERSION}\n${body}`);
+    this.#program = linkProgram(
+      gl,
+      sources.map((source) => ({ name: 'copy shader', source, compiled: source })),
+      new Map(),
+    );
+    this.#layer = this.#program && gl.getUniformLocation(this.#program, 'layer');
+    this.#vertexArray = gl.createVertexArray();
+    this.#generation = generation;
   }
 
   /**
@@ -50,7 +63,7 @@ export class Copier {
   copy(texture, layer) {
     const { capabilities, wasEnabled } = this;
     const { gl, generation } = this.device;
-    if (generation !== this.generation) this.create();
+    if (generation !== this.#generation) this.#create();
     const program = gl.getParameter(gl.CURRENT_PROGRAM);
     const vertexArray = gl.getParameter(gl.VERTEX_ARRAY_BINDING);
     const unit = gl.getParameter(gl.ACTIVE_TEXTURE);
@@ -62,11 +75,11 @@ export class Copier {
       if (wasEnabled[i]) gl.disable(capabilities[i]);
     }
 
-    gl.useProgram(this.program);
-    gl.bindVertexArray(this.vertexArray);
+    gl.useProgram(this.#program);
+    gl.bindVertexArray(this.#vertexArray);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, texture);
     gl.bindSampler(0, null);
-    gl.uniform1f(this.layer, layer);
+    gl.uniform1f(this.#layer, layer);
     gl.drawArrays(gl.TRIANGLES, 0, 3);
 
     for (let i = 0; i < capabilities.length; i++) if (wasEnabled[i]) gl.enable(capabilities[i]);
@@ -79,9 +92,9 @@ export class Copier {
 
   dispose() {
     const { gl, generation } = this.device;
-    if (generation !== this.generation) return;
-    gl.deleteProgram(this.program);
-    gl.deleteVertexArray(this.vertexArray);
-    this.generation = -1;
+    if (generation !== this.#generation) return;
+    gl.deleteProgram(this.#program);
+    gl.deleteVertexArray(this.#vertexArray);
+    this.#generation = -1;
   }
 }

@@ -2,6 +2,15 @@
 
 /** A WebGL2 context, what it can do, and whether it is alive. */
 export class Device {
+  /** Counts context losses. An object from an earlier generation is dead. */
+  generation = 0;
+  #probedGeneration = -1;
+  /** @type {OVR_multiview2 | null} */
+  extension = null;
+  /** @type {Path} */
+  bestPath = 'two-pass';
+  samples = 0;
+
   /**
    * @param {WebGL2RenderingContext} context
    * @param {MultiviewOptions} options
@@ -23,24 +32,16 @@ export class Device {
 
     this.depthFormat = stencil ? context.DEPTH24_STENCIL8 : depth ? context.DEPTH_COMPONENT24 : 0;
     this.depthAttachment = stencil ? context.DEPTH_STENCIL_ATTACHMENT : context.DEPTH_ATTACHMENT;
-    /** Counts context losses. An object from an earlier generation is dead. */
-    this.generation = 0;
-    this.probedGeneration = -1;
-    /** @type {OVR_multiview2 | null} */
-    this.extension = null;
-    /** @type {Path} */
-    this.bestPath = 'two-pass';
-    this.samples = 0;
   }
 
   /** Whether the context is alive. Asks for the extensions again after a loss, whoever hears of it first. */
   ready() {
     if (this.gl.isContextLost()) return false;
-    if (this.probedGeneration !== this.generation) this.probe();
+    if (this.#probedGeneration !== this.generation) this.#probe();
     return true;
   }
 
-  probe() {
+  #probe() {
     const { gl } = this;
     const oculus = gl.getExtension('OCULUS_multiview');
     // Enabled even when it is not used: only this one promises the `GL_OVR_multiview2` directive.
@@ -51,7 +52,7 @@ export class Device {
     this.extension = usable ? extension : null;
     this.bestPath = !usable ? 'two-pass' : oculus ? 'OCULUS_multiview' : 'OVR_multiview2';
     this.samples = samples > 1 ? samples : 0;
-    this.probedGeneration = this.generation;
+    this.#probedGeneration = this.generation;
   }
 
   /**
@@ -74,7 +75,8 @@ export class Device {
     const extension = /** @type {OCULUS_multiview} */ (this.extension);
     const target = gl.DRAW_FRAMEBUFFER;
     if (layer !== ALL_VIEWS) gl.framebufferTextureLayer(target, attachment, texture, 0, layer);
-    else if (samples) extension.framebufferTextureMultisampleMultiviewOVR(target, attachment, texture, 0, samples, 0, views);
+    else if (samples)
+      extension.framebufferTextureMultisampleMultiviewOVR(target, attachment, texture, 0, samples, 0, views);
     else extension.framebufferTextureMultiviewOVR(target, attachment, texture, 0, 0, views);
   }
 }

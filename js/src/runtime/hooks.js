@@ -1,4 +1,4 @@
-import { Setter, UniformLocation } from './uniform.js';
+import { UniformLocation } from './uniform.js';
 /** @import { Passes } from './passes.js' */
 /** @import { Program } from './program.js' */
 /** @import { Router } from './router.js' */
@@ -22,7 +22,8 @@ export function installHooks(passes, programs) {
   };
   const before = Object.keys(hooks).map((name) => ({ name, own: Object.getOwnPropertyDescriptor(context, name) }));
   // Assigning this many properties would turn the context into a hash table and slow every GL call.
-  for (const [name, value] of Object.entries(hooks)) Object.defineProperty(context, name, { value, writable: true, configurable: true });
+  for (const [name, value] of Object.entries(hooks))
+    Object.defineProperty(context, name, { value, writable: true, configurable: true });
   return () => {
     for (const { name, own } of before.reverse()) {
       if (own) Object.defineProperty(context, name, own);
@@ -40,7 +41,10 @@ function programHooks(router, programs) {
   /** @type {Record<string, (program: Program, a: any, b: any) => unknown>} */
   const converted = {
     getUniformLocation: (program, name) => program.location(name),
-    getAttribLocation: (program, name) => (program.anyVariant(), program.attributes.get(program.names.converted('attribute', name)) ?? -1),
+    getAttribLocation: (program, name) => (
+      program.anyVariant(),
+      program.attributes.get(program.names.converted('attribute', name)) ?? -1
+    ),
     getActiveUniform: (program, index) => (program.anyVariant(), program.uniforms[index]?.info ?? null),
     getActiveAttrib(program, index) {
       const info = ask(program, 'getActiveAttrib', index);
@@ -50,27 +54,25 @@ function programHooks(router, programs) {
       const answer = ask(program, 'getProgramParameter', name);
       return name === gl.ACTIVE_UNIFORMS ? program.uniforms.length : answer;
     },
-    getUniform: (_, location) => readUniform(router, location),
     uniformBlockBinding(program, index, binding) {
       program.blockBindings.set(ask(program, 'getActiveUniformBlockName', index), binding);
       for (const variant of program.variants) if (variant) program.bindBlocks(variant.linked);
     },
-    isProgram: (program) => !program.deleted,
     deleteProgram(program) {
-      if (router.program === program) router.program = router.variant = null;
+      if (router.program === program) router.useOther(null);
       program.delete();
     },
   };
-  const questions = 'getProgramInfoLog validateProgram getFragDataLocation getUniformBlockIndex getActiveUniformBlockName getActiveUniformBlockParameter';
+  const questions =
+    'isProgram getProgramInfoLog validateProgram getUniformBlockIndex getActiveUniformBlockName getActiveUniformBlockParameter';
   for (const name of questions.split(' ')) converted[name] = (program, a, b) => ask(program, name, a, b);
 
   /** @type {Record<string, Function>} */
   const hooks = {
     useProgram(/** @type {WebGLProgram} */ handle) {
       const program = programs.get(handle);
-      if (program) return router.use(program);
-      router.program = router.variant = null;
-      gl.useProgram(handle);
+      if (program) router.use(program);
+      else router.useOther(handle);
     },
   };
   for (const [name, hook] of Object.entries(converted)) {
@@ -95,25 +97,6 @@ function ask(program, name, a, b) {
   return variant && /** @type {any} */ (program.device.gl)[name](variant.linked, a, b);
 }
 
-/**
- * Asks GL for a uniform's value, which in a multiview program is the first view's.
- * @param {Router} router
- * @param {UniformLocation} location
- */
-function readUniform(router, location) {
-  const { gl } = router.device;
-  const { uniform } = location;
-  const variant = uniform.program.anyVariant();
-  if (!variant) return null;
-  // The variant may lack the last value, and takes it only while it is bound.
-  const bound = gl.getParameter(gl.CURRENT_PROGRAM);
-  gl.useProgram(variant.linked);
-  uniform.send(variant);
-  gl.useProgram(bound);
-  const found = location.find(variant)[Math.max(0, uniform.copies.findIndex(({ view }) => view === variant.view))];
-  return found && gl.getUniform(variant.linked, found);
-}
-
 /** @param {Router} router */
 function uniformHooks(router) {
   /** @type {any} */
@@ -124,7 +107,7 @@ function uniformHooks(router) {
     for (const components of [1, 2, 3, 4]) {
       const name = `uniform${components}${suffix}`;
       const [sendEach, sendArray] = [gl[name], gl[`${name}v`]];
-      const setter = new Setter(sendArray, Values, components, false);
+      const setter = { send: sendArray, Values, components, isMatrix: false };
       const values = new Values(components);
       hooks[name] = (location, x, y, z, w) => {
         if (!(location instanceof UniformLocation)) return sendEach(location, x, y, z, w);
@@ -143,9 +126,10 @@ function uniformHooks(router) {
   for (const columns of [2, 3, 4]) {
     for (const rows of [2, 3, 4]) {
       const name = `uniformMatrix${columns}${columns === rows ? '' : `x${rows}`}fv`;
-      const setter = new Setter(gl[name], Float32Array, columns * rows, true);
+      const setter = { send: gl[name], Values: Float32Array, components: columns * rows, isMatrix: true };
       hooks[name] = (location, transposed, data, offset = 0, length = 0) => {
-        if (location instanceof UniformLocation) router.set(location, setter, Boolean(transposed), data, offset, length);
+        if (location instanceof UniformLocation)
+          router.set(location, setter, Boolean(transposed), data, offset, length);
         else setter.send(location, transposed, data, offset, length);
       };
     }
@@ -153,16 +137,18 @@ function uniformHooks(router) {
   return hooks;
 }
 
-/** @param {Router} router */
+/**
+ * Spelled out, since V8 takes its fast way into WebGL only from a call that has one target and no spare arguments.
+ * @param {Router} router
+ * @returns {Partial<WebGL2RenderingContext>}
+ */
 function drawHooks(router) {
-  /** @type {Record<string, (a: number, b: number, c: number, d: number, e: number, f: number) => void>} */
-  const hooks = {};
-  for (const name of ['drawArrays', 'drawElements', 'drawArraysInstanced', 'drawElementsInstanced', 'drawRangeElements']) {
-    const draw = /** @type {any} */ (router.device.gl)[name];
-    hooks[name] = (a, b, c, d, e, f) => {
-      router.beforeDraw();
-      draw(a, b, c, d, e, f);
-    };
-  }
-  return hooks;
+  const { drawArrays, drawElements, drawArraysInstanced, drawElementsInstanced, drawRangeElements } = router.device.gl;
+  return {
+    drawArrays: (a, b, c) => (router.beforeDraw(), drawArrays(a, b, c)),
+    drawElements: (a, b, c, d) => (router.beforeDraw(), drawElements(a, b, c, d)),
+    drawArraysInstanced: (a, b, c, d) => (router.beforeDraw(), drawArraysInstanced(a, b, c, d)),
+    drawElementsInstanced: (a, b, c, d, e) => (router.beforeDraw(), drawElementsInstanced(a, b, c, d, e)),
+    drawRangeElements: (a, b, c, d, e, f) => (router.beforeDraw(), drawRangeElements(a, b, c, d, e, f)),
+  };
 }

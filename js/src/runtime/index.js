@@ -34,6 +34,7 @@ import { ArrayTarget } from './target.js';
  * The part of a shader's entry in `multiview.json` that the runtime reads.
  * @typedef {object} ManifestEntry
  * @property {string} stage
+ * @property {boolean} [singleView]
  * @property {readonly { name: string, views: readonly string[] }[]} [perView]
  * @property {readonly { kind: string, from: string, to: string }[]} [renamed]
  */
@@ -86,6 +87,8 @@ import { ArrayTarget } from './target.js';
  * @typedef {(views: readonly View[], viewport: Viewport) => void} Draw
  */
 
+/** @typedef {Runtime} Multiview */
+
 /** @type {WeakSet<object>} */
 const hookedContexts = new WeakSet();
 
@@ -93,17 +96,18 @@ const hookedContexts = new WeakSet();
  * Makes a WebGL2 context draw converted shaders: in one pass where it can, and in two where it cannot.
  * @param {WebGL2RenderingContext} gl
  * @param {MultiviewOptions} [options]
+ * @returns {Multiview}
  */
 export function createMultiview(gl, options = {}) {
   if (!gl?.texStorage3D) throw failure('createMultiview needs a context from getContext("webgl2").');
-  if (hookedContexts.has(gl)) throw failure('this context has a runtime already. Share it, or dispose of it first.');
-  if (![1, 2, 3, 4].includes(options.views ?? 2)) throw failure('"views" must be 1, 2, 3 or 4.');
+  if (hookedContexts.has(gl)) throw failure('this context has a runtime already.');
+  if (![1, 2, 3, 4].includes(options.views ?? 2)) throw failure('views must be 1 to 4.');
   hookedContexts.add(gl);
-  return new Multiview(gl, options);
+  return new Runtime(gl, options);
 }
 
 /** What `createMultiview` returns. */
-class Multiview {
+class Runtime {
   #device;
   #passes;
   #removeHooks;
@@ -257,8 +261,15 @@ class Multiview {
     if (isFrame && !this.#xr) throw failure('call setSession before rendering an XRFrame.');
     if (!this.#device.ready()) return false;
     const views = isFrame ? this.#xr?.views(frame) : source;
+    // The layers polyfill leaves a framebuffer of its own bound, which the next frame would clear.
+    if (!views) this.#device.context.bindFramebuffer(this.#device.gl.FRAMEBUFFER, null);
     if (!views?.length) return false;
-    return this.#passes.render(views, draw, isFrame ? this.#xr : null, /** @type {ArrayTarget | Surface | undefined} */ (target));
+    return this.#passes.render(
+      views,
+      draw,
+      isFrame ? this.#xr : null,
+      /** @type {ArrayTarget | Surface | undefined} */ (target),
+    );
   }
 
   /**
@@ -279,9 +290,10 @@ class Multiview {
    */
   show(target, attachment = 0) {
     const { colorFormats, colorTextures, layers, generation } = /** @type {ArrayTarget} */ (target);
-    if (this.#passes.router.views) throw failure('call show after render, not from its callback.');
-    if (!colorFormats[attachment]) throw failure(`the target has no colour attachment ${attachment}.`);
-    if (this.#device.ready() && generation === this.#device.generation) this.#passes.show(colorTextures[attachment], layers);
+    if (this.#passes.router.views) throw failure('call show after render.');
+    if (!colorFormats[attachment]) throw failure(`the target has no attachment ${attachment}.`);
+    if (this.#device.ready() && generation === this.#device.generation)
+      this.#passes.show(colorTextures[attachment], layers);
   }
 
   /** Stops the loop, frees the runtime's textures and puts the context back as it was. Delete programs first. */

@@ -5,7 +5,10 @@ import { ALL_VIEWS } from './device.js';
 export class Names {
   /** @param {(ManifestEntry | null)[]} entries One for each stage. The stages need not agree. */
   constructor(entries) {
-    this.split = entries.flatMap((entry) => entry?.perView ?? []);
+    // A single-view shader may share a file that splits a uniform. Every copy then gets the one value.
+    this.split = entries.flatMap(
+      (entry) => entry?.perView?.map(({ name, views }) => ({ name, views, shared: entry.singleView })) ?? [],
+    );
     this.renamed = entries.flatMap((entry) => entry?.renamed ?? []);
   }
 
@@ -31,12 +34,13 @@ export class Names {
    * @returns {{ name: string, copies: { name: string, view: number }[] }}
    */
   trace(active) {
-    const fields = (/** @type {string} */ path) => path.replace(/\.(\w+)/g, (_, field) => `.${this.original('field', field)}`);
-    for (const { name, views } of this.split) {
+    const fields = (/** @type {string} */ path) =>
+      path.replace(/\.(\w+)/g, (_, field) => `.${this.original('field', field)}`);
+    for (const { name, views, shared } of this.split) {
       const prefix = views.find((view) => active.startsWith(view) && !/\w/.test(active.charAt(view.length)));
       if (prefix === undefined) continue;
       const path = active.slice(prefix.length);
-      const copies = views.map((copy, view) => ({ name: copy + path, view: views.length > 1 ? view : ALL_VIEWS }));
+      const copies = views.map((copy, view) => ({ name: copy + path, view: shared ? ALL_VIEWS : view }));
       return { name: name + fields(path), copies };
     }
     const root = rootName(active);

@@ -3,6 +3,15 @@
 
 /** An XR session, and the layer that it shows. */
 export class Presentation {
+  /** @type {XRReferenceSpace | null} */
+  referenceSpace = null;
+  /** @type {XRProjectionLayer | XRWebGLLayer | null} */
+  layer = null;
+  /** @type {XRWebGLBinding | null} Set when `layer` is a projection layer. */
+  binding = null;
+  #generation = -1;
+  closed = false;
+
   /**
    * @param {Device} device
    * @param {XRSession} session
@@ -12,19 +21,12 @@ export class Presentation {
     this.device = device;
     this.session = session;
     this.options = options;
-    /** @type {XRReferenceSpace | null} */
-    this.referenceSpace = null;
-    /** @type {XRProjectionLayer | XRWebGLLayer | null} */
-    this.layer = null;
-    /** @type {XRWebGLBinding | null} Set when `layer` is a projection layer. */
-    this.binding = null;
-    this.generation = -1;
-    this.closed = false;
   }
 
   async open() {
     const { referenceSpace = 'local' } = this.options;
-    this.referenceSpace = typeof referenceSpace === 'string' ? await this.session.requestReferenceSpace(referenceSpace) : referenceSpace;
+    this.referenceSpace =
+      typeof referenceSpace === 'string' ? await this.session.requestReferenceSpace(referenceSpace) : referenceSpace;
     await this.createLayer();
   }
 
@@ -33,23 +35,29 @@ export class Presentation {
     const { device, session, options } = this;
     if (this.closed || !device.ready()) return;
     await device.context.makeXRCompatible();
-    if (this.closed || !device.ready() || this.generation === device.generation) return;
+    if (this.closed || !device.ready() || this.#generation === device.generation) return;
     // Without multiview the older layer is the better one: it is antialiased.
-    const layer = (device.extension && options.projectionLayer !== false && this.createProjectionLayer()) || this.createWebGLLayer();
+    const layer =
+      (device.extension && options.projectionLayer !== false && this.#createProjectionLayer()) ||
+      this.#createWebGLLayer();
     const foveation = this.layer?.fixedFoveation ?? options.foveation;
     if (foveation !== undefined) layer.fixedFoveation = foveation;
     if (!this.binding) session.updateRenderState({ baseLayer: /** @type {XRWebGLLayer} */ (layer) });
     this.layer = layer;
-    this.generation = device.generation;
+    this.#generation = device.generation;
   }
 
   /** Null where the browser or this kind of session has no texture-array layers. */
-  createProjectionLayer() {
+  #createProjectionLayer() {
     const { device, session } = this;
     try {
       const binding = new XRWebGLBinding(session, device.context);
       const { scaleFactor = 1 } = this.options;
-      const layer = binding.createProjectionLayer({ textureType: 'texture-array', depthFormat: device.depthFormat, scaleFactor });
+      const layer = binding.createProjectionLayer({
+        textureType: 'texture-array',
+        depthFormat: device.depthFormat,
+        scaleFactor,
+      });
       session.updateRenderState({ layers: [layer] });
       this.binding = binding;
       return layer;
@@ -58,7 +66,7 @@ export class Presentation {
     }
   }
 
-  createWebGLLayer() {
+  #createWebGLLayer() {
     const { device } = this;
     const copied = device.drawsTogether(device.views);
     this.binding = null;
@@ -78,7 +86,8 @@ export class Presentation {
    */
   views(frame) {
     const { session, layer, referenceSpace } = this;
-    if (frame.session !== session || !layer || !referenceSpace || this.generation !== this.device.generation) return null;
+    if (frame.session !== session || !layer || !referenceSpace || this.#generation !== this.device.generation)
+      return null;
     // A new render state takes effect a frame late, and a layer that is not in it cannot be drawn.
     const { layers, baseLayer } = session.renderState;
     if (this.binding ? layers?.length && !layers.includes(layer) : baseLayer !== layer) return null;

@@ -1,32 +1,40 @@
 import { failure } from './device.js';
 import { Names } from './names.js';
-import { VIEW_ID, declaredViews, explainCompileLog, normalizeSource, singleViewSource } from './shader.js';
+import { VERSION, VIEW_ID, declaredViews, explainCompileLog, normalizeSource, singleViewSource } from './shader.js';
 import { Uniform, UniformLocation } from './uniform.js';
 /** @import { Device } from './device.js' */
 /** @import { ProgramOptions, Shader } from './index.js' */
 
-/** One of the two GL programs behind a `Program`: the multiview one, or its single-view twin. */
-export class Variant {
-  /**
-   * @param {WebGLProgram} linked
-   * @param {boolean} multiview
-   * @param {WebGLUniformLocation | null} viewId
-   */
-  constructor(linked, multiview, viewId) {
-    this.linked = linked;
-    this.multiview = multiview;
-    this.index = Number(multiview);
-    this.bit = 1 << this.index;
-    this.viewId = viewId;
-    /** The view that a twin draws. */
-    this.view = 0;
-  }
-}
+/**
+ * One of the two GL programs behind a `Program`: the multiview one, or its single-view twin.
+ * @typedef {object} Variant
+ * @property {WebGLProgram} linked
+ * @property {boolean} multiview
+ * @property {number} index 0 for the twin and 1 for the other.
+ * @property {number} bit Its bit in a `stale` mask.
+ * @property {number} view The view that a twin draws.
+ * @property {WebGLUniformLocation | null} viewId Where a twin is told that.
+ */
 
 export const BOTH_VARIANTS = 3;
 
 /** A converted program, as the app sees it: one object, with the author's names. */
 export class Program {
+  #registry;
+  #shaders;
+  #generation;
+  /** @type {Map<string, number>} Binding points by block name. */
+  blockBindings = new Map();
+  /** @type {Uniform[]} */
+  uniforms = [];
+  /** @type {Map<string, Uniform>} By the name that `getActiveUniform` gives. */
+  #uniformsByName = new Map();
+  /** @type {(Variant | null)[]} */
+  variants = [null, null];
+  /** A bit for each variant that lacks some uniform's value. */
+  stale = 0;
+  #deleted = false;
+
   /**
    * @param {Device} device
    * @param {WeakMap<object, Program>} registry Learns each GL program that this one links.
@@ -36,29 +44,22 @@ export class Program {
    */
   constructor(device, registry, vertex, fragment, options) {
     this.device = device;
-    this.registry = registry;
-    this.shaders = [checkedShader(vertex, 'vertex'), checkedShader(fragment, 'fragment')];
-    this.name = this.shaders.map(({ name }) => name).join(' + ');
+    this.#registry = registry;
+    this.#shaders = [checkedShader(vertex, 'vertex'), checkedShader(fragment, 'fragment')];
+    this.name = this.#shaders.map(({ name }) => name).join(' + ');
     this.names = new Names([vertex.manifest, fragment.manifest]);
-    const views = declaredViews(this.shaders[0].source);
+    const views = declaredViews(this.#shaders[0].source);
     if (views > 1 && views !== device.views) {
-      throw failure(`${this.shaders[0].name} draws ${views} views, not ${device.views}. Pass { views: ${views} } to createMultiview.`);
+      throw failure(
+        `${this.#shaders[0].name} draws ${views} views, not ${device.views}. Pass { views: ${views} } to createMultiview.`,
+      );
     }
     this.multiview = views !== 1;
     /** Locations by converted name. The first link completes it, and later links obey it. */
-    this.attributes = new Map(Object.entries(options.attributes ?? {}).map(([name, at]) => [this.names.converted('attribute', name), at]));
-    /** @type {Map<string, number>} Binding points by block name. */
-    this.blockBindings = new Map();
-    /** @type {Uniform[]} */
-    this.uniforms = [];
-    /** @type {Map<string, Uniform>} By the name that `getActiveUniform` gives. */
-    this.uniformsByName = new Map();
-    /** @type {(Variant | null)[]} */
-    this.variants = [null, null];
-    this.generation = device.generation;
-    /** A bit for each variant that lacks some uniform's value. */
-    this.stale = 0;
-    this.deleted = false;
+    this.attributes = new Map(
+      Object.entries(options.attributes ?? {}).map(([name, at]) => [this.names.converted('attribute', name), at]),
+    );
+    this.#generation = device.generation;
   }
 
   /**
@@ -66,19 +67,22 @@ export class Program {
    * @param {boolean} multiview
    */
   variant(multiview) {
-    if (this.generation !== this.device.generation) this.forgetVariants();
-    return (this.variants[multiview ? 1 : 0] ??= this.link(multiview));
+    this.#forgetDeadVariants();
+    return (this.variants[multiview ? 1 : 0] ??= this.#link(multiview));
   }
 
   /** A variant to ask questions of: one that exists, or else the one that frames will need. */
   anyVariant() {
-    if (this.generation !== this.device.generation) this.forgetVariants();
+    this.#forgetDeadVariants();
     const { device, variants } = this;
-    return variants[0] ?? variants[1] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views));
+    return (
+      variants[0] ?? variants[1] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views))
+    );
   }
 
-  forgetVariants() {
-    this.generation = this.device.generation;
+  #forgetDeadVariants() {
+    if (this.#generation === this.device.generation) return;
+    this.#generation = this.device.generation;
     this.variants.fill(null);
     this.stale = BOTH_VARIANTS;
     for (const uniform of this.uniforms) {
@@ -88,41 +92,49 @@ export class Program {
   }
 
   /** @param {boolean} multiview */
-  link(multiview) {
-    if (this.deleted || !this.device.ready()) return null;
+  #link(multiview) {
+    if (this.#deleted || !this.device.ready()) return null;
     const { gl } = this.device;
-    const shaders = this.shaders.map(({ name, source }) => ({ name, source, compiled: multiview ? source : singleViewSource(source) }));
+    const shaders = this.#shaders.map(({ name, source }) => ({
+      name,
+      source,
+      compiled: multiview ? source : singleViewSource(source),
+    }));
     const linked = linkProgram(gl, shaders, this.attributes);
     if (!linked) return null;
-    this.registry.set(linked, this);
+    this.#registry.set(linked, this);
     for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_ATTRIBUTES); i++) {
       const name = gl.getActiveAttrib(linked, i)?.name;
       if (name && !name.startsWith('gl_')) this.attributes.set(name, gl.getAttribLocation(linked, name));
     }
-    if (!this.uniforms.length) this.reflectUniforms(linked);
+    if (!this.uniforms.length) this.#reflectUniforms(linked);
     this.bindBlocks(linked);
-    return new Variant(linked, multiview, multiview ? null : gl.getUniformLocation(linked, VIEW_ID));
+    const index = Number(multiview);
+    return { linked, multiview, index, bit: 1 << index, view: 0, viewId: gl.getUniformLocation(linked, VIEW_ID) };
   }
 
   /** @param {WebGLProgram} linked */
-  reflectUniforms(linked) {
+  #reflectUniforms(linked) {
     const { gl } = this.device;
     for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_UNIFORMS); i++) {
       const active = gl.getActiveUniform(linked, i);
       // A member of a uniform block has no location, and takes its value from a buffer.
       if (!active || active.name === VIEW_ID || !gl.getUniformLocation(linked, active.name)) continue;
       const { name, copies } = this.names.trace(active.name);
-      const uniform = this.uniformsByName.get(name) ?? new Uniform(this, { name, type: active.type, size: name.endsWith(']') ? active.size : 1 });
+      const uniform =
+        this.#uniformsByName.get(name) ??
+        new Uniform(this, { name, type: active.type, size: name.endsWith(']') ? active.size : 1 });
       for (const copy of copies) uniform.addCopy(copy);
-      this.uniformsByName.set(name, uniform);
+      this.#uniformsByName.set(name, uniform);
     }
-    this.uniforms = [...this.uniformsByName.values()];
+    this.uniforms = [...this.#uniformsByName.values()];
   }
 
   /** @param {WebGLProgram} linked */
   bindBlocks(linked) {
     const { gl } = this.device;
-    for (const [name, binding] of this.blockBindings) gl.uniformBlockBinding(linked, gl.getUniformBlockIndex(linked, name), binding);
+    for (const [name, binding] of this.blockBindings)
+      gl.uniformBlockBinding(linked, gl.getUniformBlockIndex(linked, name), binding);
   }
 
   /** @param {string} name The author's, as `getUniformLocation` takes it. */
@@ -130,16 +142,16 @@ export class Program {
     this.anyVariant();
     const [, path = name, digits = 0] = /^(.*)\[(\d+)]$/.exec(name) ?? [];
     const element = Number(digits);
-    const uniform = this.uniformsByName.get(name) ?? this.uniformsByName.get(`${path}[0]`);
+    const uniform = this.#uniformsByName.get(name) ?? this.#uniformsByName.get(`${path}[0]`);
     if (!uniform || element >= uniform.info.size) return null;
     return (uniform.locations[element] ??= new UniformLocation(uniform, element));
   }
 
   delete() {
-    if (this.generation !== this.device.generation) this.forgetVariants();
+    this.#forgetDeadVariants();
     for (const variant of this.variants) if (variant) this.device.gl.deleteProgram(variant.linked);
     this.variants.fill(null);
-    this.deleted = true;
+    this.#deleted = true;
   }
 }
 
@@ -152,11 +164,11 @@ function checkedShader(shader, stage) {
   if (typeof text !== 'string') throw failure(`give the ${stage} shader as { name, source, manifest }.`);
   const { name = `${stage} shader`, manifest: entry } = shader;
   const source = normalizeSource(text);
-  if (!/^[ \t]*#[ \t]*version[ \t]+300/.test(source)) throw failure(`${name} is not GLSL ES 3.00. Load the output of "glsl-multiview convert".`);
+  if (!source.startsWith(VERSION)) throw failure(`${name} is not GLSL ES 3.00. Load the converted shader.`);
   if (entry !== null && !entry?.stage) {
-    throw failure(`${name} needs its entry from multiview.json, or { manifest: null } if it was written for multiview by hand.`);
+    throw failure(`${name} needs its entry from multiview.json, or { manifest: null } if it was not converted.`);
   }
-  if (entry && entry.stage !== stage) throw failure(`${name} was given as the ${stage} shader, but its entry says ${entry.stage}.`);
+  if (entry && entry.stage !== stage) throw failure(`${name} is not a ${stage} shader.`);
   return { name, source };
 }
 
@@ -168,7 +180,9 @@ function checkedShader(shader, stage) {
  */
 export function linkProgram(gl, shaders, attributes) {
   const program = gl.createProgram();
-  const objects = [gl.createShader(gl.VERTEX_SHADER), gl.createShader(gl.FRAGMENT_SHADER)].filter((object) => object !== null);
+  const objects = [gl.createShader(gl.VERTEX_SHADER), gl.createShader(gl.FRAGMENT_SHADER)].filter(
+    (object) => object !== null,
+  );
   if (gl.isContextLost()) return null;
   objects.forEach((object, i) => {
     gl.shaderSource(object, shaders[i].compiled);
@@ -184,7 +198,8 @@ export function linkProgram(gl, shaders, attributes) {
       const compiled = gl.getShaderParameter(objects[i], gl.COMPILE_STATUS);
       return compiled ? [] : explainCompileLog(name, source, gl.getShaderInfoLog(objects[i]) ?? '');
     });
-    const message = logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
+    const message =
+      logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
     gl.deleteProgram(program);
     throw failure(message);
   } finally {

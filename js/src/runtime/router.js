@@ -8,36 +8,43 @@ import { copyValues } from './uniform.js';
 
 /** Sends `useProgram` to the variant that fits the framebuffer, and each value to the right view's uniform. */
 export class Router {
+  /** @type {Program | null} The one in use, unless that is the app's own. */
+  program = null;
+  /** @type {Variant | null} The bound variant of `program`. */
+  variant = null;
+  /** @type {readonly any[] | null} The views of the running `render` call. */
+  views = null;
+  /** `perEye` visits the views from `firstView` to `lastView`. A single pass draws `lastView`. */
+  firstView = 0;
+  lastView = 0;
+  /** The bound framebuffer is a multiview one. */
+  multiview = false;
+  /** The app has bound a framebuffer of its own in mid-pass. */
+  diverted = false;
+  #warnedOfDiversion = false;
+  #inPerEye = false;
+  /** The view whose values are being recorded. -1 when values go straight to GL. */
+  #recording = -1;
+  /** @type {UniformLocation[]} Its first `recordedCount` items are those set in this `perEye` call. */
+  recorded = [];
+  #recordedCount = 0;
+
   /** @param {Device} device */
   constructor(device) {
     this.device = device;
-    /** @type {Program | null} The one in use, unless that is the app's own. */
-    this.program = null;
-    /** @type {Variant | null} The bound variant of `program`. */
-    this.variant = null;
-    /** @type {readonly any[] | null} The views of the running `render` call. */
-    this.views = null;
-    /** `perEye` visits the views from `firstView` to `lastView`. A single pass draws `lastView`. */
-    this.firstView = 0;
-    this.lastView = 0;
-    /** The bound framebuffer is a multiview one. */
-    this.multiview = false;
-    /** The app has bound a framebuffer of its own in mid-pass. */
-    this.diverted = false;
-    this.warnedOfDiversion = false;
-    this.inPerEye = false;
-    /** The view whose values are being recorded. -1 when values go straight to GL. */
-    this.recording = -1;
-    /** @type {UniformLocation[]} Its first `recordedCount` items are those set in this `perEye` call. */
-    this.recorded = [];
-    this.recordedCount = 0;
   }
 
   /** @param {Program} program */
   use(program) {
     this.program = program;
     // Set-up code uses a program only to set uniforms. That should not cost the link of a twin.
-    this.bind(this.views ? program.variant(this.multiview && program.multiview) : program.anyVariant());
+    this.#bind(this.views ? program.variant(this.multiview && program.multiview) : program.anyVariant());
+  }
+
+  /** @param {WebGLProgram | null} program One that the runtime did not make. */
+  useOther(program) {
+    this.program = this.variant = null;
+    this.device.gl.useProgram(program);
   }
 
   /** Binds the program in use again, after the framebuffer or the view has changed. */
@@ -46,7 +53,7 @@ export class Router {
   }
 
   /** @param {Variant | null} variant */
-  bind(variant) {
+  #bind(variant) {
     const { gl, views } = this.device;
     const program = /** @type {Program} */ (this.program);
     this.variant = variant;
@@ -69,13 +76,15 @@ export class Router {
   }
 
   beforeDraw() {
-    if (this.inPerEye) throw failure('a perEye callback may only set uniforms. Draw after it: one call draws every eye.');
+    if (this.#inPerEye) throw failure('a perEye callback may only set uniforms. Draw after it.');
     const { program, variant } = this;
     if (!program || variant?.multiview === this.multiview) return;
     if (this.multiview && !program.multiview) {
-      throw failure(`${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`);
+      throw failure(
+        `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`,
+      );
     }
-    this.bind(program.variant(this.multiview));
+    this.#bind(program.variant(this.multiview));
   }
 
   /**
@@ -94,15 +103,15 @@ export class Router {
     const start = (location.start = location.element * setter.components);
     const count = Math.min(length || data.length - offset, uniform.value.length - start);
     if (count <= 0) return;
-    if (this.recording >= 0 && count > location.recorded) this.record(location, count);
+    if (this.#recording >= 0 && count > location.recorded) this.#record(location, count);
     copyValues(data, offset, uniform.value, start, count);
-    if (this.recording >= 0) return;
+    if (this.#recording >= 0) return;
 
     if (uniform.split) {
       for (let view = 0; view < uniform.viewValues.length; view++) location.keepFor(view, 0, count);
-      if (!this.inPerEye && !this.diverted && this.views && this.views.length > 1) this.warnOfOneValue(uniform);
+      if (!this.#inPerEye && !this.diverted && this.views && this.views.length > 1) this.#warnOfOneValue(uniform);
     }
-    this.send(location, count);
+    this.#send(location, count);
   }
 
   /**
@@ -111,9 +120,9 @@ export class Router {
    * @param {UniformLocation} location
    * @param {number} count
    */
-  record(location, count) {
-    if (!location.recorded) this.recorded[this.recordedCount++] = location;
-    for (let view = 0; view < this.recording; view++) location.keepFor(view, location.recorded, count);
+  #record(location, count) {
+    if (!location.recorded) this.recorded[this.#recordedCount++] = location;
+    for (let view = 0; view < this.#recording; view++) location.keepFor(view, location.recorded, count);
     location.recorded = count;
   }
 
@@ -121,7 +130,7 @@ export class Router {
    * @param {UniformLocation} location
    * @param {number} count
    */
-  send(location, count) {
+  #send(location, count) {
     const { uniform } = location;
     let stale = BOTH_VARIANTS;
     if (this.variant && this.program === uniform.program) {
@@ -138,47 +147,56 @@ export class Router {
    */
   perEye(setUniforms, data) {
     const { views, firstView, lastView, recorded } = this;
-    if (!views || this.inPerEye) throw failure('call perEye from the callback of render, and not from another perEye.');
+    if (!views || this.#inPerEye) throw failure('call perEye from the callback of render.');
     const several = firstView < lastView;
-    if (several && this.diverted) this.warnOfDiversion();
-    this.inPerEye = true;
+    if (several && this.diverted) this.#warnOfDiversion();
+    this.#inPerEye = true;
     try {
       for (let view = firstView; view <= lastView; view++) {
-        if (several) this.recording = view;
+        if (several) this.#recording = view;
         setUniforms(views[view], view, data);
-        for (let i = 0; i < this.recordedCount; i++) recorded[i].keepFor(view, 0, recorded[i].recorded);
+        for (let i = 0; i < this.#recordedCount; i++) recorded[i].keepFor(view, 0, recorded[i].recorded);
       }
-      for (let i = 0; i < this.recordedCount; i++) {
+      for (let i = 0; i < this.#recordedCount; i++) {
         const location = recorded[i];
-        this.send(location, location.recorded);
-        if (location.uniform.shared && this.shouldWarn(location.uniform) && location.differs()) this.warnOfNoSplit(location.uniform);
+        this.#send(location, location.recorded);
+        if (location.uniform.shared && this.#shouldWarn(location.uniform) && location.differs())
+          this.#warnOfNoSplit(location.uniform);
       }
     } finally {
-      while (this.recordedCount) recorded[--this.recordedCount].recorded = 0;
-      this.recording = -1;
-      this.inPerEye = false;
+      while (this.#recordedCount) recorded[--this.#recordedCount].recorded = 0;
+      this.#recording = -1;
+      this.#inPerEye = false;
     }
   }
 
   /** @param {Uniform} uniform */
-  shouldWarn(uniform) {
+  #shouldWarn(uniform) {
     return this.device.check && !uniform.warned && uniform.program.multiview;
   }
 
   /** @param {Uniform} uniform */
-  warnOfNoSplit(uniform) {
+  #warnOfNoSplit(uniform) {
     const { name, type } = uniform.info;
     const cure = isSampler(type)
-      ? 'A sampler cannot be split: put both images in one texture, and split the uniform that chooses between them.'
+      ? 'A sampler cannot be split: use one texture for both eyes.'
       : `Convert with --per-view ${rootName(name)}.`;
-    this.warnOf(uniform, 'not-split', `differs between the eyes but was not split, so multiview draws one eye wrong. ${cure}`);
+    this.#warnOf(
+      uniform,
+      'not-split',
+      `differs between the eyes but was not split, so multiview draws one eye wrong. ${cure}`,
+    );
   }
 
   /** @param {Uniform} uniform */
-  warnOfOneValue(uniform) {
-    if (!this.shouldWarn(uniform)) return;
+  #warnOfOneValue(uniform) {
+    if (!this.#shouldWarn(uniform)) return;
     const cure = `Set it inside perEye, or convert with --shared ${rootName(uniform.info.name)}.`;
-    this.warnOf(uniform, 'outside-per-eye', `was split but is set outside perEye, so every eye gets the same value. ${cure}`);
+    this.#warnOf(
+      uniform,
+      'outside-per-eye',
+      `was split but is set outside perEye, so every eye gets the same value. ${cure}`,
+    );
   }
 
   /**
@@ -186,16 +204,21 @@ export class Router {
    * @param {string} code
    * @param {string} problem
    */
-  warnOf(uniform, code, problem) {
+  #warnOf(uniform, code, problem) {
     uniform.warned = true;
     const { name } = uniform.info;
-    this.device.warn({ code, uniform: name, message: `glsl-multiview: "${name}" in ${uniform.program.name} ${problem}` });
+    this.device.warn({
+      code,
+      uniform: name,
+      message: `glsl-multiview: "${name}" in ${uniform.program.name} ${problem}`,
+    });
   }
 
-  warnOfDiversion() {
-    if (this.warnedOfDiversion || !this.device.check) return;
-    this.warnedOfDiversion = true;
-    const message = 'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
+  #warnOfDiversion() {
+    if (this.#warnedOfDiversion || !this.device.check) return;
+    this.#warnedOfDiversion = true;
+    const message =
+      'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
     this.device.warn({ code: 'single-view-framebuffer', message });
   }
 }

@@ -1,3 +1,4 @@
+export const VERSION = '#version 300 es';
 /** The uniform that stands for `gl_ViewID_OVR` in a single-view twin. */
 export const VIEW_ID = 'glslMultiviewViewId';
 
@@ -11,11 +12,11 @@ const MULTIVIEW_DIRECTIVE = /^[ \t]*#[ \t]*extension[ \t]+GL_OVR_multiview2?[ \t
  */
 export function normalizeSource(source) {
   const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
-  const version = /^[ \t]*#[ \t]*version[ \t]+300[ \t]+es/m.exec(blankComments(text));
-  if (!version?.index) return text;
-  const start = text.indexOf('#', version.index + version[0].indexOf('#'));
-  const rest = text.slice(version.index + version[0].length).replace(/^[ \t]*\n/, '');
-  return `#version 300 es\n${text.slice(0, start)}${rest}`;
+  const version = /#\s*version\s+300\s+es\s*?\n/.exec(blankComments(text));
+  if (!version) return text;
+  // A comment may open on its line and close on a later one, so only the directive moves.
+  const rest = text.slice(version.index).replace(/^.*?es[ \t]*(\/\/.*)?\n?/, '');
+  return `${VERSION}\n${text.slice(0, version.index)}${rest}`;
 }
 
 /**
@@ -33,10 +34,10 @@ export function declaredViews(source) {
  * @param {string} source
  */
 export function singleViewSource(source) {
+  if (blankComments(source).search(MULTIVIEW_DIRECTIVE) < 0) return source;
   const text = blankMatches(source, NUM_VIEWS).replace(/\bgl_ViewID_OVR\b/g, VIEW_ID);
   const at = endOfExtensions(blankComments(text));
   const [head, tail] = [blankMatches(text.slice(0, at), MULTIVIEW_DIRECTIVE), text.slice(at)];
-  if (!text.includes(VIEW_ID)) return head + tail;
   const declaration = `uniform highp uint ${VIEW_ID};`;
   const lines = blankComments(head).split('\n');
   const lastLineIsFree = !lines[lines.length - 1].trim();
@@ -53,7 +54,7 @@ function endOfExtensions(code) {
     const directive = line[1];
     if (directive.startsWith('if')) depth++;
     if (directive === 'endif') depth--;
-    waiting ||= directive === 'extension' || directive === 'version';
+    waiting ||= directive === 'extension';
     if (waiting && depth === 0) [end, waiting] = [line.index + line[0].trimEnd().length, false];
   }
   return end;

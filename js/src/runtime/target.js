@@ -4,6 +4,14 @@ import { ALL_VIEWS } from './device.js';
 
 /** Texture arrays with a layer for each view, and the framebuffers that draw into them. */
 export class ArrayTarget {
+  /** @type {WebGLTexture[]} */
+  colorTextures = [];
+  /** @type {WebGLTexture | null} */
+  #depthTexture = null;
+  /** @type {WebGLFramebuffer[]} One for a single layer and one for all, as their attachments cannot be mixed. */
+  #framebuffers = [];
+  generation = -1;
+
   /**
    * @param {Device} device
    * @param {TargetOptions} options
@@ -16,13 +24,6 @@ export class ArrayTarget {
     this.width = 0;
     this.height = 0;
     this.layers = 0;
-    /** @type {WebGLTexture[]} */
-    this.colorTextures = [];
-    /** @type {WebGLTexture | null} */
-    this.depthTexture = null;
-    /** @type {WebGLFramebuffer[]} One for a single layer and one for all, as their attachments cannot be mixed. */
-    this.framebuffers = [];
-    this.generation = -1;
   }
 
   /**
@@ -33,23 +34,26 @@ export class ArrayTarget {
    */
   resize(width, height, layers) {
     const { gl, generation } = this.device;
-    if (width === this.width && height === this.height && layers === this.layers && generation === this.generation) return;
+    if (width === this.width && height === this.height && layers === this.layers && generation === this.generation)
+      return;
     this.dispose();
     this.width = width;
     this.height = height;
     this.layers = layers;
     this.generation = generation;
-    this.colorTextures = this.colorFormats.map(this.createArray, this);
-    this.framebuffers = [gl.createFramebuffer(), gl.createFramebuffer()];
+    this.colorTextures = this.colorFormats.map(this.#createArray, this);
+    this.#framebuffers = [gl.createFramebuffer(), gl.createFramebuffer()];
     if (this.colorFormats.length < 2) return;
-    for (const framebuffer of this.framebuffers) {
+    // No closure here: V8 would make its context on every call, even one that returns at once.
+    const attachments = Array.from(this.colorFormats.keys(), colorAttachment);
+    for (const framebuffer of this.#framebuffers) {
       gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-      gl.drawBuffers(this.colorFormats.map(colorAttachment));
+      gl.drawBuffers(attachments);
     }
   }
 
   /** @param {GLenum} format */
-  createArray(format) {
+  #createArray(format) {
     const { gl } = this.device;
     const type = gl.TEXTURE_2D_ARRAY;
     const bound = gl.getParameter(gl.TEXTURE_BINDING_2D_ARRAY);
@@ -72,13 +76,16 @@ export class ArrayTarget {
   bind(layer, image) {
     const { device, colorTextures } = this;
     const { gl } = device;
-    const framebuffer = this.framebuffers[layer === ALL_VIEWS ? 1 : 0];
+    const framebuffer = this.#framebuffers[layer === ALL_VIEWS ? 1 : 0];
     // Multisampled rendering to a texture is promised for the first colour attachment only.
     const samples = colorTextures.length > 1 ? 0 : device.samples;
-    const depth = device.depthFormat ? image?.depthStencilTexture ?? (this.depthTexture ??= this.createArray(device.depthFormat)) : null;
+    const depth = device.depthFormat
+      ? (image?.depthStencilTexture ?? (this.#depthTexture ??= this.#createArray(device.depthFormat)))
+      : null;
     gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
     if (image) device.attach(gl.COLOR_ATTACHMENT0, image.colorTexture, layer, samples);
-    for (let i = 0; i < colorTextures.length; i++) device.attach(gl.COLOR_ATTACHMENT0 + i, colorTextures[i], layer, samples);
+    for (let i = 0; i < colorTextures.length; i++)
+      device.attach(gl.COLOR_ATTACHMENT0 + i, colorTextures[i], layer, samples);
     if (depth) device.attach(device.depthAttachment, depth, layer, samples);
     return framebuffer;
   }
@@ -87,20 +94,17 @@ export class ArrayTarget {
   dispose() {
     const { gl, generation } = this.device;
     if (generation === this.generation) {
-      for (const framebuffer of this.framebuffers) gl.deleteFramebuffer(framebuffer);
-      for (const texture of [...this.colorTextures, this.depthTexture]) gl.deleteTexture(texture);
+      for (const framebuffer of this.#framebuffers) gl.deleteFramebuffer(framebuffer);
+      for (const texture of [...this.colorTextures, this.#depthTexture]) gl.deleteTexture(texture);
     }
     this.colorTextures = [];
-    this.framebuffers = [];
-    this.depthTexture = null;
+    this.#framebuffers = [];
+    this.#depthTexture = null;
     this.generation = -1;
   }
 }
 
-/**
- * @param {GLenum} _format
- * @param {number} index
- */
-function colorAttachment(_format, index) {
+/** @param {number} index */
+function colorAttachment(index) {
   return WebGL2RenderingContext.COLOR_ATTACHMENT0 + index;
 }

@@ -1,27 +1,37 @@
 import { ALL_VIEWS } from './device.js';
 /** @import { Program, Variant } from './program.js' */
 
-/** One of the context's `uniform…v` functions. */
-export class Setter {
-  /**
-   * @param {Function} send
-   * @param {Float32ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor} Values
-   * @param {number} components In one element.
-   * @param {boolean} isMatrix
-   */
-  constructor(send, Values, components, isMatrix) {
-    this.send = send;
-    this.Values = Values;
-    this.components = components;
-    this.isMatrix = isMatrix;
-  }
-}
+/**
+ * One of the context's `uniform…v` functions.
+ * @typedef {object} Setter
+ * @property {Function} send
+ * @property {Float32ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor} Values
+ * @property {number} components In one element.
+ * @property {boolean} isMatrix
+ */
 
 /**
  * A uniform as its author declared it. It remembers its value, because the app sees one program
  * where GL has two, and a value that was set in one must be there in the other.
  */
 export class Uniform {
+  /** @type {{ name: string, view: number }[]} The uniforms in the converted program that hold it. */
+  copies = [];
+  /** Some stage has a copy for each view. */
+  split = false;
+  /** Some stage has one copy for all views. */
+  shared = false;
+  /** @type {Setter | null} Null until it is first set. */
+  setter = null;
+  transposed = false;
+  /** @type {Float32Array | Int32Array | Uint32Array} What was set last. */
+  value = new Float32Array(0);
+  /** @type {(Float32Array | Int32Array | Uint32Array)[]} What each view gets in a multiview pass. */
+  viewValues = [];
+  /** A bit for each variant that lacks the value. */
+  stale = 0;
+  warned = false;
+
   /**
    * @param {Program} program
    * @param {WebGLActiveInfo} info With the author's name and size.
@@ -29,24 +39,8 @@ export class Uniform {
   constructor(program, info) {
     this.program = program;
     this.info = info;
-    /** @type {{ name: string, view: number }[]} The uniforms in the converted program that hold it. */
-    this.copies = [];
-    /** Some stage has a copy for each view. */
-    this.split = false;
-    /** Some stage has one copy for all views. */
-    this.shared = false;
     /** @type {UniformLocation[]} By array element, made on demand. */
     this.locations = [new UniformLocation(this, 0)];
-    /** @type {Setter | null} Null until it is first set. */
-    this.setter = null;
-    this.transposed = false;
-    /** @type {Float32Array | Int32Array | Uint32Array} What was set last. */
-    this.value = new Float32Array(0);
-    /** @type {(Float32Array | Int32Array | Uint32Array)[]} What each view gets in a multiview pass. */
-    this.viewValues = [];
-    /** A bit for each variant that lacks the value. */
-    this.stale = 0;
-    this.warned = false;
   }
 
   /** @param {{ name: string, view: number }} copy */
@@ -79,6 +73,13 @@ export class Uniform {
 
 /** What `getUniformLocation` returns for a converted program. */
 export class UniformLocation {
+  /** Where its values start in the uniform's. */
+  start = 0;
+  /** How many values the running `perEye` call has set here. */
+  recorded = 0;
+  /** @type {((WebGLUniformLocation | null)[] | null)[]} By variant, then by copy. */
+  found = [null, null];
+
   /**
    * @param {Uniform} uniform
    * @param {number} element
@@ -86,22 +87,18 @@ export class UniformLocation {
   constructor(uniform, element) {
     this.uniform = uniform;
     this.element = element;
-    /** Where its values start in the uniform's. */
-    this.start = 0;
-    /** How many values the running `perEye` call has set here. */
-    this.recorded = 0;
-    /** @type {((WebGLUniformLocation | null)[] | null)[]} By variant, then by copy. */
-    this.found = [null, null];
   }
 
   /**
    * GL's location for each of the uniform's copies.
    * @param {Variant} variant
    */
-  find(variant) {
+  #find(variant) {
     const { copies, program } = this.uniform;
     const names = copies.map(({ name }) => (this.element ? name.replace(/0]$/, `${this.element}]`) : name));
-    return (this.found[variant.index] = names.map((name) => program.device.gl.getUniformLocation(variant.linked, name)));
+    return (this.found[variant.index] = names.map((name) =>
+      program.device.gl.getUniformLocation(variant.linked, name),
+    ));
   }
 
   /**
@@ -113,7 +110,7 @@ export class UniformLocation {
     const { uniform, start } = this;
     const { copies } = uniform;
     const { send, isMatrix } = /** @type {Setter} */ (uniform.setter);
-    const found = this.found[variant.index] ?? this.find(variant);
+    const found = this.found[variant.index] ?? this.#find(variant);
     for (let i = 0; i < copies.length; i++) {
       const { view } = copies[i];
       let values = uniform.value;
@@ -121,8 +118,12 @@ export class UniformLocation {
         if (variant.multiview) values = uniform.viewValues[view];
         else if (view !== variant.view) continue;
       }
-      if (isMatrix) send(found[i], uniform.transposed, values, start, count);
-      else send(found[i], values, start, count);
+      // The forms without a range are the quicker ones.
+      if (count < values.length) {
+        if (isMatrix) send(found[i], uniform.transposed, values, start, count);
+        else send(found[i], values, start, count);
+      } else if (isMatrix) send(found[i], uniform.transposed, values);
+      else send(found[i], values);
     }
   }
 
@@ -159,6 +160,7 @@ export class UniformLocation {
  * @param {number} count
  */
 export function copyValues(source, sourceStart, target, targetStart, count) {
-  if (count === source.length) target.set(source, targetStart);
+  // For a matrix or less a loop beats `set`, as long as it sees one kind of array.
+  if (count === source.length && (count > 16 || !(source instanceof Float32Array))) target.set(source, targetStart);
   else for (let i = 0; i < count; i++) target[targetStart + i] = source[sourceStart + i];
 }
