@@ -28,18 +28,22 @@ const LIBRARIES = {
 export async function captureEngine(engine) {
   const library = LIBRARIES[engine];
   if (!library) throw new Error(`No engine "${engine}". Choose from: ${Object.keys(LIBRARIES).join(', ')}.`);
-  if (!existsSync(join(PACKAGE_ROOT, library))) throw new Error(`${engine} is not installed. Run "npm ci" in js${ENGINES}.`);
+  if (!existsSync(join(PACKAGE_ROOT, library)))
+    throw new Error(`${engine} is not installed. Run "npm ci" in js${ENGINES}.`);
   const server = await serve();
   let browser;
   try {
     browser = await launchBrowser();
     const { page, problems } = await openPage(browser, `${server.url}/blank.html`);
     await page.addScriptTag({ url: library });
-    const programs = await page.evaluate(async ([folder, name]) => {
-      const { recordScenes } = await import(`${folder}/recorder.js`);
-      const { scenes } = await import(`${folder}/${name}.js`);
-      return recordScenes(scenes());
-    }, [ENGINES, engine]);
+    const programs = await page.evaluate(
+      async ([folder, name]) => {
+        const { recordScenes } = await import(`${folder}/recorder.js`);
+        const { scenes } = await import(`${folder}/${name}.js`);
+        return recordScenes(scenes());
+      },
+      [ENGINES, engine],
+    );
     if (problems.length) throw new Error(`${engine} reported errors:\n${problems.join('\n')}`);
     return programs;
   } finally {

@@ -11,7 +11,9 @@ const LIBRARIES = ['iwer/build/iwer.min.js', 'webxr-layers-polyfill/build/webxr-
  * @param {{ layers?: boolean }} [options] Without layers the page has `XRWebGLLayer` only.
  */
 export async function installHeadset(page, { layers = true } = {}) {
-  const sources = await Promise.all(LIBRARIES.map((path) => readFile(join(PACKAGE_ROOT, 'node_modules', path), 'utf8')));
+  const sources = await Promise.all(
+    LIBRARIES.map((path) => readFile(join(PACKAGE_ROOT, 'node_modules', path), 'utf8')),
+  );
   await page.addInitScript({ content: [...sources, `(${startHeadset})(${layers});`].join('\n;\n') });
 }
 

@@ -19,7 +19,8 @@ const LIGHTS = {
 const FEATURES = {
   plain() {},
   lights: ({ scene }) => ['directional', 'point', 'spot'].forEach((kind) => LIGHTS[kind](scene)),
-  bump: ({ scene, material }) => Object.assign(material, { bumpTexture: texture(scene), useParallax: true, emissiveTexture: texture(scene) }),
+  bump: ({ scene, material }) =>
+    Object.assign(material, { bumpTexture: texture(scene), useParallax: true, emissiveTexture: texture(scene) }),
   reflection: ({ scene, material }) => (material.reflectionTexture = cubeMap(scene)),
   spherical({ scene, material }) {
     material.reflectionTexture = Object.assign(texture(scene), { coordinatesMode: B.Texture.SPHERICAL_MODE });
@@ -51,16 +52,26 @@ const EXTRAS = {
   edges: ({ mesh }) => mesh.enableEdgesRendering(),
   outline: ({ mesh }) => (mesh.renderOutline = true),
   sprite: ({ scene }) => new B.Sprite('sprite', new B.SpriteManager('sprites', url(), 1, 16, scene)),
-  background: ({ scene, mesh }) => (mesh.material = Object.assign(new B.BackgroundMaterial('background', scene), { reflectionTexture: cubeMap(scene) })),
+  background: ({ scene, mesh }) =>
+    (mesh.material = Object.assign(new B.BackgroundMaterial('background', scene), {
+      reflectionTexture: cubeMap(scene),
+    })),
   particles({ scene, mesh }) {
-    const settings = { emitter: mesh, particleTexture: texture(scene), manualEmitCount: 2, minLifeTime: 1e6, maxLifeTime: 1e6 };
+    const settings = {
+      emitter: mesh,
+      particleTexture: texture(scene),
+      manualEmitCount: 2,
+      minLifeTime: 1e6,
+      maxLifeTime: 1e6,
+    };
     Object.assign(new B.ParticleSystem('particles', 2, scene), settings).start();
   },
 };
 
 function* descriptions() {
   for (const kind of ['Standard', 'PBR']) {
-    for (const [name, change] of Object.entries(FEATURES)) yield { name: `${kind.toLowerCase()}-${name}`, kind, change };
+    for (const [name, change] of Object.entries(FEATURES))
+      yield { name: `${kind.toLowerCase()}-${name}`, kind, change };
   }
   for (const [name, change] of Object.entries(EXTRAS)) yield { name, kind: 'Standard', change };
 }

@@ -26,12 +26,15 @@ function light(root, type, castShadows = false) {
 const FEATURES = {
   plain() {},
   lights: ({ root }) => ['omni', 'spot'].forEach((type) => light(root, type)),
-  maps: ({ app, material }) => Object.assign(material, { diffuseMap: texture(app), emissiveMap: texture(app), aoMap: texture(app) }),
+  maps: ({ app, material }) =>
+    Object.assign(material, { diffuseMap: texture(app), emissiveMap: texture(app), aoMap: texture(app) }),
   parallax: ({ app, material }) => Object.assign(material, { normalMap: texture(app), heightMap: texture(app) }),
-  metal: ({ app, material }) => Object.assign(material, { useMetalness: true, metalness: 1, cubeMap: texture(app, true) }),
+  metal: ({ app, material }) =>
+    Object.assign(material, { useMetalness: true, metalness: 1, cubeMap: texture(app, true) }),
   'sphere-map': ({ app, material }) => Object.assign(material, { useMetalness: true, sphereMap: texture(app) }),
   'clear-coat': ({ material }) => Object.assign(material, { useMetalness: true, clearCoat: 1 }),
-  refraction: ({ app, material }) => Object.assign(material, { useMetalness: true, refraction: 0.8, cubeMap: texture(app, true) }),
+  refraction: ({ app, material }) =>
+    Object.assign(material, { useMetalness: true, refraction: 0.8, cubeMap: texture(app, true) }),
   unlit: ({ material }) => (material.useLighting = false),
   basic: ({ sphere }) => (sphere.render.meshInstances[0].material = new pc.BasicMaterial()),
   fog: ({ app }) => (app.scene.fog = pc.FOG_EXP2),
@@ -39,7 +42,9 @@ const FEATURES = {
   shadows: ({ root }) => ['omni', 'spot'].forEach((type) => light(root, type, true)),
   instanced({ app, sphere }) {
     const format = pc.VertexFormat.getDefaultInstancingFormat(app.graphicsDevice);
-    sphere.render.meshInstances[0].setInstancing(new pc.VertexBuffer(app.graphicsDevice, format, 1, pc.BUFFER_STATIC, new pc.Mat4().data));
+    sphere.render.meshInstances[0].setInstancing(
+      new pc.VertexBuffer(app.graphicsDevice, format, 1, pc.BUFFER_STATIC, new pc.Mat4().data),
+    );
   },
   particles: ({ root }) => add(root, 'particlesystem', { numParticles: 2, lighting: true }),
 };
@@ -62,7 +67,8 @@ export function* scenes() {
     function render({ x, y, z, yaw, pitch, roll, skew }) {
       camera.setPosition(x, y, z);
       camera.setEulerAngles(...[pitch, yaw, roll].map((angle) => angle * pc.math.RAD_TO_DEG));
-      camera.camera.calculateProjection = (matrix) => matrix.setFrustum((skew - 1) / 10, (skew + 1) / 10, -0.1, 0.1, 0.1, 100);
+      camera.camera.calculateProjection = (matrix) =>
+        matrix.setFrustum((skew - 1) / 10, (skew + 1) / 10, -0.1, 0.1, 0.1, 100);
       // The sky's projection is made from this alone.
       camera.camera.fov = 70 + skew;
       app.update(0);

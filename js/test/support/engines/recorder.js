@@ -45,12 +45,24 @@ export async function recordScenes(scenes) {
 }
 
 function newProgram(name, { vertex, fragment, values }) {
-  return { name, vertex, fragment, shadowPass: true, names: Object.keys(values).sort(), moved: new Set(), unstable: new Set() };
+  return {
+    name,
+    vertex,
+    fragment,
+    shadowPass: true,
+    names: Object.keys(values).sort(),
+    moved: new Set(),
+    unstable: new Set(),
+  };
 }
 
 /** Ignores the order of the draws, which engines sort by distance. */
 function changedUniforms(before, after) {
-  const history = (draws, name) => draws.map(({ values }) => values[name]).sort().join('|');
+  const history = (draws, name) =>
+    draws
+      .map(({ values }) => values[name])
+      .sort()
+      .join('|');
   return Object.keys(before[0].values).filter((name) => history(before, name) !== history(after, name));
 }
 
@@ -62,7 +74,9 @@ function watchDraws(report) {
 
   prototype.linkProgram = function (program) {
     const source = (type) => {
-      const shader = this.getAttachedShaders(program).find((one) => this.getShaderParameter(one, this.SHADER_TYPE) === type);
+      const shader = this.getAttachedShaders(program).find(
+        (one) => this.getShaderParameter(one, this.SHADER_TYPE) === type,
+      );
       return this.getShaderSource(shader);
     };
     // Read now, since engines delete their shaders after the link.
