@@ -34,6 +34,7 @@ export class Stage {
   #gl;
   #runtime;
   #sign;
+  #frames = 0;
   /** @type {Outcome['shown']} */
   #shown;
   /** @type {Model | undefined} */
@@ -116,25 +117,29 @@ export class Stage {
     this.#gl.clearColor(0.055, 0.067, 0.09, 1);
     this.#model?.prepare(eyes);
     if (frame) this.#sign.prepare(this.lines, eyes);
-    // On the page the other way is timed too, in a few frames that are drawn over at once.
-    const otherTimes = this.twoPass ? this.#times.multiview : this.#times.twoPass;
-    if (!frame && eyes.length > 1 && this.hasMultiview && this.#model?.isSingleView === false) {
-      if (otherTimes.length < SAMPLES) this.#render(eyes, undefined, !this.twoPass);
-    }
-    this.#render(eyes, frame, this.twoPass);
+    // On the page the two ways take turns to be timed, each as the first work of a frame, so that
+    // neither has the warmer caches. The chosen way then draws over the other.
+    const hasOtherWay = !frame && eyes.length > 1 && this.hasMultiview && this.#model?.isSingleView === false;
+    const timesOtherWay = hasOtherWay && this.#frames++ % 2 === 0;
+    const start = performance.now();
+    const wasDrawn = this.#render(eyes, frame, this.twoPass !== timesOtherWay);
+    if (wasDrawn && this.#model && eyes.length > 1) this.#record(performance.now() - start);
+    if (timesOtherWay) this.#render(eyes, frame, this.twoPass);
   }
 
-  /** @type {(eyes: Eye[], frame: XRFrame | undefined, twoPass: boolean) => void} */
+  /** @type {(eyes: Eye[], frame: XRFrame | undefined, twoPass: boolean) => boolean} */
   #render(eyes, frame, twoPass) {
     this.#chooseWay(twoPass);
-    const start = performance.now();
-    const wasDrawn = this.#runtime.render(frame ?? eyes, () => {
+    return this.#runtime.render(frame ?? eyes, () => {
       this.#model?.draw();
       if (frame) this.#sign.draw();
     });
-    if (!wasDrawn || !this.#model || eyes.length === 1) return;
+  }
+
+  /** @param {number} milliseconds Of the render that has just ended. */
+  #record(milliseconds) {
     const times = this.#runtime.path === 'two-pass' ? this.#times.twoPass : this.#times.multiview;
-    if (times.push(performance.now() - start) > SAMPLES) times.shift();
+    if (times.push(milliseconds) > SAMPLES) times.shift();
   }
 
   /** @type {(frame: XRFrame, model: Matrix) => Eye[]} */
