@@ -29,7 +29,9 @@ fn vertex_shaders_of_many_kinds_draw_and_do_so_the_same_each_time() {
         (
             "bone-texture",
             "attribute vec4 position; attribute float joint; uniform sampler2D boneTexture; uniform int boneTextureSize;
-             vec4 column(float i) { return texture2D(boneTexture, vec2((4.0 * joint + i + 0.5) / float(boneTextureSize), 0)); }",
+             vec4 column(float i) {
+               return texture2D(boneTexture, vec2((4.0 * joint + i + 0.5) / float(boneTextureSize), 0));
+             }",
             "uv = position.xy; gl_Position = mat4(column(0.0), column(1.0), column(2.0), column(3.0)) * position;",
         ),
         (

@@ -41,7 +41,10 @@ impl Catalogue {
 
     /// The list that the page shows. A pair that cannot be compared comes with its result.
     pub fn to_json(&self) -> Value {
-        let entry = |(pair, id): (&Pair, _)| json!({ "id": id, "name": pair.name, "hasJob": pair.job.is_ok(), "result": pair.job.as_ref().err() });
+        let entry = |(pair, id): (&Pair, _)| {
+            let result = pair.job.as_ref().err();
+            json!({ "id": id, "name": pair.name, "hasJob": result.is_none(), "result": result })
+        };
         let error = self.suite.diagnostics.first().filter(|_| self.ids.is_empty()).map(Diagnostic::to_string);
         let pairs = Value::from_iter(self.suite.pairs.iter().zip(&self.ids).map(entry));
         let views = self.suite.pairs.iter().flat_map(|pair| &pair.job).map(|job| job.views).max();

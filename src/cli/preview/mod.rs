@@ -118,3 +118,24 @@ async fn serve(address: Address, app: Router) -> std::io::Result<()> {
         None => axum::serve(tokio::net::TcpListener::from_std(address.listener)?, app).await,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args as _, Command, FromArgMatches};
+
+    use super::{Args, host_and_paths};
+
+    #[test]
+    fn host_may_come_before_the_folder() {
+        for (line, host) in [
+            ("preview fixtures", None),
+            ("preview fixtures --host", Some("0.0.0.0")),
+            ("preview --host fixtures", Some("0.0.0.0")),
+            ("preview --host ::1 fixtures", Some("::1")),
+        ] {
+            let matches = Args::augment_args(Command::new("preview")).get_matches_from(line.split(' '));
+            let args = Args::from_arg_matches(&matches).unwrap();
+            assert_eq!(host_and_paths(&args), Ok((host, vec!["fixtures".into()])), "{line}");
+        }
+    }
+}
