@@ -110,7 +110,7 @@ function unhookedCopy(context) {
 // ---- uniform.js
 
 /**
- * One of the context's `uniform…v` functions.
+ * Not part of the API: one of the context's `uniform…v` functions.
  * @typedef {object} Setter
  * @property {Function} send
  * @property {Float32ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor} Values
@@ -642,7 +642,7 @@ function explainCompileLog(name, source, log) {
 // ---- program.js
 
 /**
- * One of the two GL programs behind a `Program`: the multiview one, or its single-view twin.
+ * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
  * @typedef {object} Variant
  * @property {WebGLProgram} linked
  * @property {boolean} multiview

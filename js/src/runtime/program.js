@@ -6,7 +6,7 @@ import { Uniform, UniformLocation } from './uniform.js';
 /** @import { ProgramOptions, Shader } from './index.js' */
 
 /**
- * One of the two GL programs behind a `Program`: the multiview one, or its single-view twin.
+ * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
  * @typedef {object} Variant
  * @property {WebGLProgram} linked
  * @property {boolean} multiview

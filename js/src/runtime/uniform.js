@@ -2,7 +2,7 @@ import { ALL_VIEWS } from './device.js';
 /** @import { Program, Variant } from './program.js' */
 
 /**
- * One of the context's `uniform…v` functions.
+ * Not part of the API: one of the context's `uniform…v` functions.
  * @typedef {object} Setter
  * @property {Function} send
  * @property {Float32ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor} Values
