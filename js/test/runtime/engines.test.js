@@ -7,7 +7,7 @@ test('the capture of three.js tells the uniforms that follow the camera from the
   const named = (name) => programs.find((program) => program.name === name);
   assert.ok(programs.length >= 40, `${programs.length} programs`);
   assert.deepEqual(named('basic').perView, ['modelViewMatrix', 'projectionMatrix']);
-  assert.deepEqual(named('basic').shared, ['diffuse', 'opacity']);
+  assert.deepEqual(named('basic').shared, ['diffuse', 'opacity', 'toneMappingExposure']);
   assert.ok(named('phong-point').perView.includes('pointLights'));
   assert.deepEqual(
     programs.filter(({ shadowPass }) => shadowPass).map(({ perView }) => perView),
