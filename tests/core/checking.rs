@@ -88,6 +88,7 @@ fn valid_code_that_naga_refuses_as_written_is_lowered_and_passes() {
         "S t = s; bool same = s == t && mvp != mvp;",
         "vec4 q; q.zyx.xy = p.xy;",
         "float x = mvp[0][2] + float(gl_MaxDrawBuffers) + gl_DepthRange.near;",
+        "gl_DepthRangeParameters range = gl_DepthRange;",
         "vec4 c = texture2D(map, p.xy) + matrixCompMult(mvp, mvp)[0];",
     ] {
         assert_eq!(entry(&vertex(&in_main(statements))).naga, Checked::Passed, "{statements}");

@@ -170,6 +170,10 @@ impl<'u> Resolver<'_, 'u> {
 
     fn named_type(&mut self, at: Pos) -> Type {
         let name = self.stream.text(at);
+        if name == "gl_DepthRangeParameters" {
+            let uniform = self.depth_range(at);
+            return self.module.symbols[uniform].ty;
+        }
         // An ES 1.00 struct may be called `uint`, so the author's names come before those of ES 3.00.
         let own = if crate::syntax::words::is_old_type(name) { None } else { self.refer(at) };
         match own.map(|symbol| self.module.symbols[symbol].kind) {

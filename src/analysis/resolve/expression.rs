@@ -103,7 +103,7 @@ impl Resolver<'_, '_> {
         self.push(ExprKind::Variable(symbol), self.module.symbols[symbol].ty, span, constant)
     }
 
-    fn depth_range(&mut self, at: Pos) -> SymbolId {
+    pub(super) fn depth_range(&mut self, at: Pos) -> SymbolId {
         if let Some(symbol) = self.depth_range {
             return symbol;
         }

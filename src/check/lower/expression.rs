@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Lowerer, put};
+use super::{Global, Lowerer, put};
 use crate::Stage;
 use crate::analysis::operators::{Op, UnaryOp};
 use crate::analysis::tree::{Callee, Expr, ExprId, ExprKind};
@@ -25,10 +25,10 @@ impl Lowerer<'_, '_> {
         self.origins.push((self.text.len(), expr.span.start));
         match expr.kind {
             ExprKind::Literal(value) => self.literal(value, expr.ty),
-            ExprKind::Variable(symbol) => put!(self, "v{symbol}"),
+            ExprKind::Variable(symbol) => self.variable(symbol),
             ExprKind::BuiltIn(_) | ExprKind::Unknown => {
-                let (name, ty) = (self.stream.text(expr.span.start), self.type_name(expr.ty));
-                self.stand_ins.insert(format!("{ty} b{name};\n"));
+                let name = self.stream.text(expr.span.start);
+                self.globals.insert(Global::BuiltIn(name), expr.ty);
                 put!(self, "b{name}");
             }
             ExprKind::Unary(op, operand) => {

@@ -1,16 +1,17 @@
 //! Writes a checked ES 3.00 module as the Vulkan-style GLSL 4.50 that naga reads.
 //!
-//! Every name becomes a number, so scopes, overloads and keywords cannot differ. Uniforms, inputs,
-//! outputs and constants become plain globals, which naga puts no layout rules on. A sampler becomes
-//! an `int`, and each lookup goes to a stand-in texture of its kind.
+//! Every name becomes a number, so scopes, overloads and keywords cannot differ. Each function declares
+//! the globals that it uses as its own locals: naga puts no layout rules on those, and would otherwise
+//! do work for every global in every function. A sampler becomes an `int`, and each lookup goes to a
+//! stand-in texture of its kind.
 
 mod expression;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use crate::Stage;
-use crate::analysis::tree::{Declaration, Direction, ExprId, FunctionId, Module, Statement};
+use crate::analysis::tree::{Declaration, Direction, ExprId, FunctionId, Module, Statement, SymbolId};
 use crate::analysis::types::{Base, Type, numeric_name};
 use crate::analysis::{Reading, constant};
 use crate::syntax::{Pos, Span, Stream};
@@ -39,7 +40,15 @@ struct Lowerer<'r, 'u> {
     origins: Vec<(usize, Pos)>,
     /// Declarations that the text turned out to need.
     stand_ins: BTreeSet<String>,
+    /// Those that the current function uses.
+    globals: BTreeMap<Global<'u>, Type>,
     obstacle: Option<Obstacle>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Global<'u> {
+    Own(SymbolId),
+    BuiltIn(&'u str),
 }
 
 /// Appends formatted text, which cannot fail.
@@ -59,12 +68,13 @@ pub fn lower(reading: &Reading, stage: Stage) -> Result<Lowered, Obstacle> {
         text: String::new(),
         origins: Vec::new(),
         stand_ins: BTreeSet::new(),
+        globals: BTreeMap::new(),
         obstacle: None,
     };
     lowerer.text.push_str("#version 450\n");
     lowerer.structs();
     let mut text = std::mem::take(&mut lowerer.text);
-    lowerer.globals_and_functions();
+    lowerer.functions();
     lowerer.obstacle.map_or(Ok(()), Err)?;
     text.extend(lowerer.stand_ins);
     let origins = lowerer.origins.iter().map(|&(offset, pos)| (offset + text.len(), pos)).collect();
@@ -83,14 +93,9 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    fn globals_and_functions(&mut self) {
+    fn functions(&mut self) {
         let module = self.module;
-        for (id, symbol) in
-            module.symbols.iter().enumerate().filter(|(_, symbol)| symbol.global && symbol.kind.is_variable())
-        {
-            let ty = self.type_name(symbol.ty);
-            put!(self, "{ty} v{id};\n");
-        }
+
         // naga wants a function's body before its first call.
         for id in module.callees_first().unwrap_or_default() {
             self.function(id);
@@ -101,15 +106,42 @@ impl Lowerer<'_, '_> {
             // WebGL lets a shader leave it unset; naga does not.
             put!(self, "gl_Position=vec4(0);");
         }
-        for declarator in module.globals.iter().flat_map(|declaration| &declaration.declarators) {
-            if let Some(value) = declarator.initialiser {
-                self.between(&format!("v{}=", declarator.symbol), value, ";");
+        self.with_its_globals(|lowerer| {
+            for declarator in module.globals.iter().flat_map(|declaration| &declaration.declarators) {
+                if let Some(value) = declarator.initialiser {
+                    lowerer.variable(declarator.symbol);
+                    lowerer.between("=", value, ";");
+                }
             }
-        }
+        });
         for (id, _) in module.functions.iter().enumerate().filter(|(_, function)| function.name == "main") {
             put!(self, "f{id}();");
         }
         put!(self, "}}\n");
+    }
+
+    /// Writes a function's body, and before it a local for each global that it turned out to use.
+    fn with_its_globals(&mut self, body: impl FnOnce(&mut Self)) {
+        let (start, first_origin) = (self.text.len(), self.origins.len());
+        body(self);
+        let mut declarations = String::new();
+        for (global, ty) in std::mem::take(&mut self.globals) {
+            let ty = self.type_name(ty);
+            let _ = match global {
+                Global::Own(id) => write!(declarations, "{ty} v{id};"),
+                Global::BuiltIn(name) => write!(declarations, "{ty} b{name};"),
+            };
+        }
+        self.text.insert_str(start, &declarations);
+        self.origins[first_origin..].iter_mut().for_each(|origin| origin.0 += declarations.len());
+    }
+
+    fn variable(&mut self, id: SymbolId) {
+        let symbol = &self.module.symbols[id];
+        if symbol.global {
+            self.globals.insert(Global::Own(id), symbol.ty);
+        }
+        put!(self, "v{id}");
     }
 
     fn type_name(&mut self, ty: Type) -> std::borrow::Cow<'static, str> {
@@ -148,7 +180,7 @@ impl Lowerer<'_, '_> {
             }
         }
         put!(self, "){{");
-        self.statements(&definition.body);
+        self.with_its_globals(|lowerer| lowerer.statements(&definition.body));
         // ES 3.00 lets a path fall off the end; naga does not.
         if function.result != Type::VOID && !matches!(definition.body.last(), Some(Statement::Return(_))) {
             put!(self, "{result} none;return none;");

@@ -29,7 +29,7 @@ pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) ->
         if is_wrapped {
             wrap(rewriter, declared, name)?;
         } else {
-            rewriter.edits.replace_token(declared.token(), format!("{name}[{views}]"));
+            declared.rename(rewriter, format!("{name}[{views}]"));
         }
         if can_be_macro {
             rewriter.edits.lines_after(declared.end(), &[format!("#define {name} {element}")]);

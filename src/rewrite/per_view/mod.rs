@@ -131,6 +131,17 @@ impl Declared<'_, '_> {
         self.reading.stream.origin(self.symbol.at)
     }
 
+    /// Gives it another name. If a macro stands for the name alone, the call is replaced and not the
+    /// macro, whose other calls are uses.
+    fn rename(&self, rewriter: &mut Rewriter, name: impl Into<String>) {
+        let (first, last) = self.written_name();
+        rewriter.edits.replace(rewriter.unit.bytes_between(first, last), name);
+    }
+
+    fn written_name(&self) -> (TokenId, TokenId) {
+        self.reading.stream.written(Span::at(self.symbol.at)).unwrap_or((self.token(), self.token()))
+    }
+
     /// The token after which the declaration is complete.
     fn end(&self) -> TokenId {
         self.reading.stream.site(self.declaration.span.end - 1).last
@@ -139,11 +150,9 @@ impl Declared<'_, '_> {
     fn is_used_by_its_own_macro(&self) -> bool {
         let Reading { stream, module } = self.reading;
         let call = stream.token(self.declaration.span.end - 1).call;
-        call.is_some()
-            && module
-                .references
-                .iter()
-                .any(|used| used.symbol == Some(self.declarator.symbol) && stream.token(used.at).call == call)
+        let is_in_the_way =
+            |at| call.is_some() && stream.token(at).call == call || stream.origin(at) == self.written_name().0;
+        module.references.iter().any(|used| used.symbol == Some(self.declarator.symbol) && is_in_the_way(used.at))
     }
 
     fn refusal(&self, obstacle: &str, way_out: &str) -> Diagnostic {

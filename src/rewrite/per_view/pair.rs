@@ -20,16 +20,19 @@ pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) ->
     for declared in declarations {
         let stream = &declared.reading.stream;
         let size = rewriter.edits.copy(stream, Span::new(declared.symbol.at + 1, declared.declarator.span.end));
-        // Another shader that includes the file may well have a local of this name.
+        // Another shader that includes the file, or a glslify module, may well have a local of this name.
         let is_included = rewriter.is_included(declared.token());
-        let can_be_macro = !is_aggregate && !uses.is_shared && !is_included;
+        let can_be_macro = !is_aggregate
+            && !uses.is_shared
+            && !is_included
+            && (rewriter.analysis.is_part || !rewriter.spellings.contains("glslify"));
         let define = format!("#define {name} ({choice})");
         if has_directive_inside(rewriter, declared) {
             if !can_be_macro {
                 return Err(declared
                     .refusal("an #if runs through its declaration", "write a whole declaration in each #if branch"));
             }
-            rewriter.edits.replace_token(declared.token(), format!("{left}, {right}"));
+            declared.rename(rewriter, format!("{left}, {right}"));
             rewriter.edits.lines_after(declared.end(), &[define]);
             continue;
         }
@@ -54,7 +57,7 @@ pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) ->
                 rewriter.main.select_view(guard, selection);
             }
         }
-        rewriter.edits.replace_token(declared.token(), left);
+        declared.rename(rewriter, left);
         rewriter.edits.lines_after(declared.end(), &lines);
     }
     Ok(vec![left.clone(), right.clone()])

@@ -26,7 +26,7 @@ pub struct Feed<'s, 'u> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Previous {
     StatementEnd,
-    /// A qualifier, `(` or `,`.
+    /// A qualifier, a parenthesis, `,` or `:`.
     MayPrecedeType,
     Type,
     /// The name in a declaration.
@@ -80,6 +80,13 @@ impl<'s, 'u> Feed<'s, 'u> {
             self.host_macros.push(pos);
             return Some(Token::HighPrecision);
         }
+        let after = self.stream.text(pos + 1);
+        if after == "[" && self.stream.unit.dialect == Dialect::Es300 {
+            let after_size = self.after_brackets(pos + 1);
+            if self.is_name(after_size) || self.stream.text(after_size) == "(" {
+                return Some(type_name());
+            }
+        }
         if !matches!(self.previous, Previous::StatementEnd | Previous::MayPrecedeType | Previous::Invariant) {
             return Some(identifier());
         }
@@ -87,15 +94,9 @@ impl<'s, 'u> Feed<'s, 'u> {
             self.host_macros.push(pos);
             return (self.pos > pos + 1).then_some(Token::Semicolon);
         }
-        let after = self.stream.text(pos + 1);
-        let is_array_type = after == "[" && self.stream.unit.dialect == Dialect::Es300 && {
-            let after_size = self.after_brackets(pos + 1);
-            self.is_name(after_size) || self.stream.text(after_size) == "("
-        };
         let stands_alone =
             self.braces == 0 && self.parentheses == 0 && after == ";" && self.previous == Previous::StatementEnd;
-        let is_type =
-            self.is_name(pos + 1) || is_array_type || stands_alone || self.in_parameters && self.parentheses == 1;
+        let is_type = self.is_name(pos + 1) || stands_alone || self.in_parameters && self.parentheses == 1;
         Some(if is_type { type_name() } else { identifier() })
     }
 
@@ -142,7 +143,7 @@ impl<'s, 'u> Feed<'s, 'u> {
             TypeName(_) | Void => Previous::Type,
             Precision => Previous::Precision,
             Invariant => Previous::Invariant,
-            Comma | Const | In | Out | InOut | Uniform | Attribute | Varying | Centroid | Flat | Smooth
+            Comma | Colon | Const | In | Out | InOut | Uniform | Attribute | Varying | Centroid | Flat | Smooth
             | HighPrecision | MediumPrecision | LowPrecision => Previous::MayPrecedeType,
             _ => Previous::Other,
         };
