@@ -27,6 +27,8 @@ pub struct Module<'u> {
     pub hiding: BTreeSet<SymbolId>,
     /// Expressions that ES 3.00 wants to be constant.
     pub needed_constant: Vec<ExprId>,
+    /// An upper bound on how deep its statements and expressions nest.
+    pub depth: usize,
     /// Broken rules. They mean something only when just the live branches were read.
     pub problems: Vec<Problem>,
 }
@@ -295,12 +297,12 @@ impl<'u> Module<'u> {
         self.functions.iter().filter(|function| function.name == "main")
     }
 
-    /// Every function, each after all that it calls. If there is recursion, a call that is part of it.
-    pub fn callees_first(&self) -> Result<Vec<FunctionId>, Pos> {
+    /// `roots` and all that they call, each after its callees. If there is recursion, a call that is part of it.
+    pub fn callees_first(&self, roots: impl IntoIterator<Item = FunctionId>) -> Result<Vec<FunctionId>, Pos> {
         let calls = |id: FunctionId| self.functions[id].definitions.iter().flat_map(|definition| &definition.calls);
         let (mut entered, mut finished) = (vec![false; self.functions.len()], vec![false; self.functions.len()]);
         let (mut order, mut path) = (Vec::new(), Vec::new());
-        for root in 0..self.functions.len() {
+        for root in roots {
             path.extend((!std::mem::replace(&mut entered[root], true)).then(|| (root, calls(root))));
             while let Some((caller, remaining)) = path.last_mut() {
                 match remaining.next() {

@@ -21,7 +21,7 @@ pub fn check(reading: &Reading, stage: Stage) -> Vec<Problem> {
     let mut rules = Rules { stream: &reading.stream, module: &reading.module, stage, problems: Vec::new() };
     reading.module.symbols.iter().for_each(|symbol| rules.symbol(symbol));
     reading.module.exprs.iter().for_each(|expr| rules.expression(expr));
-    if let Err(call) = reading.module.callees_first() {
+    if let Err(call) = reading.module.callees_first(0..reading.module.functions.len()) {
         rules.broken(Span::at(call), "this call is recursive".to_owned(), "GLSL has no recursion; use a loop");
     }
     rules.problems

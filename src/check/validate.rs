@@ -25,7 +25,7 @@ pub fn with_naga(output: &Reading, stage: Stage) -> Option<Diagnostic> {
         Ok(lowered) => lowered,
         Err((span, what)) => return Some(unsupported(what).at(output.stream.place(span))),
     };
-    let stack = STACK_PER_LEVEL * (output.stream.depth + 16);
+    let stack = STACK_PER_LEVEL * (output.module.depth + 16);
     let complaint = match std::panic::catch_unwind(|| stacker::maybe_grow(stack, stack, || run(&lowered, stage))) {
         Ok(result) => result.err()?,
         Err(_) => Complaint { message: "it panicked".to_owned(), offset: None, reliable: false },

@@ -72,6 +72,7 @@ fn varyings(rewriter: &mut Rewriter) {
 
 /// The author may have overloads or variables of the same name. They keep it.
 fn sampling_function(rewriter: &mut Rewriter, old: &str) -> Result<(), Diagnostic> {
+    let new = words::new_sampling_name(old).unwrap_or(old);
     let (mut built_in, mut own) = (BTreeSet::new(), BTreeSet::new());
     for reading in &rewriter.analysis.readings {
         for reference in reading.module.references.iter().filter(|reference| reading.stream.text(reference.at) == old) {
@@ -85,7 +86,7 @@ fn sampling_function(rewriter: &mut Rewriter, old: &str) -> Result<(), Diagnosti
     }
     let is_declared = rewriter.analysis.symbols().any(|(_, symbol)| symbol.name == old);
     built_in.extend(rewriter.spellings.unparsed(old).filter(|_| !is_declared));
-    respell_tokens(rewriter, old, words::new_sampling_name(old).unwrap_or(old), &Vec::from_iter(built_in));
+    respell_tokens(rewriter, old, new, &Vec::from_iter(built_in));
     Ok(())
 }
 

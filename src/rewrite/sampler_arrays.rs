@@ -32,6 +32,13 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
     let mut repeated = BTreeMap::<(u32, Tokens), BTreeMap<Tokens, Lookup>>::new();
     for reading in &rewriter.analysis.readings {
         let module = &reading.module;
+        let is_indexed_sampler = |expr: &Expr| {
+            matches!(expr.kind, ExprKind::Index(_, index) if !module.exprs[index].constant)
+                && module.has_sampler(expr.ty)
+        };
+        if !module.exprs.iter().any(is_indexed_sampler) {
+            continue;
+        }
         for holder in module.exprs.iter().filter(|expr| !module.has_sampler(expr.ty)) {
             let arguments = holder.kind.operands().filter(|&id| module.has_sampler(module.exprs[id].ty));
             for access in arguments.flat_map(|id| module.access_path(id)) {

@@ -3,24 +3,23 @@
 //! Most branches hold whole statements, so the first reading takes them all, one after the other.
 //! The rest, and other definitions of a macro, get further readings that assume their conditions.
 
-use glsl_lang::ast::TranslationUnit;
 use rustc_hash::FxHashSet;
 
 use super::directive::DirectiveId;
 use super::expand::Failure;
 use super::lexer::TokenKind;
 use super::macros::Macros;
-use super::parse::{Shape, parse};
+use super::parse::{Item, Shape, parse};
 use super::preprocess::{Assumptions, Configuration, preprocess, question};
 use super::stream::{Pos, Stream};
 use super::unit::Unit;
-use super::{nesting, words};
+use super::words;
 use crate::{Code, Diagnostic, limits};
 
 /// A unit's tree in one configuration.
 pub struct Parsed<'u> {
     pub stream: Stream<'u>,
-    pub tree: TranslationUnit,
+    pub items: Vec<Item>,
     pub shape: Shape,
 }
 
@@ -176,9 +175,7 @@ fn read<'u>(
     configuration: Configuration,
 ) -> Result<(Parsed<'u>, Macros<'u>), Box<Failure>> {
     let (mut stream, macros) = preprocess(unit, configuration)?;
-    stream.depth =
-        nesting::depth(&stream).map_err(|diagnostic| Box::new(Failure { diagnostic, merged_branch: None }))?;
-    let (tree, host_macros) = parse(&stream, shape).map_err(|(diagnostic, pos)| {
+    let (items, host_macros) = parse(&stream, shape).map_err(|(diagnostic, pos)| {
         // A branch that does not end as it should shows only at the token after it.
         let near = [pos, pos.saturating_sub(1)].into_iter().filter_map(|pos: Pos| stream.tokens.get(pos as usize));
         let region = near.map(|token| token.region).find(|&region| !stream.regions.is_live(region));
@@ -187,5 +184,5 @@ fn read<'u>(
     let live_macros: Vec<_> =
         host_macros.into_iter().filter(|&pos| stream.is_live(pos)).map(|pos| stream.origin(pos)).collect();
     stream.awaits_host.extend(live_macros);
-    Ok((Parsed { stream, tree, shape }, macros))
+    Ok((Parsed { stream, items, shape }, macros))
 }

@@ -67,7 +67,6 @@ pub fn preprocess<'u>(unit: &'u Unit, configuration: Configuration) -> Result<(S
             unit,
             tokens: run.output,
             regions,
-            depth: 0,
             calls,
             line_uses,
             awaits_host: run.awaits_host,

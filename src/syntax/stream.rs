@@ -70,8 +70,6 @@ pub struct Stream<'u> {
     pub unit: &'u Unit,
     pub tokens: Vec<Expanded>,
     pub regions: Regions,
-    /// How deep its syntax tree can be. Set when it is parsed.
-    pub depth: usize,
     pub calls: Vec<Call>,
     pub line_uses: Vec<LineUse>,
     /// Tokens that show the live code to need a macro that the host has yet to define.

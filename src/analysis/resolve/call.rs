@@ -2,7 +2,7 @@
 
 use glsl_lang::ast::{self, ExprData, FunIdentifierData};
 
-use super::{NO_CONVERSIONS, Resolver, span};
+use super::{NO_CONVERSIONS, Resolver};
 use crate::analysis::builtins;
 use crate::analysis::tree::{Callee, ExprId, ExprKind, ProblemKind, Reference, SymbolId, SymbolKind};
 use crate::analysis::types::{ArraySize, Type};
@@ -17,9 +17,9 @@ impl Resolver<'_, '_> {
                 (Callee::Constructor, self.construct(ty, &arguments, at))
             }
             FunIdentifierData::Expr(callee) => match &callee.content {
-                ExprData::Variable(_) if span(callee).start == at.start => self.call_by_name(&arguments, at),
+                ExprData::Variable(_) if self.span(callee).start == at.start => self.call_by_name(&arguments, at),
                 ExprData::Dot(array, name)
-                    if self.stream.text(span(name).start) == "length" && arguments.is_empty() =>
+                    if self.stream.text(self.span(name).start) == "length" && arguments.is_empty() =>
                 {
                     let array = self.expression(array);
                     let id = self.push(ExprKind::Length(array), Type::INT, at, true);
@@ -27,7 +27,11 @@ impl Resolver<'_, '_> {
                     return id;
                 }
                 _ => {
-                    self.broken(span(callee), "this cannot be called", "an operator may be missing before the `(`");
+                    self.broken(
+                        self.span(callee),
+                        "this cannot be called",
+                        "an operator may be missing before the `(`",
+                    );
                     (Callee::Unknown, Type::UNKNOWN)
                 }
             },

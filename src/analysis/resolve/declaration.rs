@@ -2,7 +2,7 @@
 
 use glsl_lang::ast::{self, StorageQualifierData as Storage, TypeQualifierSpecData as Qualifier};
 
-use super::{Resolver, span};
+use super::Resolver;
 use crate::analysis::constant;
 use crate::analysis::tree::{Declaration, Declarator, ExprId, Field, ProblemKind, Statement, Struct, SymbolKind};
 use crate::analysis::types::{ArraySize, Base, Type};
@@ -11,11 +11,9 @@ use crate::syntax::{Pos, Span};
 /// WebGL allows four levels. The margin keeps this a bound on recursion, not a second opinion.
 const STRUCT_DEPTH: usize = 8;
 
-pub fn storage_qualifiers(qualifier: Option<&ast::TypeQualifier>) -> impl Iterator<Item = (&Storage, Pos)> {
+pub fn storage_qualifiers(qualifier: Option<&ast::TypeQualifier>) -> impl Iterator<Item = &ast::StorageQualifier> {
     qualifier.into_iter().flat_map(|list| &list.qualifiers).filter_map(|spec| match &spec.content {
-        Qualifier::Storage(storage) if storage.content != Storage::Centroid => {
-            Some((&storage.content, span(spec).start))
-        }
+        Qualifier::Storage(storage) if storage.content != Storage::Centroid => Some(storage),
         _ => None,
     })
 }
@@ -31,11 +29,11 @@ impl<'u> Resolver<'_, 'u> {
     pub(super) fn declaration(&mut self, declaration: &ast::Declaration) -> Option<Statement> {
         match &declaration.content {
             ast::DeclarationData::InitDeclaratorList(list) => {
-                return Some(Statement::Declare(self.variables(list, span(declaration))));
+                return Some(Statement::Declare(self.variables(list, self.span(declaration))));
             }
             ast::DeclarationData::FunctionPrototype(prototype) => drop(self.prototype(prototype)),
             ast::DeclarationData::Block(block) => return Some(Statement::Declare(self.uniform_block(block))),
-            ast::DeclarationData::Invariant(name) => drop(self.variable(span(name).start)),
+            ast::DeclarationData::Invariant(name) => drop(self.variable(self.span(name).start)),
             ast::DeclarationData::Precision(..) | ast::DeclarationData::TypeOnly(_) => {}
         }
         None
@@ -43,7 +41,8 @@ impl<'u> Resolver<'_, 'u> {
 
     fn variables(&mut self, list: &ast::InitDeclaratorList, whole: Span) -> Declaration {
         let (head, specifier) = (&list.head, &list.head.ty.ty);
-        let storage = storage_qualifiers(head.ty.qualifier.as_ref()).next();
+        let storage =
+            storage_qualifiers(head.ty.qualifier.as_ref()).next().map(|it| (&it.content, self.span(it).start));
         let kind = match storage.map(|(storage, _)| storage) {
             Some(Storage::Uniform) => SymbolKind::Uniform,
             Some(Storage::Attribute | Storage::In) => SymbolKind::Input,
@@ -61,23 +60,24 @@ impl<'u> Resolver<'_, 'u> {
         }
         let ty = self.type_specifier(specifier);
         let first = head.name.iter().map(|name| Written {
-            name: span(name).start,
+            name: self.span(name).start,
             array: head.array_specifier.as_ref(),
             initialiser: head.initializer.as_ref(),
         });
         let rest = list.tail.iter().map(|next| Written {
-            name: span(&next.ident.ident).start,
+            name: self.span(&next.ident.ident).start,
             array: next.ident.array_spec.as_ref(),
             initialiser: next.initializer.as_ref(),
         });
-        let declarators = first.chain(rest).map(|written| self.declarator(&written, kind, ty)).collect();
+        let written: Vec<Written> = first.chain(rest).collect();
+        let declarators = written.iter().map(|written| self.declarator(written, kind, ty)).collect();
         let type_start = storage.map_or(whole.start, |(_, at)| at + 1);
         let is_struct = matches!(specifier.ty.content, ast::TypeSpecifierNonArrayData::Struct(_));
         Declaration {
             span: whole,
             storage: storage.map(|(_, at)| at),
-            type_span: Span::new(type_start, span(specifier).end),
-            defines_struct: is_struct.then(|| span(specifier).start),
+            type_span: Span::new(type_start, self.span(specifier).end),
+            defines_struct: is_struct.then(|| self.span(specifier).start),
             declarators,
         }
     }
@@ -116,12 +116,12 @@ impl<'u> Resolver<'_, 'u> {
         } else if self.module.has_sampler(ty) && kind != SymbolKind::Uniform {
             self.broken(name, "a sampler must be a uniform or a parameter", "declare it with `uniform`");
         }
-        let end = written.array.map_or(name.end, |array| span(array).end);
+        let end = written.array.map_or(name.end, |array| self.span(array).end);
         Declarator {
             symbol: self.declare(written.name, kind, ty),
             span: Span::new(name.start, end),
             initialiser,
-            terminator: written.initialiser.map_or(end, |initialiser| span(initialiser).end),
+            terminator: written.initialiser.map_or(end, |initialiser| self.span(initialiser).end),
         }
     }
 
@@ -130,7 +130,7 @@ impl<'u> Resolver<'_, 'u> {
             return Some(self.expression(value));
         }
         self.broken(
-            span(initialiser),
+            self.span(initialiser),
             "GLSL ES has no `{ }` initialisers",
             "use a constructor, such as vec2(1.0, 2.0)",
         );
@@ -144,7 +144,7 @@ impl<'u> Resolver<'_, 'u> {
         name: Pos,
         value: &ast::Initializer,
     ) -> Declaration {
-        let (base, type_span) = (self.type_specifier(&ty.ty), span(ty));
+        let (base, type_span) = (self.type_specifier(&ty.ty), self.span(ty));
         let declarator =
             self.declarator(&Written { name, array: None, initialiser: Some(value) }, SymbolKind::Variable, base);
         let span = Span::new(type_span.start, declarator.terminator);
@@ -160,7 +160,7 @@ impl<'u> Resolver<'_, 'u> {
     }
 
     pub(super) fn type_specifier(&mut self, specifier: &ast::TypeSpecifier) -> Type {
-        let at = span(specifier).start;
+        let at = self.span(specifier).start;
         let base = match &specifier.ty.content {
             ast::TypeSpecifierNonArrayData::Struct(definition) => self.struct_definition(definition),
             _ => self.named_type(at),
@@ -196,7 +196,11 @@ impl<'u> Resolver<'_, 'u> {
     pub(super) fn with_array(&mut self, base: Type, array: Option<&ast::ArraySpecifier>) -> Type {
         let Some(array) = array else { return base };
         if array.dimensions.len() > 1 || base.array.is_some() {
-            self.broken(span(array), "GLSL ES has no arrays of arrays", "use one dimension, or an array of structs");
+            self.broken(
+                self.span(array),
+                "GLSL ES has no arrays of arrays",
+                "use one dimension, or an array of structs",
+            );
         }
         let written = array.dimensions.iter().find_map(|dimension| match &dimension.content {
             ast::ArraySpecifierDimensionData::ExplicitlySized(size) => Some(self.expression(size)),
@@ -224,10 +228,10 @@ impl<'u> Resolver<'_, 'u> {
 
     fn struct_definition(&mut self, definition: &ast::StructSpecifier) -> Type {
         let fields = self.fields(&definition.fields);
-        let at = definition.name.as_ref().map(|name| span(name).start);
+        let at = definition.name.as_ref().map(|name| self.span(name).start);
         let name = at.map(|at| self.stream.text(at));
         if fields.is_empty() {
-            self.broken(span(definition), "this struct has no fields", "give it one");
+            self.broken(self.span(definition), "this struct has no fields", "give it one");
         }
         // Branches that each define the struct share one type, with the fields of all.
         let earlier = name.and_then(|name| {
@@ -272,14 +276,18 @@ impl<'u> Resolver<'_, 'u> {
         for line in written {
             let mut base = self.type_specifier(&line.ty);
             if matches!(line.ty.ty.content, ast::TypeSpecifierNonArrayData::Struct(_)) {
-                self.broken(span(&line.ty), "a struct cannot be defined inside another", "define it before this one");
+                self.broken(
+                    self.span(&line.ty),
+                    "a struct cannot be defined inside another",
+                    "define it before this one",
+                );
             }
             if self.module.struct_of(base).is_some_and(|inner| inner.depth >= STRUCT_DEPTH) {
-                self.broken(span(&line.ty), "structs are nested too deeply", "WebGL allows four levels");
+                self.broken(self.span(&line.ty), "structs are nested too deeply", "WebGL allows four levels");
                 base = Type::UNKNOWN;
             }
             for declarator in &line.identifiers {
-                let at = span(&declarator.ident).start;
+                let at = self.span(&declarator.ident).start;
                 let (name, ty) = (self.stream.text(at), self.with_array(base, declarator.array_spec.as_ref()));
                 self.check_name(at);
                 if !names.insert(name) || ty.base == Base::Void {
@@ -299,9 +307,9 @@ impl<'u> Resolver<'_, 'u> {
         let fields = self.fields(&block.fields);
         let members: Vec<(Pos, Type)> = match &block.identifier {
             Some(instance) => {
-                let id = self.add_struct(None, Some(self.stream.text(span(&block.name).start)), fields);
+                let id = self.add_struct(None, Some(self.stream.text(self.span(&block.name).start)), fields);
                 vec![(
-                    span(&instance.ident).start,
+                    self.span(&instance.ident).start,
                     self.with_array(Type::of(Base::Struct(id)), instance.array_spec.as_ref()),
                 )]
             }
@@ -313,9 +321,9 @@ impl<'u> Resolver<'_, 'u> {
         };
         let declarators = members.into_iter().map(declare).collect();
         Declaration {
-            span: span(block),
+            span: self.span(block),
             storage: None,
-            type_span: span(&block.name),
+            type_span: self.span(&block.name),
             defines_struct: None,
             declarators,
         }

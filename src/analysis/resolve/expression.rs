@@ -2,24 +2,24 @@
 
 use glsl_lang::ast::{self, ExprData};
 
-use super::{NO_CONVERSIONS, Resolver, span};
+use super::{NO_CONVERSIONS, Resolver};
 use crate::analysis::builtins::{self, Access};
 use crate::analysis::operators::{Op, UnaryOp};
 use crate::analysis::tree::{Expr, ExprId, ExprKind, Field, ProblemKind, Symbol, SymbolId, SymbolKind};
 use crate::analysis::types::{Base, Scalar, Type, swizzle};
-use crate::syntax::{Dialect, Pos, Span};
+use crate::syntax::{Dialect, Literal, Pos, Span};
 
 impl Resolver<'_, '_> {
     pub(super) fn expression(&mut self, expression: &ast::Expr) -> ExprId {
-        let at = span(expression);
+        let at = self.span(expression);
         let (kind, ty) = match &expression.content {
             ExprData::Variable(_) => return self.variable(at.start),
             ExprData::FunCall(callee, arguments) => return self.call(callee, arguments, at),
-            ExprData::IntConst(value) => (ExprKind::Literal((*value).into()), Type::INT),
-            ExprData::UIntConst(value) => (ExprKind::Literal((*value).into()), Type::UINT),
-            ExprData::BoolConst(value) => (ExprKind::Literal((*value).into()), Type::BOOL),
-            ExprData::FloatConst(value) => (ExprKind::Literal((*value).into()), Type::FLOAT),
-            ExprData::DoubleConst(value) => (ExprKind::Literal(*value), Type::FLOAT),
+            ExprData::IntConst(_)
+            | ExprData::UIntConst(_)
+            | ExprData::BoolConst(_)
+            | ExprData::FloatConst(_)
+            | ExprData::DoubleConst(_) => self.literal(at.start),
             ExprData::Unary(_, operand) => {
                 self.unary(ExprKind::Unary, UnaryOp::spelt(self.stream.text(at.start)), operand, at)
             }
@@ -27,14 +27,15 @@ impl Resolver<'_, '_> {
                 self.unary(ExprKind::Postfix, UnaryOp::Step, operand, at)
             }
             ExprData::Binary(written, left, right) => {
-                let op = Op::spelt(self.stream.text(span(written).start)).expect("the grammar has no other operators");
+                let op =
+                    Op::spelt(self.stream.text(self.span(written).start)).expect("the grammar has no other operators");
                 let (left, right) = (self.expression(left), self.expression(right));
-                (ExprKind::Binary(op, left, right), self.combine(op, span(written), left, right))
+                (ExprKind::Binary(op, left, right), self.combine(op, self.span(written), left, right))
             }
             ExprData::Assignment(target, written, value) => {
-                let op = self.stream.text(span(written).start).strip_suffix('=').and_then(Op::spelt);
+                let op = self.stream.text(self.span(written).start).strip_suffix('=').and_then(Op::spelt);
                 let (target, value) = (self.expression(target), self.expression(value));
-                let found = op.map_or(self.ty(value), |op| self.combine(op, span(written), target, value));
+                let found = op.map_or(self.ty(value), |op| self.combine(op, self.span(written), target, value));
                 self.expect(at, found, self.ty(target), "in this assignment");
                 (ExprKind::Assign(op, target, value), self.ty(target))
             }
@@ -119,6 +120,18 @@ impl Resolver<'_, '_> {
             family,
         });
         *self.depth_range.insert(family)
+    }
+
+    fn literal(&self, at: Pos) -> (ExprKind, Type) {
+        let (value, ty) =
+            match self.stream.token(at).value.map(Literal::Int).or_else(|| Literal::read(self.stream.text(at))) {
+                Some(Literal::Bool(value)) => (value.into(), Type::BOOL),
+                Some(Literal::Int(value)) => (value.into(), Type::INT),
+                Some(Literal::UInt(value)) => (value.into(), Type::UINT),
+                Some(Literal::Float(value)) => (value.into(), Type::FLOAT),
+                None => return (ExprKind::Unknown, Type::UNKNOWN),
+            };
+        (ExprKind::Literal(value), ty)
     }
 
     fn unary(

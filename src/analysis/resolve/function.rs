@@ -3,7 +3,7 @@
 use glsl_lang::ast::{self, FunctionParameterDeclarationData as Written, StorageQualifierData as Storage};
 
 use super::declaration::storage_qualifiers;
-use super::{Body, Resolver, span};
+use super::{Body, Resolver};
 use crate::analysis::tree::{Definition, Direction, Function, FunctionId, SymbolKind};
 use crate::analysis::types::Type;
 use crate::syntax::{Pos, Span};
@@ -17,7 +17,7 @@ pub struct Parameter {
 
 impl Resolver<'_, '_> {
     pub(super) fn prototype(&mut self, prototype: &ast::FunctionPrototype) -> (FunctionId, Vec<Parameter>) {
-        let at = span(&prototype.name).start;
+        let at = self.span(&prototype.name).start;
         let (name, result) = (self.stream.text(at), self.type_specifier(&prototype.ty.ty));
         let mut parameters: Vec<Parameter> =
             prototype.parameters.iter().map(|written| self.parameter(written)).collect();
@@ -72,14 +72,15 @@ impl Resolver<'_, '_> {
                 let base = self.type_specifier(&declarator.ty);
                 (
                     qualifier,
-                    Some(span(&declarator.ident.ident).start),
+                    Some(self.span(&declarator.ident.ident).start),
                     self.with_array(base, declarator.ident.array_spec.as_ref()),
                 )
             }
         };
         let mut parameter = Parameter { name, ty, direction: Direction::In, read_only: false };
-        for (storage, at) in storage_qualifiers(qualifier.as_ref()) {
-            match storage {
+        for storage in storage_qualifiers(qualifier.as_ref()) {
+            let at = self.span(storage).start;
+            match storage.content {
                 Storage::In => {}
                 Storage::Const => parameter.read_only = true,
                 Storage::Out if !parameter.read_only => parameter.direction = Direction::Out,
@@ -92,14 +93,14 @@ impl Resolver<'_, '_> {
             }
         }
         if ty.array.is_some_and(|size| size.written.is_none()) {
-            self.broken(span(written), "this array has no size", "write its size between the brackets");
+            self.broken(self.span(written), "this array has no size", "write its size between the brackets");
         }
         parameter
     }
 
     pub(super) fn function_definition(&mut self, definition: &ast::FunctionDefinition) {
         let (id, parameters) = self.prototype(&definition.prototype);
-        let name = span(&definition.prototype.name);
+        let name = self.span(&definition.prototype.name);
         let result = self.module.symbols[self.module.symbols.len() - 1].ty;
         self.body = Body { result: Some(result), ..Body::default() };
         // The parameters and the body are one scope.
@@ -109,6 +110,7 @@ impl Resolver<'_, '_> {
             };
             (parameters.iter().map(declare).collect(), resolver.statements(&definition.statement.statement_list))
         });
+        let span = self.span(&definition.statement);
         let Body { returns, calls, .. } = std::mem::take(&mut self.body);
         if !self.module.functions[id].definitions.is_empty() {
             self.broken(name, "this function is defined twice", "remove one, or give them different parameters");
@@ -116,12 +118,6 @@ impl Resolver<'_, '_> {
         if returns.is_empty() && result != Type::VOID && !result.is_unknown() {
             self.broken(name, "this function never returns a value", "add a `return`, or make it void");
         }
-        self.module.functions[id].definitions.push(Definition {
-            parameters,
-            body,
-            span: span(&definition.statement),
-            returns,
-            calls,
-        });
+        self.module.functions[id].definitions.push(Definition { parameters, body, span, returns, calls });
     }
 }

@@ -22,23 +22,14 @@ pub fn resolve<'u>(parsed: &Parsed<'u>) -> Module<'u> {
         stream: &parsed.stream,
         module: Module::default(),
         scopes: Scopes::default(),
+        item_start: 0,
         body: Body::default(),
         depth_range: None,
     };
     resolver.module.exprs.reserve(parsed.stream.tokens.len() / 2);
-    for item in &parsed.tree.0 {
-        match &item.content {
-            ast::ExternalDeclarationData::FunctionDefinition(definition) if parsed.shape == Shape::Statements => {
-                resolver.block(&definition.statement.statement_list);
-            }
-            ast::ExternalDeclarationData::FunctionDefinition(definition) => resolver.function_definition(definition),
-            ast::ExternalDeclarationData::Declaration(declaration) => {
-                if let Some(Statement::Declare(declaration)) = resolver.declaration(declaration) {
-                    resolver.module.globals.push(declaration);
-                }
-            }
-            ast::ExternalDeclarationData::Preprocessor(_) => {}
-        }
+    for item in &parsed.items {
+        (resolver.item_start, resolver.module.depth) = (item.start, resolver.module.depth.max(item.tree.depth));
+        item.tree.syntax.0.iter().for_each(|declaration| resolver.top_level(declaration, parsed.shape));
     }
     resolver.module
 }
@@ -47,6 +38,8 @@ struct Resolver<'s, 'u> {
     stream: &'s Stream<'u>,
     module: Module<'u>,
     scopes: Scopes<'u>,
+    /// What the offsets in the current tree count from.
+    item_start: Pos,
     body: Body,
     depth_range: Option<SymbolId>,
 }
@@ -61,11 +54,27 @@ struct Body {
     calls: Vec<(FunctionId, Pos)>,
 }
 
-fn span<T: NodeContent>(node: &Node<T>) -> Span {
-    node.span.map_or_else(Span::default, |span| Span::new(span.range().start().into(), span.range().end().into()))
-}
-
 impl Resolver<'_, '_> {
+    fn top_level(&mut self, declaration: &ast::ExternalDeclaration, shape: Shape) {
+        match &declaration.content {
+            ast::ExternalDeclarationData::FunctionDefinition(definition) if shape == Shape::Statements => {
+                self.block(&definition.statement.statement_list);
+            }
+            ast::ExternalDeclarationData::FunctionDefinition(definition) => self.function_definition(definition),
+            ast::ExternalDeclarationData::Declaration(declaration) => {
+                if let Some(Statement::Declare(declaration)) = self.declaration(declaration) {
+                    self.module.globals.push(declaration);
+                }
+            }
+            ast::ExternalDeclarationData::Preprocessor(_) => {}
+        }
+    }
+
+    fn span<T: NodeContent>(&self, node: &Node<T>) -> Span {
+        let range = node.span.map(|span| span.range()).unwrap_or_default();
+        Span::new(self.item_start + Pos::from(range.start()), self.item_start + Pos::from(range.end()))
+    }
+
     fn problem(&mut self, span: Span, kind: ProblemKind) {
         self.module.problems.push(Problem { span, kind });
     }

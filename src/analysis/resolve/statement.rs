@@ -2,7 +2,7 @@
 
 use glsl_lang::ast::{self, IterationStatementData as Iteration, JumpStatementData as Jump, StatementData};
 
-use super::{Resolver, span};
+use super::Resolver;
 use crate::analysis::tree::{ExprId, Statement};
 use crate::analysis::types::Type;
 use crate::syntax::Span;
@@ -60,13 +60,13 @@ impl Resolver<'_, '_> {
                 self.body.loops -= 1;
                 statement
             }
-            StatementData::Jump(jump) => self.jump(jump, span(statement)),
+            StatementData::Jump(jump) => self.jump(jump, self.span(statement)),
         })
     }
 
     pub(super) fn condition(&mut self, condition: &ast::Expr) -> ExprId {
         let id = self.expression(condition);
-        self.expect(span(condition), self.module.exprs[id].ty, Type::BOOL, "for this condition");
+        self.expect(self.span(condition), self.module.exprs[id].ty, Type::BOOL, "for this condition");
         id
     }
 
@@ -91,8 +91,8 @@ impl Resolver<'_, '_> {
         let condition = condition.and_then(|condition| match &condition.content {
             ast::ConditionData::Expr(condition) => Some(self.condition(condition)),
             ast::ConditionData::Assignment(ty, name, value) => {
-                statements.push(Statement::Declare(self.condition_variable(ty, span(name).start, value)));
-                let condition = self.variable(span(name).start);
+                statements.push(Statement::Declare(self.condition_variable(ty, self.span(name).start, value)));
+                let condition = self.variable(self.span(name).start);
                 statements.push(Statement::If { condition, then: Vec::new(), otherwise: vec![Statement::Break] });
                 None
             }

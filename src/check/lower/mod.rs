@@ -96,8 +96,10 @@ impl Lowerer<'_, '_> {
     fn functions(&mut self) {
         let module = self.module;
 
-        // naga wants a function's body before its first call.
-        for id in module.callees_first().unwrap_or_default() {
+        let main = module.functions.iter().position(|function| function.name == "main");
+        // naga wants a function's body before its first call. One that is never called is left to our
+        // own rules, since engines put their whole library into each shader.
+        for id in module.callees_first(main).unwrap_or_default() {
             self.function(id);
         }
         // naga's constant folding lacks many built-ins, so globals get their values at run time.
@@ -114,7 +116,7 @@ impl Lowerer<'_, '_> {
                 }
             }
         });
-        for (id, _) in module.functions.iter().enumerate().filter(|(_, function)| function.name == "main") {
+        if let Some(id) = main {
             put!(self, "f{id}();");
         }
         put!(self, "}}\n");
