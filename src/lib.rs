@@ -38,6 +38,7 @@ pub mod diagnostic;
 pub mod inline;
 pub mod limits;
 pub mod manifest;
+mod memo;
 mod options;
 pub mod project;
 mod rewrite;

@@ -1,15 +1,23 @@
 //! Has naga parse and validate the lowered shader.
 
+use std::cell::RefCell;
+
 use naga::front::glsl::{Frontend, Options};
 use naga::valid::{Capabilities, EntryPointError, ValidationError, ValidationFlags, Validator};
 
 use super::lower::{self, Lowered};
 use crate::analysis::Reading;
+use crate::memo::Memo;
 use crate::syntax::Span;
 use crate::{Code, Diagnostic, Stage};
 
 /// naga recurses on each level of an expression, with frames that are huge when it is not optimised.
 const STACK_PER_LEVEL: usize = 128 << 10;
+
+thread_local! {
+    /// A lowering has no names or comments, so shaders that differ only in those are judged once.
+    static PASSED: RefCell<Memo<()>> = RefCell::new(Memo::new(1 << 20));
+}
 
 struct Complaint {
     message: String,
@@ -26,10 +34,12 @@ pub fn with_naga(output: &Reading, stage: Stage) -> Option<Diagnostic> {
         Err((span, what)) => return Some(unsupported(what).at(output.stream.place(span))),
     };
     let stack = STACK_PER_LEVEL * (output.module.depth + 16);
-    let complaint = match std::panic::catch_unwind(|| stacker::maybe_grow(stack, stack, || run(&lowered, stage))) {
-        Ok(result) => result.err()?,
-        Err(_) => Complaint { message: "it panicked".to_owned(), offset: None, reliable: false },
+    let judge = || {
+        std::panic::catch_unwind(|| stacker::maybe_grow(stack, stack, || run(&lowered, stage)))
+            .unwrap_or_else(|_| Err(Complaint { message: "it panicked".to_owned(), offset: None, reliable: false }))
     };
+    let key = [lowered.text.as_bytes(), &[stage as u8]].concat();
+    let complaint = PASSED.with_borrow_mut(|passed| passed.get_or_try(&key, judge)).err()?;
     let main = output.module.mains().flat_map(|main| main.declared_at.last()).next().copied().unwrap_or(0);
     let place =
         output.stream.place(Span::at(complaint.offset.and_then(|offset| lowered.origin(offset)).unwrap_or(main)));

@@ -179,7 +179,8 @@ fn edits_between(old: &str, new: &str) -> Vec<Edit> {
         });
         std::iter::once(0).chain(ends).collect()
     };
-    let (in_old, in_new) = (offsets(&mut diff.iter_old_slices()), offsets(&mut diff.iter_new_slices()));
+    let (in_old, in_new) =
+        (offsets(&mut diff.old_slices().iter().copied()), offsets(&mut diff.new_slices().iter().copied()));
     let changes = diff.ops().iter().map(|op| op.as_tag_tuple()).filter(|(tag, ..)| *tag != DiffTag::Equal);
     changes
         .map(|(_, from, to)| {

@@ -30,7 +30,7 @@ impl Stage {
         let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
         // An extension is one word whatever its case: `.VeRt` is not `ve` and `rt`.
         let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
-        let (stem_words, extension) = (stem.to_snake_case(), extension.to_lowercase());
+        let (stem_words, extension) = (snake_case(stem), extension.to_lowercase());
         if let Some(stage) = Self::from_word(&extension) {
             let rest = stem_words.split('_').filter(|word| Self::from_word(word) != Some(stage));
             return Some((stage, program_name(rest)));
@@ -50,6 +50,13 @@ impl Stage {
             FRAGMENT_WORDS.contains(&word).then_some(Self::Fragment)
         }
     }
+}
+
+/// Most names are that already, and a big folder has thousands.
+fn snake_case(stem: &str) -> String {
+    let is_plain =
+        |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
+    if stem.split('_').all(is_plain) { stem.to_owned() } else { stem.to_snake_case() }
 }
 
 fn program_name<'a>(words: impl Iterator<Item = &'a str>) -> String {

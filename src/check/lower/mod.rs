@@ -93,33 +93,27 @@ impl Lowerer<'_, '_> {
         }
     }
 
+    /// naga wants a function's body before its first call. One that is never called is left to our own
+    /// rules, since engines put their whole library into each shader.
     fn functions(&mut self) {
-        let module = self.module;
+        let main = self.module.functions.iter().position(|function| function.name == "main");
+        for id in self.module.callees_first(main).unwrap_or_default() {
+            self.function(id, Some(id) == main);
+        }
+    }
 
-        let main = module.functions.iter().position(|function| function.name == "main");
-        // naga wants a function's body before its first call. One that is never called is left to our
-        // own rules, since engines put their whole library into each shader.
-        for id in module.callees_first(main).unwrap_or_default() {
-            self.function(id);
+    fn start_of_main(&mut self) {
+        if self.stage == Stage::Vertex {
+            // WebGL lets a shader leave it unset; naga wants it named.
+            put!(self, "gl_Position;");
         }
         // naga's constant folding lacks many built-ins, so globals get their values at run time.
-        put!(self, "void main(){{");
-        if self.stage == Stage::Vertex {
-            // WebGL lets a shader leave it unset; naga does not.
-            put!(self, "gl_Position=vec4(0);");
-        }
-        self.with_its_globals(|lowerer| {
-            for declarator in module.globals.iter().flat_map(|declaration| &declaration.declarators) {
-                if let Some(value) = declarator.initialiser {
-                    lowerer.variable(declarator.symbol);
-                    lowerer.between("=", value, ";");
-                }
+        for declarator in self.module.globals.iter().flat_map(|declaration| &declaration.declarators) {
+            if let Some(value) = declarator.initialiser {
+                self.variable(declarator.symbol);
+                self.between("=", value, ";");
             }
-        });
-        if let Some(id) = main {
-            put!(self, "f{id}();");
         }
-        put!(self, "}}\n");
     }
 
     /// Writes a function's body, and before it a local for each global that it turned out to use.
@@ -167,12 +161,16 @@ impl Lowerer<'_, '_> {
         value.map_or(1, |value| value as i64)
     }
 
-    fn function(&mut self, id: FunctionId) {
+    fn function(&mut self, id: FunctionId, is_main: bool) {
         let function = &self.module.functions[id];
         let Some(definition) = function.definitions.first() else { return };
         let result = self.type_name(function.result);
         self.origins.push((self.text.len(), definition.span.start));
-        put!(self, "{result} f{id}(");
+        if is_main {
+            put!(self, "void main(")
+        } else {
+            put!(self, "{result} f{id}(")
+        }
         for (index, (&(ty, direction), symbol)) in function.parameters.iter().zip(&definition.parameters).enumerate() {
             let (comma, ty) = (if index == 0 { "" } else { "," }, self.type_name(ty));
             let direction = if direction == Direction::In { "" } else { "inout " };
@@ -182,7 +180,12 @@ impl Lowerer<'_, '_> {
             }
         }
         put!(self, "){{");
-        self.with_its_globals(|lowerer| lowerer.statements(&definition.body));
+        self.with_its_globals(|lowerer| {
+            if is_main {
+                lowerer.start_of_main();
+            }
+            lowerer.statements(&definition.body);
+        });
         // ES 3.00 lets a path fall off the end; naga does not.
         if function.result != Type::VOID && !matches!(definition.body.last(), Some(Statement::Return(_))) {
             put!(self, "{result} none;return none;");

@@ -11,11 +11,11 @@ use glsl_lang_lexer::{HasLexerError, Token};
 use lalrpop_util::ParseError;
 use lang_util::position::LexerPosition;
 use lang_util::{FileId, TextSize};
-use rustc_hash::FxHashMap;
 
 use super::terminal::Terminal;
 use super::{Shape, nesting};
 use crate::Diagnostic;
+use crate::memo::Memo;
 
 pub struct Tree {
     pub syntax: TranslationUnit,
@@ -29,37 +29,21 @@ pub enum Fault {
     Limit(Diagnostic),
 }
 
-/// A tree takes about 100 bytes for each token. When a thread has kept this many, it starts afresh.
+/// A tree takes about 100 bytes for each token.
 const TOKENS_KEPT: usize = 60_000;
 
-#[derive(Default)]
-struct Known {
-    trees: FxHashMap<Vec<u8>, Rc<Tree>>,
-    tokens: usize,
-}
-
 thread_local! {
-    static KNOWN: RefCell<Known> = RefCell::default();
+    static TREES: RefCell<Memo<Rc<Tree>>> = RefCell::new(Memo::new(TOKENS_KEPT));
 }
 
 /// An error comes with the index of the terminal at fault.
 pub fn parse(terminals: &[Terminal], shape: Shape) -> Result<Rc<Tree>, (usize, Fault)> {
     let key: Vec<u8> = terminals.iter().map(|&terminal| terminal as u8).chain([shape as u8]).collect();
-    if let Some(tree) = KNOWN.with_borrow(|known| known.trees.get(&key).cloned()) {
-        return Ok(tree);
-    }
-    let depth = nesting::depth(terminals).map_err(|(at, error)| (at, Fault::Limit(error)))?;
-    let tree = Rc::new(Tree { syntax: run_parser(terminals, shape)?, depth });
-    if key.len() <= TOKENS_KEPT {
-        KNOWN.with_borrow_mut(|known| {
-            if known.tokens + key.len() > TOKENS_KEPT {
-                *known = Known::default();
-            }
-            known.tokens += key.len();
-            known.trees.insert(key, Rc::clone(&tree));
-        });
-    }
-    Ok(tree)
+    let parse_afresh = || {
+        let depth = nesting::depth(terminals).map_err(|(at, error)| (at, Fault::Limit(error)))?;
+        Ok(Rc::new(Tree { syntax: run_parser(terminals, shape)?, depth }))
+    };
+    TREES.with_borrow_mut(|trees| trees.get_or_try(&key, parse_afresh))
 }
 
 fn run_parser(terminals: &[Terminal], shape: Shape) -> Result<TranslationUnit, (usize, Fault)> {
