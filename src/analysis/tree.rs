@@ -235,6 +235,11 @@ pub enum ProblemKind {
 }
 
 impl SymbolKind {
+    /// One that the host sets.
+    pub fn is_uniform(self) -> bool {
+        matches!(self, Self::Uniform | Self::BlockUniform)
+    }
+
     pub fn is_variable(self) -> bool {
         !matches!(self, Self::Function(_) | Self::Struct(_))
     }

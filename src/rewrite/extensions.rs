@@ -7,6 +7,7 @@ use crate::syntax::{Dialect, Directive, DirectiveKind, TokenId, TokenKind, Unit,
 
 pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
     let unit = rewriter.unit;
+    let first_code = first_code(unit);
     for directive in &unit.directives {
         let Some((name, behaviour)) = directive.extension(unit) else { continue };
         if unit.dialect == Dialect::Es100 && words::core_extension_feature(name).is_some() {
@@ -17,7 +18,7 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
             continue;
         }
         let end = end_of_outermost_group(unit, directive);
-        if !rewriter.is_included(end) && end < first_code(unit) {
+        if !rewriter.is_included(end) && end < first_code {
             rewriter.header.declarations_follow = Some(end - 1);
             continue;
         }

@@ -5,6 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::{Rewriter, cannot_convert};
 use crate::Diagnostic;
 use crate::analysis::Reading;
@@ -164,16 +166,25 @@ fn lookup(rewriter: &Rewriter, reading: &Reading, array: ExprId, whole: Tokens) 
 /// Whether a constant is the same whatever the host defines.
 fn is_fixed(reading: &Reading, id: ExprId) -> bool {
     let Reading { stream, module } = reading;
-    let span = module.exprs[id].span;
-    (span.start..span.end).all(|pos| !stream.token(pos).varies && stream.region(pos) == stream.region(span.start - 1))
-        && module.walk(id).all(|expr| match expr.kind {
-            ExprKind::Variable(symbol) => {
-                let symbol = &module.symbols[symbol];
-                stream.is_certain(symbol.at)
-                    && matches!(symbol.kind, SymbolKind::Constant(Some(value)) if is_fixed(reading, value))
+    let (mut pending, mut seen) = (vec![id], FxHashSet::default());
+    while let Some(id) = pending.pop() {
+        let span = module.exprs[id].span;
+        if (span.start..span.end)
+            .any(|pos| stream.token(pos).varies || stream.region(pos) != stream.region(span.start - 1))
+        {
+            return false;
+        }
+        for expr in module.walk(id) {
+            let ExprKind::Variable(symbol) = expr.kind else { continue };
+            match module.symbols[symbol].kind {
+                SymbolKind::Constant(Some(value)) if stream.is_certain(module.symbols[symbol].at) => {
+                    pending.extend(seen.insert(value).then_some(value));
+                }
+                _ => return false,
             }
-            _ => true,
-        })
+        }
+    }
+    true
 }
 
 /// An expression with the array's type, to ask its length: the array, with any index in it made 0.

@@ -71,6 +71,25 @@ fn calls_and_constants_that_double_are_not_followed_for_ever() {
         "uniform mat4 a; const int c0 = 1; vec4 f0(vec4 p) {{ return a * p; }}\n{functions}void main() {{ float w[c60]; gl_Position = f60(vec4(1)); }}"
     );
     assert_eq!(entry(&vertex(&source)).per_view[0].name, "a");
+    let choices = numbered(60, |n| format!("const int c{n} = true ? c{0} : c{0};\n", n - 1));
+    let source = format!(
+        "const int c0 = 1;\n{choices}uniform sampler2D m[c60];\n{}",
+        in_main("for (int i = 0; i < 1; i++) texture2D(m[i], vec2(u));")
+    );
+    assert!(text(&vertex(&source)).contains("(texture(m[0], vec2(u)))"));
+}
+
+#[test]
+fn a_long_function_is_checked_to_its_end() {
+    let long = |last: &str| {
+        format!(
+            "float f(inout float x) {{ float y = x;\n{}{last} }}\n{}",
+            "x += y * 2.0;\n".repeat(1000),
+            in_main("float x; f(x);")
+        )
+    };
+    assert_eq!(entry(&vertex(&long("return y;"))).naga, Checked::Passed);
+    assert_refused(&vertex(&long("return y;").replacen("x += y", "discard; x += y", 1)), "naga a.vert:2:1");
 }
 
 #[test]

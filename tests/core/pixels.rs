@@ -1,5 +1,6 @@
 //! A real browser judges the hard shaders and some mutated fixtures, through `verify`.
 
+use std::collections::BTreeMap;
 use std::process::Command;
 
 use proptest::strategy::{Strategy, ValueTree};
@@ -31,18 +32,18 @@ fn assert_same_pixels(files: &Files, arguments: &str) {
     assert_eq!(pairs.len(), files.stems().count());
 }
 
-/// The hard shaders whose pair passes `keep`, and all chunks.
+/// The hard shaders whose pair passes `keep`, and the chunks that they include.
 fn hard_pairs(keep: impl Fn(&str, &str) -> bool) -> Files {
     let all = hard_shaders();
     let is_kept =
         |stem: &str| keep(stem, &["vert", "frag"].map(|extension| &*all.0[&format!("{stem}.{extension}")]).concat());
-    Files(
-        all.0
-            .clone()
-            .into_iter()
-            .filter(|(name, _)| name.ends_with(".glsl") || is_kept(&name[..name.len() - 5]))
-            .collect(),
-    )
+    let (chunks, mut kept): (BTreeMap<_, _>, _) =
+        all.0.clone().into_iter().partition(|(name, _)| name.ends_with(".glsl"));
+    kept.retain(|name, _| is_kept(&name[..name.len() - 5]));
+    let included: Vec<_> =
+        chunks.into_iter().filter(|(name, _)| kept.values().any(|text| text.contains(name))).collect();
+    kept.extend(included);
+    Files(kept)
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! `// multiview: per-view`, `// multiview: shared` and `// multiview: single-view`.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::analysis::Analysis;
-use crate::analysis::tree::SymbolKind;
 use crate::source::Place;
 use crate::syntax::{FileId, Unit};
 use crate::{Code, Diagnostic};
@@ -20,6 +22,7 @@ pub struct Comments<'u> {
 
 pub fn read<'u>(analysis: &Analysis<'u>) -> Comments<'u> {
     let mut comments = Comments::default();
+    let by_line = LazyCell::new(|| uniforms_by_line(analysis));
     for (id, file) in analysis.unit.files.iter().enumerate() {
         for range in &file.trivia.comments {
             let text = file.source.text[range.clone()].trim_matches(['/', '*', ' ', '\t']);
@@ -48,7 +51,8 @@ pub fn read<'u>(analysis: &Analysis<'u>) -> Comments<'u> {
                     continue;
                 }
             };
-            let mut names = uniforms_at(analysis, id as FileId, range);
+            let line = (id as FileId, line_meant(analysis.unit, id as FileId, range));
+            let mut names = (*by_line).get(&line).cloned().unwrap_or_default();
             let listed: Vec<&str> = words.filter(|word| names.contains(word)).collect();
             names.retain(|name| listed.is_empty() || listed.contains(name));
             if names.is_empty() {
@@ -61,18 +65,19 @@ pub fn read<'u>(analysis: &Analysis<'u>) -> Comments<'u> {
     comments
 }
 
-/// The uniforms declared on the comment's line, or on the next if the comment stands alone.
-fn uniforms_at<'u>(analysis: &Analysis<'u>, file: FileId, comment: &Range<usize>) -> Vec<&'u str> {
-    let unit: &Unit = analysis.unit;
+/// The comment's own line, or the next if the comment stands alone.
+fn line_meant(unit: &Unit, file: FileId, comment: &Range<usize>) -> usize {
     let text = &unit.file(file).source.text;
-    let before = text[..comment.start].rsplit(['\n', '\r']).next().unwrap_or("");
-    let after = text[comment.end..].split(['\n', '\r']).next().unwrap_or("");
-    let line = unit.line_at(file, comment.end) + usize::from(before.trim().is_empty() && after.trim().is_empty());
-    let uniforms =
-        analysis.symbols().filter(|(_, symbol)| matches!(symbol.kind, SymbolKind::Uniform | SymbolKind::BlockUniform));
-    let on_line = uniforms.filter(|(reading, symbol)| {
+    let is_first = text[unit.line_start(file, comment.start)..comment.start].trim_end().is_empty();
+    let is_last = text[comment.end..].trim_start_matches([' ', '\t']).starts_with(['\n', '\r']);
+    unit.line_at(file, comment.end) + usize::from(is_first && is_last)
+}
+
+fn uniforms_by_line<'u>(analysis: &Analysis<'u>) -> FxHashMap<(FileId, usize), Vec<&'u str>> {
+    let mut by_line = FxHashMap::<_, Vec<_>>::default();
+    for (reading, symbol) in analysis.symbols().filter(|(_, symbol)| symbol.kind.is_uniform()) {
         let site = reading.stream.site(symbol.at).first;
-        unit.token(site).file == file && unit.line(site) == line
-    });
-    on_line.map(|(_, symbol)| symbol.name).collect()
+        by_line.entry((analysis.unit.token(site).file, analysis.unit.line(site))).or_default().push(symbol.name);
+    }
+    by_line
 }

@@ -16,7 +16,6 @@ use self::comments::Comments;
 use self::facts::{Facts, Site};
 use self::flow::Flow;
 use super::Analysis;
-use super::tree::SymbolKind;
 use crate::manifest::Role;
 use crate::source::Place;
 use crate::syntax::Span;
@@ -153,10 +152,7 @@ fn apply_overrides<'a>(members: &'a [Member], comments: &[Comments<'a>], decisio
 
 fn verdicts(member: &Member, single_view: bool, decisions: &FxHashMap<&str, Decision>) -> Vec<Verdict> {
     let mut seen = FxHashSet::default();
-    let uniforms = member
-        .analysis
-        .symbols()
-        .filter(|(_, symbol)| matches!(symbol.kind, SymbolKind::Uniform | SymbolKind::BlockUniform));
+    let uniforms = member.analysis.symbols().filter(|(_, symbol)| symbol.kind.is_uniform());
     let verdict = |(reading, symbol): (&super::Reading, &super::tree::Symbol)| {
         let shared = |reason: &str| (Sharing::Shared, reason.to_owned(), None);
         let (sharing, reason, evidence) = match decisions.get(symbol.name) {

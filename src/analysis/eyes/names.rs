@@ -51,6 +51,7 @@ enum Word {
     Position,
     Direction,
     Index,
+    Side,
     Matrix,
     Filler,
     Initials,
@@ -61,7 +62,7 @@ static DICTIONARY: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
     use Word::*;
     let classes = [
         Projection, Clip, View, Camera, Eye, Model, World, Normal, Inverse, Transpose, To, From, Light, Other,
-        Position, Direction, Index, Matrix, Filler, Initials,
+        Position, Direction, Index, Side, Matrix, Filler, Initials,
     ];
     let mut dictionary = FxHashMap::default();
     for (name, words) in include_str!("words.txt").lines().filter_map(|line| line.split_once(" = ")) {
@@ -236,7 +237,8 @@ impl Name {
 
     fn of_scalar(&self) -> Meaning {
         use Word::*;
-        let is_plain = self.words.iter().all(|word| matches!(word, Eye | View | Index | Filler | Direction | Position));
+        let is_plain =
+            self.words.iter().all(|word| matches!(word, Eye | View | Index | Side | Filler | Direction | Position));
         let is_eye = self.has(Eye) || self.has(View) && self.has(Index);
         if is_plain && is_eye { Meaning::Camera(Role::EyeIndex) } else { Meaning::Unknown }
     }
@@ -302,6 +304,6 @@ mod tests {
         check(Vector, Unknown, "u_lightWorldPosition cameraParams previewPosition");
         check(Vector, Other, "uViewport eyeColor");
         check(Scalar, Camera(Role::EyeIndex), "EYE_INDEX isLeftEye viewIndex");
-        check(Scalar, Unknown, "uPerspective cameraNear eyeSeparation");
+        check(Scalar, Unknown, "uPerspective cameraNear eyeSeparation leftView");
     }
 }

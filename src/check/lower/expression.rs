@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Global, Lowerer, put};
+use super::{Lowerer, put};
 use crate::Stage;
 use crate::analysis::operators::{Op, UnaryOp};
 use crate::analysis::tree::{Callee, Expr, ExprId, ExprKind};
@@ -27,9 +27,7 @@ impl Lowerer<'_, '_> {
             ExprKind::Literal(value) => self.literal(value, expr.ty),
             ExprKind::Variable(symbol) => self.variable(symbol),
             ExprKind::BuiltIn(_) | ExprKind::Unknown => {
-                let name = self.stream.text(expr.span.start);
-                self.globals.insert(Global::BuiltIn(name), expr.ty);
-                put!(self, "b{name}");
+                self.built_in_variable(self.stream.text(expr.span.start), expr.ty)
             }
             ExprKind::Unary(op, operand) => {
                 // naga has no unary plus on everything that ES has it on, and it does nothing.

@@ -1,17 +1,17 @@
 //! Writes a checked ES 3.00 module as the Vulkan-style GLSL 4.50 that naga reads.
 //!
-//! Every name becomes a number, so scopes, overloads and keywords cannot differ. Each function declares
-//! the globals that it uses as its own locals: naga puts no layout rules on those, and would otherwise
-//! do work for every global in every function. A sampler becomes an `int`, and each lookup goes to a
-//! stand-in texture of its kind.
+//! Every name becomes a number, so scopes, overloads and keywords cannot differ. A sampler becomes an
+//! `int`, and each lookup goes to a stand-in texture of its kind.
 
 mod expression;
+mod function;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
+use self::function::Piece;
 use crate::Stage;
-use crate::analysis::tree::{Declaration, Direction, ExprId, FunctionId, Module, Statement, SymbolId};
+use crate::analysis::tree::{Declaration, ExprId, Module, Statement};
 use crate::analysis::types::{Base, Type, numeric_name};
 use crate::analysis::{Reading, constant};
 use crate::syntax::{Pos, Span, Stream};
@@ -40,15 +40,8 @@ struct Lowerer<'r, 'u> {
     origins: Vec<(usize, Pos)>,
     /// Declarations that the text turned out to need.
     stand_ins: BTreeSet<String>,
-    /// Those that the current function uses.
-    globals: BTreeMap<Global<'u>, Type>,
+    piece: Piece<'u>,
     obstacle: Option<Obstacle>,
-}
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Global<'u> {
-    Own(SymbolId),
-    BuiltIn(&'u str),
 }
 
 /// Appends formatted text, which cannot fail.
@@ -68,7 +61,7 @@ pub fn lower(reading: &Reading, stage: Stage) -> Result<Lowered, Obstacle> {
         text: String::new(),
         origins: Vec::new(),
         stand_ins: BTreeSet::new(),
-        globals: BTreeMap::new(),
+        piece: Piece::default(),
         obstacle: None,
     };
     lowerer.text.push_str("#version 450\n");
@@ -93,53 +86,6 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// naga wants a function's body before its first call. One that is never called is left to our own
-    /// rules, since engines put their whole library into each shader.
-    fn functions(&mut self) {
-        let main = self.module.functions.iter().position(|function| function.name == "main");
-        for id in self.module.callees_first(main).unwrap_or_default() {
-            self.function(id, Some(id) == main);
-        }
-    }
-
-    fn start_of_main(&mut self) {
-        if self.stage == Stage::Vertex {
-            // WebGL lets a shader leave it unset; naga wants it named.
-            put!(self, "gl_Position;");
-        }
-        // naga's constant folding lacks many built-ins, so globals get their values at run time.
-        for declarator in self.module.globals.iter().flat_map(|declaration| &declaration.declarators) {
-            if let Some(value) = declarator.initialiser {
-                self.variable(declarator.symbol);
-                self.between("=", value, ";");
-            }
-        }
-    }
-
-    /// Writes a function's body, and before it a local for each global that it turned out to use.
-    fn with_its_globals(&mut self, body: impl FnOnce(&mut Self)) {
-        let (start, first_origin) = (self.text.len(), self.origins.len());
-        body(self);
-        let mut declarations = String::new();
-        for (global, ty) in std::mem::take(&mut self.globals) {
-            let ty = self.type_name(ty);
-            let _ = match global {
-                Global::Own(id) => write!(declarations, "{ty} v{id};"),
-                Global::BuiltIn(name) => write!(declarations, "{ty} b{name};"),
-            };
-        }
-        self.text.insert_str(start, &declarations);
-        self.origins[first_origin..].iter_mut().for_each(|origin| origin.0 += declarations.len());
-    }
-
-    fn variable(&mut self, id: SymbolId) {
-        let symbol = &self.module.symbols[id];
-        if symbol.global {
-            self.globals.insert(Global::Own(id), symbol.ty);
-        }
-        put!(self, "v{id}");
-    }
-
     fn type_name(&mut self, ty: Type) -> std::borrow::Cow<'static, str> {
         let base = match ty.base {
             Base::Numeric { scalar, columns, rows } => numeric_name(scalar, columns, rows).into(),
@@ -161,41 +107,10 @@ impl Lowerer<'_, '_> {
         value.map_or(1, |value| value as i64)
     }
 
-    fn function(&mut self, id: FunctionId, is_main: bool) {
-        let function = &self.module.functions[id];
-        let Some(definition) = function.definitions.first() else { return };
-        let result = self.type_name(function.result);
-        self.origins.push((self.text.len(), definition.span.start));
-        if is_main {
-            put!(self, "void main(")
-        } else {
-            put!(self, "{result} f{id}(")
-        }
-        for (index, (&(ty, direction), symbol)) in function.parameters.iter().zip(&definition.parameters).enumerate() {
-            let (comma, ty) = (if index == 0 { "" } else { "," }, self.type_name(ty));
-            let direction = if direction == Direction::In { "" } else { "inout " };
-            match symbol {
-                Some(symbol) => put!(self, "{comma}{direction}{ty} v{symbol}"),
-                None => put!(self, "{comma}{direction}{ty} p{index}"),
-            }
-        }
-        put!(self, "){{");
-        self.with_its_globals(|lowerer| {
-            if is_main {
-                lowerer.start_of_main();
-            }
-            lowerer.statements(&definition.body);
-        });
-        // ES 3.00 lets a path fall off the end; naga does not.
-        if function.result != Type::VOID && !matches!(definition.body.last(), Some(Statement::Return(_))) {
-            put!(self, "{result} none;return none;");
-        }
-        put!(self, "}}\n");
-    }
-
     fn declare(&mut self, declaration: &Declaration) {
         for declarator in &declaration.declarators {
             let ty = self.type_name(self.module.symbols[declarator.symbol].ty);
+            self.piece.declared.insert(declarator.symbol);
             put!(self, "{ty} v{}", declarator.symbol);
             declarator.initialiser.into_iter().for_each(|value| self.between("=", value, ""));
             self.text.push(';');

@@ -76,9 +76,8 @@ fn declarations<'r, 'u>(rewriter: &Rewriter<'r, 'u>, verdict: &Verdict) -> Resul
             symbol: &reading.module.symbols[declarator.symbol],
         })
     });
-    let (uniforms, others): (Vec<_>, Vec<_>) = all
-        .filter(|declared| declared.symbol.name == name)
-        .partition(|declared| matches!(declared.symbol.kind, SymbolKind::Uniform | SymbolKind::BlockUniform));
+    let (uniforms, others): (Vec<_>, Vec<_>) =
+        all.filter(|declared| declared.symbol.name == name).partition(|declared| declared.symbol.kind.is_uniform());
     for declared in &uniforms {
         let (obstacle, way_out) = if declared.symbol.kind == SymbolKind::BlockUniform {
             ("it is in a uniform block, whose layout the host relies on", "declare it outside the block")
