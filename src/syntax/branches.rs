@@ -159,14 +159,28 @@ fn assume(unit: &Unit, path: &[DirectiveId], assumptions: &mut Assumptions) -> b
         for id in siblings.take_while(|&id| id <= target) {
             let Some((question, takes)) = question(unit, unit.directive(id)) else { continue };
             let answer = takes == (id == target);
-            if assumptions.get(&question).or(needed.get(&question)).is_some_and(|&given| given != answer) {
-                return false;
+            let implied = equality(unit, id).filter(|_| answer);
+            for (question, answer) in implied.into_iter().chain([(question, answer.into())]) {
+                if assumptions.get(&question).or(needed.get(&question)).is_some_and(|&given| given != answer) {
+                    return false;
+                }
+                needed.insert(question, answer);
             }
-            needed.insert(question, answer);
         }
     }
     assumptions.extend(needed);
     true
+}
+
+/// The macro and the value in `#if NAME == 2`. Assuming it must make `#if NAME == 0` false.
+fn equality(unit: &Unit, id: DirectiveId) -> Option<(String, i32)> {
+    let texts = unit.directive(id).arguments().map(|id| unit.text(id)).filter(|text| !matches!(*text, "(" | ")"));
+    match texts.take(4).collect::<Vec<_>>()[..] {
+        [name, "==", value] if !name.starts_with(|c: char| c.is_ascii_digit()) => {
+            Some((name.to_owned(), value.parse().ok()?))
+        }
+        _ => None,
+    }
 }
 
 fn read<'u>(

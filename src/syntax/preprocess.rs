@@ -14,8 +14,9 @@ use super::stream::{Expanded, Stream};
 use super::unit::{FileId, TokenId, Unit};
 use crate::{Code, Diagnostic, limits};
 
-/// Conditions, by their [`question`], that are taken to hold or not, whatever is defined.
-pub type Assumptions = FxHashMap<String, bool>;
+/// Values that are taken for conditions, by their [`question`], and for macros in conditions, by
+/// their names, whatever is defined.
+pub type Assumptions = FxHashMap<String, i32>;
 
 /// Which branches to read.
 #[derive(Debug, Clone, Copy)]
@@ -169,7 +170,7 @@ impl<'u> Preprocessor<'u, '_> {
             && let Some((question, wanted)) = question(self.unit, directive)
             && let Some(&answer) = assumptions.get(&question)
         {
-            return Ok(answer == wanted);
+            return Ok((answer != 0) == wanted);
         }
         let arguments = directive.arguments();
         let value = match directive.name(self.unit) {
@@ -189,7 +190,7 @@ impl<'u> Preprocessor<'u, '_> {
     fn is_defined(&self, name: TokenId, region: RegionId) -> bool {
         let (name, assumptions) = (self.unit.text(name), self.configuration.assumptions);
         let assumed = if assumptions.is_empty() { None } else { assumptions.get(&is_defined_question(name)) };
-        assumed.copied().unwrap_or_else(|| {
+        assumed.map(|&answer| answer != 0).unwrap_or_else(|| {
             self.expander.macros.get(name, region, &self.expander.regions).is_some()
                 || built_in_value(name, self.unit.dialect).is_some()
         })
@@ -207,7 +208,10 @@ impl<'u> Preprocessor<'u, '_> {
             let mut token = Expanded::plain(rest.start, region);
             match condition::defined_operand(self.unit, rest.clone()) {
                 Some((name, after)) => (token.value, rest) = (Some(self.is_defined(name, region).into()), after),
-                None => rest.start += 1,
+                None => {
+                    token.value = self.configuration.assumptions.get(self.unit.text(rest.start)).copied();
+                    rest.start += 1;
+                }
             }
             written.push(token);
         }

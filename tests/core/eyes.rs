@@ -76,6 +76,7 @@ fn a_shader_whose_eyes_would_be_alike_is_warned_about() {
     assert_eq!(messages(&convert("a.vert", &shadow_pass, &ruled)), [""; 0]);
     check("projection, model", "gl_Position = projection * model * p;", "projection ? model");
     check("projection, view, model", "gl_Position = (projection * view * model * p).xyww;", "projection view ? model");
+    check("viewProj, model", "gl_Position = viewProj * model * p; gl_Position.z *= gl_Position.w;", "viewProj");
 }
 
 #[test]

@@ -133,6 +133,13 @@ fn a_branch_that_does_not_parse_gets_its_words_converted_and_a_warning() {
 }
 
 #[test]
+fn branches_that_test_one_macro_are_read_in_step() {
+    let source = "#ifndef MODE\n#define MODE 0\n#endif\nvoid main() {\nhighp vec2 both;\n#if (MODE == 1)\n#define luma both.x\n#endif\n\
+                  #if (MODE == 0)\nhighp float luma;\n#endif\nluma = 1.0;\n}";
+    assert_eq!(messages(&fragment(source)), [""; 0]);
+}
+
+#[test]
 fn the_content_tells_the_stage_when_the_name_does_not() {
     let stage = |text| convert("shader.glsl", text, &Options::default());
     assert_eq!(entry(&stage(CAMERA)).stage, Stage::Vertex);

@@ -175,7 +175,7 @@ impl<'f, 'u> Flow<'f, 'u> {
                     None => self.evaluate(source),
                 };
                 self.assign(target, value.clone(), expr.span);
-                if self.pins_to_far_plane(target, source) {
+                if op.is_none() && self.pins_to_far_plane(target, source) {
                     self.facts.at_far_plane = true;
                 }
                 value
@@ -196,8 +196,10 @@ impl<'f, 'u> Flow<'f, 'u> {
 
     /// `gl_Position = p.xyww` or `gl_Position.z = gl_Position.w`.
     fn pins_to_far_plane(&self, target: ExprId, source: ExprId) -> bool {
+        let is_swizzle = matches!(self.module.exprs[source].kind, ExprKind::Swizzle(_));
         let [target, source] = [target, source].map(|id| self.module.exprs[id].span);
-        self.stream.text(target.start) == "gl_Position"
+        is_swizzle
+            && self.stream.text(target.start) == "gl_Position"
             && matches!(
                 (self.stream.text(target.end - 1), self.stream.text(source.end - 1)),
                 ("gl_Position", "xyww") | ("z", "w")
