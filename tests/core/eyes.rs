@@ -108,6 +108,16 @@ fn what_meets_eye_space_is_warned_about_and_colours_are_not() {
 }
 
 #[test]
+fn an_eye_with_no_name_is_warned_about_when_it_is_mirrored_into_the_sky() {
+    let vertex = source("uniform mat4 mvp;", "vP = p.xyz; vN = n; gl_Position = mvp * p;");
+    let colour = "textureCube(sky, reflect(vP - e, vN) + box) + dot(reflect(l, vN), vP)";
+    assert_eq!(
+        outcome(&pair(&vertex, "uniform vec3 e, l, box; uniform samplerCube sky;", colour, &Options::default())),
+        "mvp ? e"
+    );
+}
+
+#[test]
 fn a_uniform_of_both_stages_is_split_in_both() {
     let vertex = source("uniform mat4 a;", "gl_Position = a * p;");
     let converted = pair(&vertex, "uniform mat4 a; uniform float leftA;", "a[0] * leftA", &Options::default());

@@ -1,6 +1,6 @@
 //! What following the values through a program shows, before anything is concluded from it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -45,6 +45,10 @@ pub struct Facts<'u> {
     pub products: BTreeMap<Chain, Site>,
     /// Each pair is here both ways round.
     pub meetings: BTreeMap<(Operand, Operand), Site>,
+    /// Vector uniforms that went into the incident ray of a `reflect` or `refract`.
+    pub in_incident_ray: BTreeSet<LeafId>,
+    /// Those of them that then reached a cube map.
+    pub reflected_into_cube: BTreeMap<LeafId, Site>,
     /// The vertex shader puts everything at the far plane, as a skybox does.
     pub at_far_plane: bool,
     pub varyings: FxHashMap<&'u str, Value>,

@@ -41,6 +41,9 @@ pub fn judge(facts: &Facts) -> Vec<Finding> {
     }
     judge.projection_with_no_view();
     judge.skybox();
+    for (&leaf, &site) in &facts.reflected_into_cube {
+        judge.suspect(leaf, "the ray that is reflected into a cube map starts from it, as from an eye", site);
+    }
     for (id, _) in facts.leaves.iter().enumerate().filter(|(_, leaf)| leaf.meaning == Meaning::NormalMatrix) {
         judge.findings[id] = judge.normal_matrix(id as LeafId);
     }

@@ -77,7 +77,7 @@ static DICTIONARY: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
 /// A name as the classes of its words.
 pub struct Name {
     words: Vec<Word>,
-    /// The only camera word is a single letter.
+    /// The only camera word is a single letter, and nothing says that it stands for a matrix.
     is_terse: bool,
 }
 
@@ -115,7 +115,7 @@ impl Name {
         {
             return;
         }
-        self.is_terse = initials.len() == 1 && initials != "i" && !self.has(Inverse);
+        self.is_terse = initials.len() == 1 && initials != "i" && !self.has_any(&[Inverse, Matrix]);
         self.words.extend(initials.chars().map(|letter| match letter {
             'p' => Projection,
             'v' => View,
@@ -278,13 +278,13 @@ mod tests {
             Camera(Role::Projection),
             "projectionMat PROJECTION_MATRIX u_projTrans camera.projection mProj viewToClip",
         );
-        check(Matrix, Camera(Role::View), "u_view uCameraRotation worldToCamera camera.view mView");
+        check(Matrix, Camera(Role::View), "u_view unity_MatrixV uCameraRotation worldToCamera camera.view mView");
         check(Matrix, Camera(Role::ModelView), "modelview uMV mvmatrix u_worldView");
         check(Matrix, Camera(Role::ViewProjection), "u_projViewTrans hlslcc_mtx4x4unity_MatrixVP clipFromWorld");
         check(Matrix, Camera(Role::ModelViewProjection), "gtf_ModelViewProjectionMatrix mvp worldviewproj");
         check(Matrix, Camera(Role::InverseView), "u_viewInverse cameraToWorld cameraWorldMatrix");
         check(Matrix, Camera(Role::Normal), "modelViewInverseTranspose");
-        check(Matrix, Doubtful(Role::Projection), "uP uPMatrix waterProjection");
+        check(Matrix, Doubtful(Role::Projection), "uP waterProjection");
         check(Matrix, NormalMatrix, "normalMatrix czm_normal uNMatrix");
         check(Matrix, Model, "world uModelMatrix unity_ObjectToWorld u_worldInverseTranspose uM");
         check(Matrix, LightCamera, "lightViewProjection u_shadowMapProjViewTrans");

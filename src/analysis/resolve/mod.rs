@@ -9,6 +9,7 @@ mod expression;
 mod function;
 mod scope;
 mod statement;
+mod structs;
 
 use glsl_lang::ast::{self, Node, NodeContent};
 
