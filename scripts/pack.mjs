@@ -18,11 +18,18 @@ const PLATFORM = `${process.platform}-${process.arch}`;
 const BINARY_NAME = process.platform === 'win32' ? 'glsl-multiview.exe' : 'glsl-multiview';
 const ROOT = path.resolve(import.meta.dirname, '..');
 const JS = path.join(ROOT, 'js');
-/** Only the tarballs' paths go to stdout. */
+/**
+ * Only the tarballs' paths go to stdout.
+ * @type {import('node:child_process').StdioOptions}
+ */
 const OUTPUT_TO_STDERR = ['ignore', 2, 2];
 
-const { scripts, devDependencies, ...main } = JSON.parse(fs.readFileSync(path.join(JS, 'package.json')));
+/** @typedef {{ name: string, version: string }} Manifest */
 
+/** @type {Manifest & { license: string, files: string[], scripts: object, devDependencies: object }} */
+const { scripts, devDependencies, ...main } = JSON.parse(fs.readFileSync(path.join(JS, 'package.json'), 'utf8'));
+
+/** @returns {string} */
 function buildBinary() {
   const args = ['build', '--release', '--locked', '--message-format=json-render-diagnostics'];
   const messages = execFileSync('cargo', args, { cwd: ROOT, stdio: ['ignore', 'pipe', 2], maxBuffer: Infinity });
@@ -33,6 +40,7 @@ function buildBinary() {
     .findLast((it) => it.executable).executable;
 }
 
+/** @param {string} binary */
 function checkVersion(binary) {
   const reported = String(execFileSync(binary, ['--version'])).trim();
   if (reported !== `${main.name} ${main.version}`) {
@@ -40,6 +48,10 @@ function checkVersion(binary) {
   }
 }
 
+/**
+ * @param {string} folder
+ * @param {string} binary
+ */
 function stageBinary(folder, binary) {
   fs.copyFileSync(binary, path.join(folder, BINARY_NAME));
   fs.chmodSync(path.join(folder, BINARY_NAME), 0o755);
@@ -55,6 +67,10 @@ function stageBinary(folder, binary) {
   };
 }
 
+/**
+ * @param {string} folder
+ * @param {string[]} platforms
+ */
 function stageMain(folder, platforms) {
   const tsc = path.join(JS, 'node_modules/typescript/bin/tsc');
   if (!fs.existsSync(tsc)) execSync('npm ci', { cwd: JS, stdio: OUTPUT_TO_STDERR });
@@ -68,7 +84,11 @@ function stageMain(folder, platforms) {
   return { ...main, optionalDependencies };
 }
 
-/** `stage` fills a folder and returns its package.json. */
+/**
+ * `stage` fills a folder and returns its package.json.
+ * @param {string} out
+ * @param {(folder: string) => Manifest} stage
+ */
 function pack(out, stage) {
   const folder = fs.mkdtempSync(path.join(tmpdir(), 'glsl-multiview-pack-'));
   try {
@@ -86,7 +106,7 @@ function pack(out, stage) {
 }
 
 try {
-  const [text, flag] = [{ type: 'string' }, { type: 'boolean' }];
+  const [text, flag] = /** @type {const} */ ([{ type: 'string' }, { type: 'boolean' }]);
   const { values } = parseArgs({ options: { out: text, binary: text, release: flag, help: { ...flag, short: 'h' } } });
   if (values.help) {
     console.log(USAGE);
@@ -98,6 +118,6 @@ try {
     pack(out, (folder) => stageBinary(folder, binary));
   }
 } catch (error) {
-  console.error(`pack: ${error.message}`);
+  console.error(`pack: ${/** @type {Error} */ (error).message}`);
   process.exitCode = 1;
 }

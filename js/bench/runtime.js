@@ -1,9 +1,26 @@
 // GL calls and CPU time per frame for 1,000 objects, multiview against two passes: npm run bench:runtime
 import { cpus, loadavg } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { launchBrowser, openPage } from '../test/support/browser.js';
-import { convertFolder } from '../test/support/convert.js';
-import { serve } from '../test/support/server.js';
+
+/** @import { Browser, JSHandle, Page } from 'playwright-core' */
+/** @import { BenchShader, ShaderPair, Way, createRunner } from './runtime/page.js' */
+
+/**
+ * Imports by a computed path, which tsc does not follow: test code has no types.
+ * @param {string} name
+ */
+const importSupport = (name) => import(`../test/support/${name}`);
+/**
+ * @type {{
+ *   launchBrowser: () => Promise<Browser>,
+ *   openPage: (browser: Browser, url: string) => Promise<{ page: Page, problems: string[] }>,
+ * }}
+ */
+const { launchBrowser, openPage } = await importSupport('browser.js');
+/** @type {{ convertFolder: (folder: string) => Promise<Record<string, BenchShader>> }} */
+const { convertFolder } = await importSupport('convert.js');
+/** @type {{ serve: () => Promise<{ url: string, close: () => Promise<void> }> }} */
+const { serve } = await importSupport('server.js');
 
 const OBJECTS = 1000;
 const WARM_UP_FRAMES = 30;
@@ -15,15 +32,20 @@ const WAYS = {
   multiview: 'multiview, runtime',
 };
 
+/** @type {(values: number[], share: number) => number} */
 const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 
-/** Times a frame by the CPU time of the page's thread, which does not run on while other processes do. */
+/**
+ * Times a frame by the CPU time of the page's thread, which does not run on while other processes do.
+ * @param {Page} page
+ * @param {JSHandle<ReturnType<typeof createRunner>>} runner
+ */
 async function frameTimer(page, runner) {
   const cdp = await page.context().newCDPSession(page);
   await cdp.send('Performance.enable', { timeDomain: 'threadTicks' });
   async function scriptTime() {
     const { metrics } = await cdp.send('Performance.getMetrics');
-    return 1000 * metrics.find(({ name }) => name === 'ScriptDuration').value;
+    return 1000 * /** @type {{ value: number }} */ (metrics.find(({ name }) => name === 'ScriptDuration')).value;
   }
   return async () => {
     const start = await scriptTime();
@@ -34,11 +56,17 @@ async function frameTimer(page, runner) {
   };
 }
 
+/**
+ * @param {Browser} browser
+ * @param {string} url
+ * @param {ShaderPair} shaders
+ */
 async function measure(browser, url, shaders) {
   const ways = [];
   // A page for each way, so that each has JIT feedback of its own, as an app would.
-  for (const way of Object.keys(WAYS)) {
+  for (const way of /** @type {Way[]} */ (Object.keys(WAYS))) {
     const { page, problems } = await openPage(browser, url);
+    /** @type {[Way, ShaderPair, number]} */
     const args = [way, shaders, OBJECTS];
     const calls = await page.evaluate(
       async (args) => (await import('/bench/runtime/page.js')).countCalls(...args),
@@ -49,7 +77,9 @@ async function measure(browser, url, shaders) {
       async (args) => (await import('/bench/runtime/page.js')).createRunner(...args),
       args,
     );
-    ways.push({ way, page, problems, calls, timeFrame: await frameTimer(page, runner), times: [] });
+    /** @type {number[]} */
+    const times = [];
+    ways.push({ way, page, problems, calls, timeFrame: await frameTimer(page, runner), times });
   }
   // The ways take turns frame by frame, so that other load on the machine falls on all alike.
   for (let frame = -WARM_UP_FRAMES; frame < FRAMES; frame++) {
@@ -66,12 +96,17 @@ async function measure(browser, url, shaders) {
   return ways;
 }
 
+/**
+ * @param {string} scene
+ * @param {Awaited<ReturnType<typeof measure>>} ways
+ */
 function print(scene, ways) {
   console.log(`\n${scene}\n\n| Way | Draw calls | GL calls | CPU ms, median | Quartiles | Multiview takes |`);
   console.log('|---|--:|--:|--:|--:|--:|');
+  const multiviewMedian = quantile(ways[ways.length - 1].times, 0.5);
   for (const { way, calls, times } of ways) {
     const [low, median, high] = [0.25, 0.5, 0.75].map((share) => quantile(times, share).toFixed(2));
-    const share = way === 'multiview' ? '' : `${Math.round((100 * quantile(ways.at(-1).times, 0.5)) / median)}%`;
+    const share = way === 'multiview' ? '' : `${Math.round((100 * multiviewMedian) / Number(median))}%`;
     console.log(`| ${WAYS[way]} | ${calls.draws} | ${calls.all} | ${median} | ${low}-${high} | ${share} |`);
   }
 }

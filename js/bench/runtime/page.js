@@ -1,7 +1,19 @@
 // Runs in the page: one scene of many small objects, drawn three ways.
 import { createMultiview } from '../../src/runtime.js';
 import { multiply, perspective, translation } from '../../examples/cubes/matrix.js';
-import { linkOriginal } from '../../test/support/link-original.js';
+
+/** @typedef {import('../../src/runtime.js').Shader & { original: string }} BenchShader */
+/** @typedef {[vertex: BenchShader, fragment: BenchShader]} ShaderPair */
+/** @typedef {'plain' | 'twoPass' | 'multiview'} Way */
+/** @typedef {{ all: number, draws: number }} Calls */
+/** @typedef {{ projection: Float32Array, view: Float32Array }} Eye */
+/** @typedef {WebGLRenderingContext | WebGL2RenderingContext} Context */
+/** @typedef {<Data>(set: (eye: Eye, index: number, data: Data) => void, data?: Data) => void} PerEye */
+
+// A path in a variable, which tsc does not follow: test code has no types.
+const LINK_ORIGINAL = '../../test/support/link-original.js';
+/** @type {{ linkOriginal: (gl: Context, ...shaders: ShaderPair) => WebGLProgram }} */
+const { linkOriginal } = await import(LINK_ORIGINAL);
 
 const EYE_SIZE = 64;
 const MESHES = 16;
@@ -11,15 +23,20 @@ const EYES = [-1, 1].map((side) => ({
   view: translation(-side * 0.03, 0, -3),
 }));
 
+/**
+ * @param {'webgl' | 'webgl2'} type
+ * @param {Calls | null} calls
+ */
 function createContext(type, calls) {
   const canvas = Object.assign(document.createElement('canvas'), { width: 2 * EYE_SIZE, height: EYE_SIZE });
-  const gl = canvas.getContext(type, { antialias: false });
+  const gl = /** @type {Context} */ (canvas.getContext(type, { antialias: false }));
   if (!calls) return gl;
+  const members = /** @type {Record<string, unknown>} */ (/** @type {unknown} */ (gl));
   // Below the runtime's hooks, so these are the calls that reach the browser.
   for (const name in gl) {
-    const native = gl[name];
+    const native = members[name];
     if (typeof native !== 'function') continue;
-    gl[name] = (...args) => {
+    members[name] = (/** @type {unknown[]} */ ...args) => {
       calls.all++;
       if (/^draw(Arrays|Elements)/.test(name)) calls.draws++;
       return native.apply(gl, args);
@@ -28,8 +45,15 @@ function createContext(type, calls) {
   return gl;
 }
 
-/** The app: ordinary WebGL1 code, which binds each object's buffers and texture as it comes to it. */
+/**
+ * The app: ordinary WebGL1 code, which binds each object's buffers and texture as it comes to it.
+ * @param {Context} gl
+ * @param {WebGLProgram} program
+ * @param {number} objectCount
+ * @param {PerEye} perEye
+ */
 function createScene(gl, program, objectCount, perEye) {
+  /** @type {(target: GLenum, data: BufferSource) => WebGLBuffer} */
   const buffer = (target, data) => {
     const created = gl.createBuffer();
     gl.bindBuffer(target, created);
@@ -75,10 +99,16 @@ function createScene(gl, program, objectCount, perEye) {
   gl.enable(gl.DEPTH_TEST);
 
   const product = new Float32Array(16);
+  /** @param {Eye} eye */
   function setCamera(eye) {
     gl.uniformMatrix4fv(projection, false, eye.projection);
     if (view) gl.uniformMatrix4fv(view, false, eye.view);
   }
+  /**
+   * @param {Eye} eye
+   * @param {number} _index
+   * @param {{ model: Float32Array }} object
+   */
   function setModelView(eye, _index, object) {
     gl.uniformMatrix4fv(modelView, false, multiply(product, eye.view, object.model));
   }
@@ -99,12 +129,19 @@ function createScene(gl, program, objectCount, perEye) {
   };
 }
 
-/** The app before it was ported: WebGL1, the original shaders, and no runtime. */
+/**
+ * The app before it was ported: WebGL1, the original shaders, and no runtime.
+ * @param {ShaderPair} shaders
+ * @param {number} objectCount
+ * @param {Calls | null} calls
+ */
 function plainWay(shaders, objectCount, calls) {
   const gl = createContext('webgl', calls);
   const program = linkOriginal(gl, ...shaders);
   let eye = 0;
-  const draw = createScene(gl, program, objectCount, (set, data) => set(EYES[eye], eye, data));
+  const draw = createScene(gl, program, objectCount, (set, data) =>
+    set(EYES[eye], eye, /** @type {Parameters<typeof set>[2]} */ (data)),
+  );
   function frame() {
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     for (eye = 0; eye < EYES.length; eye++) {
@@ -115,8 +152,14 @@ function plainWay(shaders, objectCount, calls) {
   return { gl, frame };
 }
 
+/**
+ * @param {ShaderPair} shaders
+ * @param {number} objectCount
+ * @param {Calls | null} calls
+ * @param {boolean} twoPass
+ */
 function runtimeWay(shaders, objectCount, calls, twoPass) {
-  const gl = createContext('webgl2', calls);
+  const gl = /** @type {WebGL2RenderingContext} */ (createContext('webgl2', calls));
   const multiview = createMultiview(gl, { twoPass });
   if (!twoPass && multiview.path === 'two-pass') throw new Error('This browser has no multiview.');
   const draw = createScene(gl, multiview.createProgram(...shaders), objectCount, (set, data) =>
@@ -125,20 +168,29 @@ function runtimeWay(shaders, objectCount, calls, twoPass) {
   return { gl, frame: () => multiview.render(EYES, draw) };
 }
 
+/** @type {Record<Way, typeof plainWay>} */
 const WAYS = {
   plain: plainWay,
   twoPass: (...args) => runtimeWay(...args, true),
   multiview: (...args) => runtimeWay(...args, false),
 };
 
-/** Waits for the GPU, so that no frame pays for the one before. */
+/**
+ * Waits for the GPU, so that no frame pays for the one before.
+ * @param {Context} gl
+ */
 function readCanvas(gl) {
   const pixels = new Uint8Array(2 * EYE_SIZE * EYE_SIZE * 4);
   gl.readPixels(0, 0, 2 * EYE_SIZE, EYE_SIZE, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
   return pixels;
 }
 
-/** The GL calls of a steady frame, and how many bytes of its picture are drawn. */
+/**
+ * The GL calls of a steady frame, and how many bytes of its picture are drawn.
+ * @param {Way} way
+ * @param {ShaderPair} shaders
+ * @param {number} objectCount
+ */
 export function countCalls(way, shaders, objectCount) {
   const calls = { all: 0, draws: 0 };
   const { gl, frame } = WAYS[way](shaders, objectCount, calls);
@@ -148,7 +200,12 @@ export function countCalls(way, shaders, objectCount) {
   return { ...calls, drawnBytes: readCanvas(gl).filter(Boolean).length };
 }
 
-/** `draw` runs one frame in a task of its own, which is what Chromium's script clock counts. */
+/**
+ * `draw` runs one frame in a task of its own, which is what Chromium's script clock counts.
+ * @param {Way} way
+ * @param {ShaderPair} shaders
+ * @param {number} objectCount
+ */
 export function createRunner(way, shaders, objectCount) {
   const { gl, frame } = WAYS[way](shaders, objectCount, null);
   return {

@@ -2,21 +2,28 @@ import { createMultiview } from './dist/runtime.js';
 import { perspective, translation } from './matrix.js';
 import { createScene } from './scene.js';
 
-const [canvas, status, stereo, twoPass, enter] = ['canvas', '#status', '#stereo', '#two-pass', '#enter'].map(
-  (selector) => document.querySelector(selector),
-);
+const canvas = /** @type {HTMLCanvasElement} */ (document.querySelector('canvas'));
+const status = /** @type {HTMLElement} */ (document.querySelector('#status'));
+const stereo = /** @type {HTMLInputElement} */ (document.querySelector('#stereo'));
+const twoPass = /** @type {HTMLInputElement} */ (document.querySelector('#two-pass'));
+const enter = /** @type {HTMLButtonElement} */ (document.querySelector('#enter'));
 
+/** @type {{ shaders: Record<string, import('./dist/runtime.js').ManifestEntry> }} */
 const { shaders } = await (await fetch('dist/multiview.json')).json();
+/** @param {string} name */
 const load = async (name) => ({ name, source: await (await fetch(`dist/${name}`)).text(), manifest: shaders[name] });
 
-const gl = canvas.getContext('webgl2');
+const gl = /** @type {WebGL2RenderingContext} */ (canvas.getContext('webgl2'));
 const multiview = createMultiview(gl);
 const program = multiview.createProgram(await load('cube.vert'), await load('cube.frag'));
 let scene = createScene(gl, multiview, program);
 // The runtime restores the program. Buffers and textures are the app's to make again.
 canvas.addEventListener('webglcontextrestored', () => (scene = createScene(gl, multiview, program)));
 
-/** A camera with the shape of an XRView, so that one function sets the uniforms for both. */
+/**
+ * A camera with the shape of an XRView, so that one function sets the uniforms for both.
+ * @param {number} x
+ */
 function camera(x) {
   return {
     projectionMatrix: perspective(1),
@@ -50,5 +57,6 @@ showPath();
 
 enter.disabled = !(await navigator.xr?.isSessionSupported('immersive-vr'));
 enter.addEventListener('click', async () => {
-  await multiview.setSession(await navigator.xr.requestSession('immersive-vr'), { foveation: 0.5 });
+  const xr = /** @type {XRSystem} */ (navigator.xr);
+  await multiview.setSession(await xr.requestSession('immersive-vr'), { foveation: 0.5 });
 });

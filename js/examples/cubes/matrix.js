@@ -1,10 +1,20 @@
 // Column-major 4x4 matrices, as WebGL and WebXR use.
 
+/**
+ * @param {number} x
+ * @param {number} y
+ * @param {number} z
+ */
 export function translation(x, y, z) {
   return new Float32Array([1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, y, z, 1]);
 }
 
-/** A vertical field of view of about 70 degrees. `skew` moves it off centre, as a headset's is. */
+/**
+ * A vertical field of view of about 70 degrees. `skew` moves it off centre, as a headset's is.
+ * @param {number} aspect
+ * @param {number} [skew]
+ * @param {Float32Array} [out]
+ */
 export function perspective(aspect, skew = 0, out = new Float32Array(16)) {
   const focal = 1.4;
   const near = 0.1;
@@ -18,7 +28,12 @@ export function perspective(aspect, skew = 0, out = new Float32Array(16)) {
   return out;
 }
 
-/** `out` must not be `a` or `b`. */
+/**
+ * `out` must not be `a` or `b`.
+ * @param {Float32Array} out
+ * @param {Float32Array} a
+ * @param {Float32Array} b
+ */
 export function multiply(out, a, b) {
   for (let column = 0; column < 16; column += 4) {
     for (let row = 0; row < 4; row++) {
@@ -29,7 +44,11 @@ export function multiply(out, a, b) {
   return out;
 }
 
-/** Turns a matrix to `angle` about the vertical, and keeps its place. */
+/**
+ * Turns a matrix to `angle` about the vertical, and keeps its place.
+ * @param {Float32Array} matrix
+ * @param {number} angle
+ */
 export function setYaw(matrix, angle) {
   matrix[0] = matrix[10] = Math.cos(angle);
   matrix[8] = Math.sin(angle);

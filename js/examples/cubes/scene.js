@@ -1,10 +1,17 @@
 // The scene, in ordinary WebGL. Only the `perEye` line in `draw` knows of multiview.
 import { setYaw, translation } from './matrix.js';
 
+/**
+ * The fields of an XRView that `setCamera` reads.
+ * @typedef {object} Camera
+ * @property {Float32Array} projectionMatrix
+ * @property {{ position: { x: number, y: number, z: number }, inverse: { matrix: Float32Array } }} transform
+ */
+
 const SHADOW_SIZE = 1024;
 const CUBES = 9;
 
-/** Looks straight down on the ring of cubes. It has the fields of an XRView that `setCamera` reads. */
+/** Looks straight down on the ring of cubes. */
 const SUN = {
   projectionMatrix: new Float32Array([0.25, 0, 0, 0, 0, 0, -0.25, 0, 0, -0.25, 0, 0, 0, -0.75, 0, 1]),
   transform: { position: { x: 0, y: 4, z: -3 }, inverse: { matrix: translation(0, 0, 0) } },
@@ -19,12 +26,15 @@ function cubeVertices() {
     [1, 1],
     [-1, 1],
   ];
+  /** @type {(vector: number[], axis: number) => number[]} */
   const turn = (vector, axis) => vector.map((_, i) => vector[(i + axis) % 3]);
+  /** @type {(axis: number, side: number) => number[]} */
   const face = (axis, side) =>
     corners.flatMap(([u, v]) => [...turn([u * side, v, side], axis), ...turn([0, 0, side], axis)]);
   return new Float32Array([0, 1, 2].flatMap((axis) => [...face(axis, 1), ...face(axis, -1)]));
 }
 
+/** @param {WebGL2RenderingContext} gl */
 function createShadowMap(gl) {
   const texture = gl.createTexture();
   gl.bindTexture(gl.TEXTURE_2D, texture);
@@ -48,6 +58,11 @@ function createShadowMap(gl) {
   return { texture, framebuffer, width: SHADOW_SIZE, height: SHADOW_SIZE };
 }
 
+/**
+ * @param {WebGL2RenderingContext} gl
+ * @param {import('./dist/runtime.js').Multiview} multiview
+ * @param {WebGLProgram} program
+ */
 export function createScene(gl, multiview, program) {
   const names = ['projectionMatrix', 'viewMatrix', 'cameraPosition', 'modelMatrix', 'size', 'color', 'shadowMatrix'];
   const uniforms = Object.fromEntries(names.map((name) => [name, gl.getUniformLocation(program, name)]));
@@ -76,6 +91,7 @@ export function createScene(gl, multiview, program) {
   });
   const objects = [...cubes, { model: translation(0, -1.2, -3.4), size: [2.2, 0.04, 2.2], color: [0.6, 0.63, 0.7] }];
 
+  /** @param {Camera} camera */
   function setCamera({ projectionMatrix, transform }) {
     gl.uniformMatrix4fv(uniforms.projectionMatrix, false, projectionMatrix);
     gl.uniformMatrix4fv(uniforms.viewMatrix, false, transform.inverse.matrix);
@@ -98,7 +114,10 @@ export function createScene(gl, multiview, program) {
   const sunViews = [SUN];
   return {
     draw,
-    /** Moves the cubes and draws the shadow map, which takes the program's single-view twin. */
+    /**
+     * Moves the cubes and draws the shadow map, which takes the program's single-view twin.
+     * @param {number} seconds
+     */
     update(seconds) {
       for (let i = 0; i < CUBES; i++) setYaw(cubes[i].model, seconds * 0.6 + i);
       gl.bindTexture(gl.TEXTURE_2D, null);
