@@ -68,9 +68,13 @@ fn options_shape_the_header_and_the_uniforms() {
 
 #[test]
 fn new_names_keep_to_the_style_of_the_old() {
-    for (name, left) in
-        [("u_view", "left_u_view"), ("VIEW_MATRIX", "LEFT_VIEW_MATRIX"), ("_View", "left_View"), ("uMV", "leftUMV")]
-    {
+    for (name, left) in [
+        ("u_view", "left_u_view"),
+        ("VIEW_MATRIX", "LEFT_VIEW_MATRIX"),
+        ("_View", "left_View"),
+        ("defined", "leftDefined"),
+        ("uMV", "leftUMV"),
+    ] {
         assert_eq!(entry(&vertex(&CAMERA.replace("mvp", name))).per_view[0].views[0], left);
     }
 }
@@ -180,6 +184,10 @@ fn what_cannot_be_converted_is_refused_at_its_place() {
         (
             "void main() { bool many = gl_MaxVaryingVectors > 30; }".to_owned(),
             "1:27: ES 3.00 has no `gl_MaxVaryingVectors`",
+        ),
+        (
+            "#define START uniform highp mat4 view; void\nSTART main() {}".to_owned(),
+            "2:1: `view` differs per eye, but cannot",
         ),
         (
             "#version 300 es\nuniform Scene { highp mat4 projection; };\nvoid main() {}".to_owned(),

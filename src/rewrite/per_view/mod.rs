@@ -13,7 +13,7 @@ use super::{Rewriter, cannot_convert};
 use crate::analysis::Reading;
 use crate::analysis::tree::{Declaration, Declarator, Symbol, SymbolKind};
 use crate::manifest::PerView;
-use crate::syntax::{Span, TokenId};
+use crate::syntax::{Pos, Span, TokenId};
 use crate::{Diagnostic, Sharing, UniformStyle, Verdict};
 
 /// One declaration of a uniform that is split.
@@ -93,6 +93,8 @@ fn declarations<'r, 'u>(rewriter: &Rewriter<'r, 'u>, verdict: &Verdict) -> Resul
             )
         } else if declared.is_used_by_its_own_macro() {
             ("one macro both declares and uses it", "declare it outside the macro")
+        } else if declared.shares_a_macro_with_other_code() {
+            ("the macro that declares it goes on into other code", "declare it outside the macro")
         } else {
             continue;
         };
@@ -119,7 +121,7 @@ fn uses(rewriter: &Rewriter, first: &Declared, declarations: &[Declared]) -> Use
     let is_other = |id| !tokens.contains(&id) && declarations.iter().all(|declared| declared.token() != id);
     Uses {
         ambiguous: tokens.intersection(&of_others).next().copied().or(tokens.first().copied().filter(|_| is_macro)),
-        is_shared: is_macro || spellings.in_reachable_code(name).any(is_other),
+        is_shared: is_macro || name == "defined" || spellings.in_reachable_code(name).any(is_other),
         name: rewriter.edits.edited(&rewriter.unit.bytes(first.token())),
         tokens,
     }
@@ -152,6 +154,15 @@ impl Declared<'_, '_> {
         let is_in_the_way =
             |at| call.is_some() && stream.token(at).call == call || stream.origin(at) == self.written_name().0;
         module.references.iter().any(|used| used.symbol == Some(self.declarator.symbol) && is_in_the_way(used.at))
+    }
+
+    /// Lines are added after the macro's call, which must then be between two declarations.
+    fn shares_a_macro_with_other_code(&self) -> bool {
+        let (stream, end) = (&self.reading.stream, self.declaration.span.end - 1);
+        let call = stream.token(end).call;
+        let rest =
+            (end..stream.tokens.len() as Pos).take_while(|&pos| call.is_some() && stream.token(pos).call == call);
+        rest.last().is_some_and(|last| !matches!(stream.text(last), ";" | "}"))
     }
 
     fn refusal(&self, obstacle: &str, way_out: &str) -> Diagnostic {
