@@ -1,4 +1,4 @@
-//! Each before and after in the docs is what the converter does.
+//! What the docs say holds: each before and after, and the way to install.
 
 use glsl_multiview::{Options, convert};
 
@@ -36,4 +36,17 @@ fn the_readme() {
 #[test]
 fn the_page_of_rewrites() {
     check_examples("docs/rewrites.md", 12);
+}
+
+/// `cargo install --git` searches every folder that is not hidden, and stops if it finds two packages.
+#[test]
+fn the_repository_installs_without_naming_a_package() {
+    let is_searched = |entry: &walkdir::DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        entry.depth() == 0 || !(name.starts_with('.') || name == "target" || name == "node_modules")
+    };
+    let entries = walkdir::WalkDir::new(project_path("")).into_iter().filter_entry(is_searched).map(Result::unwrap);
+    let manifests: Vec<_> =
+        entries.filter(|entry| entry.file_name() == "Cargo.toml").map(walkdir::DirEntry::into_path).collect();
+    assert_eq!(manifests, [project_path("Cargo.toml")]);
 }
