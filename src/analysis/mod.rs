@@ -49,13 +49,23 @@ impl<'u> Analysis<'u> {
     /// `stage` is what the user or the file's name says.
     pub fn new(unit: &'u Unit, stage: Option<Stage>) -> Result<Self, Diagnostic> {
         let is_part = !stage::has_main(unit);
-        syntax::refuse_foreign(unit, !is_part)?;
         let mut readings = Vec::new();
         let mut read = |shape| syntax::read_every_branch(unit, shape, |parsed| readings.push(Reading::new(parsed)));
         let unread = match read(Shape::Declarations) {
-            Err(error) if is_part && error.code == Code::Syntax => read(Shape::Statements).map_err(|_| error)?,
-            coverage => coverage?,
+            Err(error) if is_part && error.code == Code::Syntax => read(Shape::Statements).map_err(|_| error),
+            unread => unread,
         };
+        // In a whole shader that parses, only a name that nothing declares can be another language's.
+        match readings.first().filter(|_| !is_part) {
+            Some(Reading { stream, module }) => {
+                let mut unknown: Vec<_> =
+                    module.problems.iter().map(|problem| stream.origin(problem.span.start)).collect();
+                unknown.sort_unstable();
+                syntax::refuse_foreign(unit, unknown.into_iter(), true)?;
+            }
+            None => syntax::refuse_foreign(unit, unit.words().map(|(id, _)| id), !is_part)?,
+        }
+        let unread = unread?;
         let stage = match stage.map_or_else(|| stage::from_content(unit), Ok) {
             Err(error) if !is_part => return Err(error),
             stage => stage.ok(),

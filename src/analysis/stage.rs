@@ -3,13 +3,13 @@
 use crate::syntax::{TokenId, Unit};
 use crate::{Code, Diagnostic, Stage};
 
-fn reachable_words(unit: &Unit) -> impl Iterator<Item = (TokenId, &str)> {
+fn reachable_words(unit: &Unit) -> impl DoubleEndedIterator<Item = (TokenId, &str)> {
     unit.words().filter(|&(id, _)| !unit.token(id).dead)
 }
 
 /// A `main` in a macro's body counts, with or without its parentheses.
 pub fn has_main(unit: &Unit) -> bool {
-    reachable_words(unit).any(|(id, word)| {
+    reachable_words(unit).rev().any(|(id, word)| {
         word == "main"
             && (unit.text_after(id) == "(" || unit.text_before(id) == "void" || unit.macro_around(id).is_some())
     })

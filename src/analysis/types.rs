@@ -46,12 +46,6 @@ const SAMPLERS: &[&str] = &[
     "isampler2D", "isamplerCube", "isampler3D", "isampler2DArray",
     "usampler2D", "usamplerCube", "usampler3D", "usampler2DArray",
 ];
-const SCALARS: [(Scalar, &str, &str); 4] = [
-    (Scalar::Float, "float", "vec"),
-    (Scalar::Int, "int", "ivec"),
-    (Scalar::Bool, "bool", "bvec"),
-    (Scalar::UInt, "uint", "uvec"),
-];
 
 impl Type {
     pub const UNKNOWN: Self = Self::of(Base::Unknown);
@@ -76,14 +70,15 @@ impl Type {
     /// A type that is built into either version.
     pub fn named(name: &str) -> Option<Self> {
         let size = |digit: u8| (b'2'..=b'4').contains(&digit).then(|| digit - b'0');
-        for (scalar, scalar_name, vector_name) in SCALARS {
-            match name.strip_prefix(vector_name).map(str::as_bytes) {
-                Some(&[rows]) => return Some(Self::vector(scalar, size(rows)?)),
-                _ if name == scalar_name => return Some(Self::vector(scalar, 1)),
-                _ => {}
-            }
-        }
         match name.as_bytes() {
+            b"float" => Some(Self::FLOAT),
+            b"int" => Some(Self::INT),
+            b"bool" => Some(Self::BOOL),
+            b"uint" => Some(Self::UINT),
+            &[b'v', b'e', b'c', rows] => Some(Self::vector(Scalar::Float, size(rows)?)),
+            &[b'i', b'v', b'e', b'c', rows] => Some(Self::vector(Scalar::Int, size(rows)?)),
+            &[b'b', b'v', b'e', b'c', rows] => Some(Self::vector(Scalar::Bool, size(rows)?)),
+            &[b'u', b'v', b'e', b'c', rows] => Some(Self::vector(Scalar::UInt, size(rows)?)),
             b"void" => Some(Self::VOID),
             &[b'm', b'a', b't', both] => Some(Self::matrix(size(both)?, size(both)?)),
             &[b'm', b'a', b't', columns, b'x', rows] => Some(Self::matrix(size(columns)?, size(rows)?)),

@@ -73,6 +73,13 @@ fn varyings(rewriter: &mut Rewriter) {
 /// The author may have overloads or variables of the same name. They keep it.
 fn sampling_function(rewriter: &mut Rewriter, old: &str) -> Result<(), Diagnostic> {
     let new = words::new_sampling_name(old).unwrap_or(old);
+    let is_call = |id| rewriter.unit.text_after(id) == "(";
+    let uses: Vec<TokenId> = rewriter.spellings.all(old).filter(|&id| rewriter.unit.is_code(id)).collect();
+    let is_declared = rewriter.analysis.symbols().any(|(_, symbol)| symbol.name == old);
+    if !is_declared && uses.iter().copied().all(is_call) {
+        respell_tokens(rewriter, old, new, &uses);
+        return Ok(());
+    }
     let (mut built_in, mut own) = (BTreeSet::new(), BTreeSet::new());
     for reading in &rewriter.analysis.readings {
         for reference in reading.module.references.iter().filter(|reference| reading.stream.text(reference.at) == old) {
@@ -84,7 +91,6 @@ fn sampling_function(rewriter: &mut Rewriter, old: &str) -> Result<(), Diagnosti
         let message = format!("this can mean both your `{old}` and the built-in one, which ES 3.00 calls otherwise");
         return Err(cannot_convert(message, rewriter.unit.place(both), format!("give your `{old}` another name")));
     }
-    let is_declared = rewriter.analysis.symbols().any(|(_, symbol)| symbol.name == old);
     built_in.extend(rewriter.spellings.unparsed(old).filter(|_| !is_declared));
     respell_tokens(rewriter, old, new, &Vec::from_iter(built_in));
     Ok(())

@@ -17,6 +17,7 @@ impl<'u> Spellings<'u> {
     pub fn new(analysis: &Analysis<'u>) -> Self {
         let unit = analysis.unit;
         let (mut ends, mut next) = (FxHashMap::default(), vec![None; unit.tokens.len()]);
+        ends.reserve(unit.tokens.len() / 12);
         for (id, word) in unit.words() {
             let (_, last) = ends.entry(word).or_insert((id, id));
             next[*last as usize] = Some(id).filter(|id| id != last);

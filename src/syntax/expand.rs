@@ -85,7 +85,16 @@ impl<'u> Expander<'u> {
 
     fn expand_at(&mut self, depth: usize, text: &[Expanded], output: &mut Vec<Expanded>) -> Result<(), Box<Failure>> {
         let mut input = Input { bodies: Vec::new(), text: text.iter(), depth };
-        while let Some(mut token) = self.next(&mut input) {
+        loop {
+            if input.bodies.is_empty() {
+                let rest = input.text.as_slice();
+                let room = limits::TOKENS - output.len();
+                let (plain, rest) =
+                    rest.split_at(rest.iter().take(room).take_while(|token| !self.may_be_macro(token)).count());
+                output.extend_from_slice(plain);
+                input.text = rest.iter();
+            }
+            let Some(mut token) = self.next(&mut input) else { return Ok(()) };
             if self.unit.kind(token.origin) == TokenKind::Word && !token.inert && token.value.is_none() {
                 if self.try_call(&mut token, &mut input)? {
                     continue;
@@ -101,7 +110,13 @@ impl<'u> Expander<'u> {
             }
             output.push(token);
         }
-        Ok(())
+    }
+
+    /// The built-in macros start with `GL_` or `__`.
+    #[inline]
+    fn may_be_macro(&self, token: &Expanded) -> bool {
+        let shape = self.unit.initial_and_length(token.origin);
+        matches!(shape.0, b'G' | b'_') || self.macros.may_have(shape)
     }
 
     fn next(&mut self, input: &mut Input) -> Option<Expanded> {
@@ -117,7 +132,7 @@ impl<'u> Expander<'u> {
 
     #[inline]
     fn made_inert_if_active(&self, mut token: Expanded) -> Expanded {
-        if !self.active.is_empty() && self.unit.kind(token.origin) == TokenKind::Word {
+        if !self.active.is_empty() && self.may_be_macro(&token) {
             let definition = self.macros.get(self.unit.text(token.origin), token.region, &self.regions);
             token.inert |= definition.and_then(|known| known.directive).is_some_and(|id| self.active.contains(&id));
         }

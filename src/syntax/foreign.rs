@@ -13,8 +13,8 @@ const SHADERTOY: (&str, &str) = (
     "declare the uniforms that it uses (iTime, iResolution) and add `void main() { mainImage(gl_FragColor, gl_FragCoord.xy); }`",
 );
 
-/// Refuses a text that is empty, or that has a word which only another language has.
-pub fn refuse_foreign(unit: &Unit, has_main: bool) -> Result<(), Diagnostic> {
+/// Refuses a text that is empty, or in which one of `suspects` is a word that only another language has.
+pub fn refuse_foreign(unit: &Unit, suspects: impl Iterator<Item = TokenId>, has_main: bool) -> Result<(), Diagnostic> {
     if unit.file(Unit::ROOT).tokens.clone().all(|id| unit.kind(id) == TokenKind::Newline) {
         let content = if unit.file(Unit::ROOT).trivia.comments.is_empty() { "" } else { " but for comments" };
         return Err(Diagnostic::error(Code::NotWebGl, format!("the file is empty{content}"))
@@ -22,7 +22,8 @@ pub fn refuse_foreign(unit: &Unit, has_main: bool) -> Result<(), Diagnostic> {
             .with_help("write a shader in it, or leave it out with --exclude"));
     }
     // A name in a branch or a macro may be there for another platform, and a macro may define it.
-    let plain_words = unit.words().filter(|&(id, _)| unit.token(id).directive.is_none() && !unit.token(id).dead);
+    let plain_words =
+        suspects.filter(|&id| unit.token(id).directive.is_none() && !unit.token(id).dead).map(|id| (id, unit.text(id)));
     let clues = plain_words.filter_map(|(id, word)| Some((id, word, language_of(unit, id, word, has_main)?)));
     let is_macro =
         |word| unit.directives.iter().filter_map(|line| line.definition()).any(|known| unit.text(known.name) == word);

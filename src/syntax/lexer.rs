@@ -27,9 +27,12 @@ pub fn lex(text: &str, mut emit: impl FnMut(TokenKind, Range<usize>)) -> Trivia 
     let mut trivia = Trivia::default();
     let mut at = 0;
     while at < bytes.len() {
+        if matches!(bytes[at], b' ' | b'\t' | 0x0b | 0x0c) {
+            at += 1;
+            continue;
+        }
         let start = at;
         let (kind, length) = match &bytes[at..] {
-            [b' ' | b'\t' | 0x0b | 0x0c, ..] => (None, 1),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', rest @ ..] => (Some(TokenKind::Word), 1 + run(rest, is_word_byte)),
             [b'\r', b'\n', ..] => (Some(TokenKind::Newline), 2),
             [b'\n' | b'\r', ..] => (Some(TokenKind::Newline), 1),
@@ -40,7 +43,7 @@ pub fn lex(text: &str, mut emit: impl FnMut(TokenKind, Range<usize>)) -> Trivia 
                 (None, length)
             }
             rest @ [b'/', b'*', ..] => {
-                let length = text[start + 2..].find("*/").map(|close| close + 4).unwrap_or_else(|| {
+                let length = comment_length(&text[start..]).unwrap_or_else(|| {
                     trivia.unclosed_comment = Some(start);
                     rest.len()
                 });
@@ -64,6 +67,11 @@ pub fn lex(text: &str, mut emit: impl FnMut(TokenKind, Range<usize>)) -> Trivia 
     }
     emit(TokenKind::Newline, at..at);
     trivia
+}
+
+fn comment_length(comment: &str) -> Option<usize> {
+    let mut slashes = comment.match_indices('/').map(|(at, _)| at);
+    slashes.find(|&at| at >= 3 && comment.as_bytes()[at - 1] == b'*').map(|at| at + 1)
 }
 
 fn is_word_byte(byte: u8) -> bool {

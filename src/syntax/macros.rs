@@ -25,6 +25,8 @@ const REMEMBERED: usize = 64;
 #[derive(Debug, Default)]
 pub struct Macros<'u> {
     by_name: FxHashMap<&'u str, History>,
+    /// For each first letter, a bit for each length that a macro's name has.
+    shapes: [[u64; 32]; 4],
     pub expanded: FxHashSet<DirectiveId>,
     /// Definitions that a use would have meant in another configuration, with their regions.
     pub passed_over: FxHashMap<DirectiveId, RegionId>,
@@ -32,6 +34,8 @@ pub struct Macros<'u> {
 
 impl<'u> Macros<'u> {
     pub fn set(&mut self, name: &'u str, definition: Definition, regions: &Regions) {
+        let initial = usize::from(name.as_bytes()[0] % 128);
+        self.shapes[initial / 32][initial % 32] |= 1 << (name.len() % 64);
         let history = self.by_name.entry(name).or_default();
         if regions.is_live(definition.region) {
             history.live = Some(definition);
@@ -41,6 +45,13 @@ impl<'u> Macros<'u> {
             history.all.remove(0);
         }
         history.all.push(definition);
+    }
+
+    /// False for most words that are no macro, without hashing them.
+    #[inline]
+    pub fn may_have(&self, (initial, length): (u8, usize)) -> bool {
+        let initial = usize::from(initial % 128);
+        self.shapes[initial / 32][initial % 32] & (1 << (length % 64)) != 0
     }
 
     /// What `name` means in `region`: its live definition, or in code that is not live the likeliest.

@@ -63,12 +63,12 @@ impl Outliner<'_> {
             return;
         }
         let mut lowest_braces = self.code.braces;
-        for id in (start..newline).filter(|&id| self.unit.kind(id) == TokenKind::Symbol) {
-            match self.unit.text(id) {
-                "{" => self.code.braces += 1,
-                "}" => self.code.braces -= 1,
-                "(" => self.code.parentheses += 1,
-                ")" => self.code.parentheses -= 1,
+        for id in start..newline {
+            match self.unit.initial_and_length(id).0 {
+                b'{' => self.code.braces += 1,
+                b'}' => self.code.braces -= 1,
+                b'(' => self.code.parentheses += 1,
+                b')' => self.code.parentheses -= 1,
                 _ => {}
             }
             lowest_braces = lowest_braces.min(self.code.braces);

@@ -72,6 +72,9 @@ impl Regions {
 
     /// Whether they are in different branches of one group, and so never compiled together.
     pub fn exclude(&self, a: RegionId, b: RegionId) -> bool {
+        if a == b || a == Self::TOP || b == Self::TOP {
+            return false;
+        }
         let depth = self.get(a).depth.min(self.get(b).depth);
         let (mut a, mut b) = (self.ancestor_at(a, depth), self.ancestor_at(b, depth));
         while self.get(a).parent != self.get(b).parent {

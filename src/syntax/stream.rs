@@ -94,7 +94,7 @@ impl<'u> Stream<'u> {
     /// Empty past the end.
     #[inline]
     pub fn text(&self, pos: Pos) -> &'u str {
-        self.tokens.get(pos as usize).map_or("", |token| self.unit.text(token.origin))
+        if let Some(token) = self.tokens.get(pos as usize) { self.unit.text(token.origin) } else { "" }
     }
 
     pub fn is_live(&self, pos: Pos) -> bool {

@@ -12,6 +12,9 @@ const here = (/** @type {string} */ name) => fileURLToPath(new URL(name, import.
 const { GLSL_MULTIVIEW_BINARY: binary, GLSL_MULTIVIEW_SHARED: shared } = process.env;
 if (!binary || !shared) throw new Error('set GLSL_MULTIVIEW_BINARY and GLSL_MULTIVIEW_SHARED, or run scripts/bench');
 
+// With this set, Node spends 50 ms reading certificates before it runs anything.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const root = fs.mkdtempSync(path.join(os.tmpdir(), 'glsl-multiview-bench-'));
 process.on('exit', () => fs.rmSync(root, { recursive: true, force: true }));
 const inputs = prepareInputs(root, shared);
@@ -34,7 +37,7 @@ const commands = {
   'engine: regex script': regex(inputs.engine),
   'engine: glslangValidator': ['glslangValidator', ...shadersIn(inputs.engine)],
   'engine: cp -r': ['cp', '-r', inputs.engine, out],
-  'one small file': [binary, 'convert', here('../../../fixtures/cube.vert')],
+  'one small file': convert(here('../../../fixtures/cube.vert')),
   'Node starting': [process.execPath, '-e', ''],
   '1,000 files': convert(inputs.thousand),
   '10,000 files': convert(inputs.tenThousand),
@@ -56,22 +59,25 @@ const targets = [
 /**
  * Runs a command into an empty output folder.
  * @param {string[]} command
+ * @param {number} allowed the highest exit code that is no failure
  */
-function run([program, ...args]) {
+function run([program, ...args], allowed) {
   fs.rmSync(out, { recursive: true, force: true });
   const start = performance.now();
   const { error, status, signal, stderr } = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 28 });
   const milliseconds = performance.now() - start;
-  // A few conformance shaders are refused, which is exit 1.
-  const allowed = args.includes(inputs.small) && program === binary ? 1 : 0;
   if (error || status === null || status > allowed) throw new Error(`${program} failed: ${error ?? signal ?? stderr.slice(-2000)}`);
   return { milliseconds, stderr };
 }
 
+// A few conformance shaders are refused, which is exit 1.
+const withRefusals = [inputs.small, inputs.thousand, inputs.tenThousand];
+const exitCodeOf = (/** @type {string[]} */ command) => Number(command[0] === binary && withRefusals.includes(command[2]));
+
 // Each round runs every command, so that a busy moment costs all alike. The first round warms the caches.
-const rounds = Array.from({ length: ROUNDS + 1 }, () => Object.values(commands).map((command) => run(command).milliseconds)).slice(1);
+const rounds = Array.from({ length: ROUNDS + 1 }, () => Object.values(commands).map((command) => run(command, exitCodeOf(command)).milliseconds)).slice(1);
 const medians = new Map(Object.keys(commands).map((name, at) => [name, rounds.map((round) => round[at]).sort((a, b) => a - b)[ROUNDS >> 1]]));
-const peakMegabytes = Number(run(['time', '-f', '%M', ...commands['10,000 files']]).stderr.trim().split('\n').at(-1)) / 1024;
+const peakMegabytes = Number(run(['time', '-f', '%M', ...commands['10,000 files']], 1).stderr.trim().split('\n').at(-1)) / 1024;
 
 console.log(`${os.cpus()[0].model}, ${os.availableParallelism()} cores, Node ${process.version}; the median of ${ROUNDS} runs`);
 for (const name of /** @type {const} */ (['small', 'engine'])) {

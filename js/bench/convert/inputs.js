@@ -5,15 +5,16 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /**
- * A shader of `functions` small functions, each under an `#ifdef` in part.
+ * A shader of small functions with an `#ifdef` each. No two have one shape, so none is parsed for free.
  * @param {number} functions
  */
 function longShader(functions) {
   const numbers = Array.from({ length: functions }, (_, n) => n);
+  const terms = (/** @type {number} */ n) => [...n.toString(4).padStart(5, '0')].map((digit) => ` ${'+-*/'[Number(digit)]} 2.0`).join('');
   const definitions = numbers.map(
     (n) => `uniform vec4 tint${n};
 vec4 layer${n}(vec2 uv) {
-  vec4 sample = texture2D(map, uv * ${n}.5);
+  vec4 sample = texture2D(map, uv${terms(n)});
 #ifdef TINT_${n}
   sample *= tint${n};
 #endif

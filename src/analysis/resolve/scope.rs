@@ -61,7 +61,9 @@ impl<'u> Resolver<'_, 'u> {
 
     pub(super) fn check_name(&mut self, at: Pos) {
         let name = self.stream.text(at);
-        if ["gl_", "webgl_", "_webgl_"].iter().any(|prefix| name.starts_with(prefix)) || name.contains("__") {
+        if ["gl_", "webgl_", "_webgl_"].iter().any(|prefix| name.starts_with(prefix))
+            || name.as_bytes().windows(2).any(|pair| pair == b"__")
+        {
             let help = "a name may not start with gl_ or webgl_, or hold two underscores in a row";
             self.broken(Span::at(at), format!("the name `{name}` is reserved"), help);
         }

@@ -55,6 +55,9 @@ pub(in crate::project) fn recorded_outputs(folder: &Path) -> impl Iterator<Item 
 
 /// Blind to CR, which git adds and takes away.
 pub(super) fn checksum(bytes: &[u8]) -> u32 {
+    if !bytes.contains(&b'\r') {
+        return crc32fast::hash(bytes);
+    }
     let mut hasher = crc32fast::Hasher::new();
     bytes.split(|&byte| byte == b'\r').for_each(|part| hasher.update(part));
     hasher.finalize()

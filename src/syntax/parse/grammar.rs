@@ -38,7 +38,9 @@ thread_local! {
 
 /// An error comes with the index of the terminal at fault.
 pub fn parse(terminals: &[Terminal], shape: Shape) -> Result<Rc<Tree>, (usize, Fault)> {
-    let key: Vec<u8> = terminals.iter().map(|&terminal| terminal as u8).chain([shape as u8]).collect();
+    let mut key = Vec::with_capacity(terminals.len() + 1);
+    key.extend(terminals.iter().map(|&terminal| terminal as u8));
+    key.push(shape as u8);
     let parse_afresh = || {
         let depth = nesting::depth(terminals).map_err(|(at, error)| (at, Fault::Limit(error)))?;
         Ok(Rc::new(Tree { syntax: run_parser(terminals, shape)?, depth }))

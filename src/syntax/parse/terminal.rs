@@ -82,6 +82,10 @@ impl Terminal {
     /// A name of the author's is an `Identifier` here, even if it is a struct's.
     pub fn of_word(word: &str, dialect: Dialect) -> Self {
         use Terminal::*;
+        // No word of the language starts so, or is so short.
+        if word.len() < 2 || !word.starts_with(|initial: char| initial.is_ascii_lowercase()) {
+            return Identifier;
+        }
         match (Self::of_keyword(word), dialect) {
             (Some(Attribute | Varying), Dialect::Es300) | (Some(Flat | Switch | Default), Dialect::Es100) => Invalid,
             (Some(Layout | Centroid | Smooth | Case), Dialect::Es100) => Identifier,

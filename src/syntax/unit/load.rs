@@ -20,6 +20,7 @@ impl Unit {
     ) -> Result<Self, Diagnostic> {
         let mut unit = Self {
             dialect: unstated,
+            text: String::new(),
             files: Vec::new(),
             tokens: Vec::new(),
             directives: Vec::new(),
@@ -42,7 +43,7 @@ impl Unit {
     }
 
     fn lex_file(&mut self, source: Arc<Source>) -> Result<FileId, Diagnostic> {
-        let loaded: usize = self.files.iter().map(|file| file.source.text.len()).sum();
+        let loaded = self.text.len();
         let checks = [
             ("the file has too many bytes", source.text.len(), limits::FILE_BYTES),
             ("the shader and its includes have too many bytes", loaded + source.text.len(), limits::UNIT_BYTES),
@@ -54,8 +55,10 @@ impl Unit {
         let (file, first) = (self.files.len() as FileId, self.tokens.len() as TokenId);
         let spliced = Spliced::new(&source.text);
         self.tokens.reserve(source.text.len() / 4);
-        let mut trivia = lex(spliced.as_ref().map_or(&source.text, |spliced| &spliced.text), |kind, range| {
-            let (start, end) = (range.start as u32, range.end as u32);
+        let offset = self.text.len();
+        self.text.push_str(spliced.as_ref().map_or(&source.text, |spliced| &spliced.text));
+        let mut trivia = lex(&self.text[offset..], |kind, range| {
+            let (start, end) = ((offset + range.start) as u32, (offset + range.end) as u32);
             self.tokens.push(Token { start, end, directive: None, file, kind, dead: false });
         });
         if let Some(spliced) = &spliced {
@@ -76,6 +79,7 @@ impl Unit {
             directives: 0..0,
             trivia,
             included_by: None,
+            offset,
             spliced,
             line_starts: OnceCell::new(),
         });

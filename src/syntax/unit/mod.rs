@@ -51,6 +51,8 @@ pub struct File {
     pub line_end: &'static str,
     /// The `#` of the first line that includes it.
     included_by: Option<TokenId>,
+    /// Where it starts in the unit's text.
+    offset: usize,
     spliced: Option<Spliced>,
     line_starts: OnceCell<Vec<usize>>,
 }
@@ -58,6 +60,8 @@ pub struct File {
 #[derive(Debug)]
 pub struct Unit {
     pub dialect: Dialect,
+    /// What the tokens index: all files as they were lexed, one after the other.
+    text: String,
     pub files: Vec<File>,
     pub tokens: Vec<Token>,
     pub directives: Vec<Directive>,
@@ -98,9 +102,7 @@ impl Unit {
     #[inline]
     pub fn text(&self, id: TokenId) -> &str {
         let token = self.token(id);
-        let file = self.file(token.file);
-        let text = file.spliced.as_ref().map_or(&file.source.text, |spliced| &spliced.text);
-        &text[token.start as usize..token.end as usize]
+        &self.text[token.start as usize..token.end as usize]
     }
 
     /// Whether the tokens from `first` on are `texts`.
@@ -146,6 +148,13 @@ impl Unit {
             .map_or("", |other| self.text(other))
     }
 
+    /// A token's first byte and length, which rule out most words sooner than their text does.
+    #[inline]
+    pub fn initial_and_length(&self, id: TokenId) -> (u8, usize) {
+        let Token { start, end, .. } = *self.token(id);
+        (self.text.as_bytes().get(start as usize).copied().unwrap_or(0), (end - start) as usize)
+    }
+
     pub fn starts_line(&self, id: TokenId) -> bool {
         id == 0 || self.kind(id - 1) == TokenKind::Newline
     }
@@ -156,14 +165,15 @@ impl Unit {
     }
 
     /// Every word with its text, in all branches, directives included.
-    pub fn words(&self) -> impl Iterator<Item = (TokenId, &str)> {
+    pub fn words(&self) -> impl DoubleEndedIterator<Item = (TokenId, &str)> {
         (0..self.tokens.len() as TokenId).filter(|&id| self.kind(id) == TokenKind::Word).map(|id| (id, self.text(id)))
     }
 
     pub fn bytes(&self, id: TokenId) -> Bytes {
         let token = self.token(id);
-        let range = token.start as usize..token.end as usize;
-        let range = match &self.file(token.file).spliced {
+        let file = self.file(token.file);
+        let range = token.start as usize - file.offset..token.end as usize - file.offset;
+        let range = match &file.spliced {
             Some(spliced) => spliced.original_range(range),
             None => range,
         };
