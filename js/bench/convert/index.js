@@ -1,5 +1,5 @@
 // Times the converter beside its peers, as whole processes. See docs/performance.md.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 import { prepareInputs, shadersIn } from './inputs.js';
 
-const ROUNDS = 11;
+const ROUNDS = 21;
 const here = (/** @type {string} */ name) => fileURLToPath(new URL(name, import.meta.url));
 const { GLSL_MULTIVIEW_BINARY: binary, GLSL_MULTIVIEW_SHARED: shared } = process.env;
 if (!binary || !shared) throw new Error('set GLSL_MULTIVIEW_BINARY and GLSL_MULTIVIEW_SHARED, or run scripts/bench');
@@ -56,28 +56,30 @@ const targets = [
   ['a 200 KB shader', 'a 20 KB shader', 12],
 ];
 
-/**
- * Runs a command into an empty output folder.
- * @param {string[]} command
- * @param {number} allowed the highest exit code that is no failure
- */
-function run([program, ...args], allowed) {
-  fs.rmSync(out, { recursive: true, force: true });
-  const start = performance.now();
-  const { error, status, signal, stderr } = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 28 });
-  const milliseconds = performance.now() - start;
-  if (error || status === null || status > allowed) throw new Error(`${program} failed: ${error ?? signal ?? stderr.slice(-2000)}`);
-  return { milliseconds, stderr };
-}
-
+const quoted = (/** @type {string[]} */ command) => command.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(' ');
 // A few conformance shaders are refused, which is exit 1.
 const withRefusals = [inputs.small, inputs.thousand, inputs.tenThousand];
-const exitCodeOf = (/** @type {string[]} */ command) => Number(command[0] === binary && withRefusals.includes(command[2]));
+
+/** Runs each command once, into an empty folder. hyperfine times them, since Node takes milliseconds to spawn one. */
+function round() {
+  const [report, all] = [path.join(root, 'round.json'), Object.entries(commands)];
+  const flags = ['--shell=none', '--runs=1', '--ignore-failure', '--output=pipe', '--export-json', report];
+  execFileSync('hyperfine', [...flags, '--prepare', quoted(['rm', '-rf', out]), ...all.map(([, command]) => quoted(command))], { stdio: 'pipe' });
+  /** @type {{ mean: number, exit_codes: number[] }[]} */
+  const results = JSON.parse(fs.readFileSync(report, 'utf8')).results;
+  return all.map(([name, command], at) => {
+    const [exitCode] = results[at].exit_codes;
+    if (exitCode !== Number(command[0] === binary && withRefusals.includes(command[2]))) throw new Error(`${name}: exit ${exitCode}`);
+    return results[at].mean * 1000;
+  });
+}
 
 // Each round runs every command, so that a busy moment costs all alike. The first round warms the caches.
-const rounds = Array.from({ length: ROUNDS + 1 }, () => Object.values(commands).map((command) => run(command, exitCodeOf(command)).milliseconds)).slice(1);
-const medians = new Map(Object.keys(commands).map((name, at) => [name, rounds.map((round) => round[at]).sort((a, b) => a - b)[ROUNDS >> 1]]));
-const peakMegabytes = Number(run(['time', '-f', '%M', ...commands['10,000 files']], 1).stderr.trim().split('\n').at(-1)) / 1024;
+const rounds = Array.from({ length: ROUNDS + 1 }, round).slice(1);
+const medians = new Map(Object.keys(commands).map((name, at) => [name, rounds.map((times) => times[at]).sort((a, b) => a - b)[ROUNDS >> 1]]));
+fs.rmSync(out, { recursive: true, force: true });
+const { stderr } = spawnSync('time', ['-f', '%M', ...commands['10,000 files']], { encoding: 'utf8' });
+const peakMegabytes = Number(stderr.trim().split('\n').at(-1)) / 1024;
 
 console.log(`${os.cpus()[0].model}, ${os.availableParallelism()} cores, Node ${process.version}; the median of ${ROUNDS} runs`);
 for (const name of /** @type {const} */ (['small', 'engine'])) {
