@@ -6,10 +6,10 @@ use super::{Chunk, Conversion, Output};
 use crate::analysis::Analysis;
 use crate::analysis::tree::SymbolKind;
 use crate::check::{Converted, check};
-use crate::manifest::{Checked, Entry};
+use crate::manifest::{Checked, Entry, PerView};
 use crate::rewrite::{Input, Rewritten};
 use crate::syntax::{Dialect, FileId, Unit, inline_includes};
-use crate::{Code, Diagnostic, Edit, Source, Stage};
+use crate::{Code, Diagnostic, Edit, Source, Stage, Verdict};
 
 pub fn finish(input: Input, rewritten: Rewritten) -> Conversion {
     let Input { analysis, eyes, options, .. } = input;
@@ -23,6 +23,8 @@ pub fn finish(input: Input, rewritten: Rewritten) -> Conversion {
 
     diagnostics.extend(analysis.unread.iter().map(|(branch, cause)| unread_branch(unit, *branch, cause)));
     diagnostics.extend(analysis.is_part.then(|| part(analysis)));
+    diagnostics
+        .extend(per_view.iter().filter(|_| analysis.is_part).map(|uniform| unlisted_split(uniform, &eyes.verdicts)));
     let stage = analysis.stage.filter(|_| !analysis.is_part);
     let (naga, findings) = match stage {
         Some(stage) if options.validate => check(&converted, stage, &options.defines),
@@ -79,4 +81,13 @@ fn part(analysis: &Analysis) -> Diagnostic {
     diagnostic
         .at(analysis.unit.place(0))
         .with_help("a part is best converted together with the shaders that #include it")
+}
+
+/// A part has no manifest entry, so nothing else would tell the host to set the new uniforms.
+fn unlisted_split(uniform: &PerView, verdicts: &[Verdict]) -> Diagnostic {
+    let message =
+        format!("`{}` is now `{}`, which the manifest does not list", uniform.name, uniform.views.join("` and `"));
+    let place = verdicts.iter().find(|verdict| verdict.name == uniform.name).map(|verdict| verdict.declared.clone());
+    Diagnostic { place, ..Diagnostic::warning(Code::Part, message) }
+        .with_help("set those in the host, or convert the finished shader, or one that #includes this file")
 }

@@ -58,6 +58,8 @@ fn a_part_alone_gets_no_header_and_no_entry() {
         assert_eq!(text(&converted), expected);
         assert!(converted.output.unwrap().entry.is_none());
     }
+    let camera = convert("part.glsl", "uniform mat4 view;", &Options::default());
+    assert!(messages(&camera)[1].starts_with("part part.glsl:1:14: `view` is now `leftView` and `rightView`"));
     let needs_main = convert("part.glsl", "uniform float time;\nfloat t = time;", &Options::default());
     assert_refused(&needs_main, "cannot-convert part.glsl:2:7");
 }
