@@ -298,6 +298,11 @@ impl<'u> Module<'u> {
         ty.array.is_some() || self.struct_of(ty).is_some_and(|inner| inner.has_array)
     }
 
+    /// Each name that the top level declares, with the declaration that it is in.
+    pub fn global_declarators(&self) -> impl Iterator<Item = (&Declaration, &Declarator)> {
+        self.globals.iter().flat_map(|list| list.declarators.iter().map(move |declarator| (list, declarator)))
+    }
+
     pub fn mains(&self) -> impl Iterator<Item = &Function<'u>> {
         self.functions.iter().filter(|function| function.name == "main")
     }

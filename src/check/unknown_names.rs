@@ -6,7 +6,9 @@ use crate::analysis::{Analysis, Reading, builtins};
 use crate::syntax::{Pos, Span, words};
 use crate::{Code, Diagnostic};
 
-fn unchecked(what: &str, help: String) -> Diagnostic {
+const NAME_THE_DEFINES: &str = "pass the macros that the host defines with -D";
+
+fn unchecked(what: &str, help: impl Into<String>) -> Diagnostic {
     Diagnostic::warning(Code::HostSupplied, format!("{what}, so the shader was converted but could not be checked"))
         .with_help(help)
 }
@@ -19,10 +21,7 @@ fn define_it(name: &str) -> String {
 pub fn missing_macro(output: &Reading) -> Option<Diagnostic> {
     let (unit, &token) = (output.stream.unit, output.stream.awaits_host.first()?);
     let warning = match unit.text(token) {
-        "error" => unchecked(
-            "this configuration stops at an #error",
-            "pass the macros that the host defines with -D".to_owned(),
-        ),
+        "error" => unchecked("this configuration stops at an #error", NAME_THE_DEFINES),
         name => unchecked(&format!("`{name}` is not defined"), define_it(name)),
     };
     Some(warning.at(unit.place(token)))
@@ -32,15 +31,14 @@ pub fn missing_macro(output: &Reading) -> Option<Diagnostic> {
 pub fn missing_body(output: &Reading) -> Option<Diagnostic> {
     let Reading { stream, module } = output;
     if module.mains().all(|main| main.definitions.is_empty()) {
-        let warning =
-            unchecked("this configuration has no `main`", "pass the macros that the host defines with -D".to_owned());
+        let warning = unchecked("this configuration has no `main`", NAME_THE_DEFINES);
         return Some(warning.at(stream.unit.place(0)));
     }
     let mut calls =
         module.functions.iter().flat_map(|function| &function.definitions).flat_map(|definition| &definition.calls);
     let &(callee, at) = calls.find(|(callee, _)| module.functions[*callee].definitions.is_empty())?;
     let what = format!("`{}` has no body", module.functions[callee].name);
-    Some(unchecked(&what, "if the host adds it, it must add ES 3.00 text".to_owned()).at(stream.place(Span::at(at))))
+    Some(unchecked(&what, "if the host adds it, it must add ES 3.00 text").at(stream.place(Span::at(at))))
 }
 
 /// An error, or a warning if the host may supply the name. Only a warning that will be `shown` gets a suggestion.
@@ -63,8 +61,7 @@ pub fn explain(kind: &ProblemKind, at: Pos, output: &Reading, original: &Analysi
         return unchecked(&format!("`{name}` is not defined"), define_it(name));
     }
     if is_declared_elsewhere(name, original) {
-        let help = "pass the macros that the host defines with -D".to_owned();
-        return unchecked(&format!("`{name}` is not declared in this configuration"), help);
+        return unchecked(&format!("`{name}` is not declared in this configuration"), NAME_THE_DEFINES);
     }
     let has_extension = || {
         unit.reachable_directives()
@@ -79,7 +76,7 @@ pub fn explain(kind: &ProblemKind, at: Pos, output: &Reading, original: &Analysi
     if (name.starts_with("gl_") || name.starts_with("sampler")) && has_extension() || has_glslify() {
         return unchecked(
             &format!("`{name}` must come from an extension or from glslify"),
-            "check it in a browser, with `verify`".to_owned(),
+            "check it in a browser, with `verify`",
         );
     }
     if matches!(kind, ProblemKind::UnknownField) {

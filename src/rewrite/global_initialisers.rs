@@ -15,13 +15,12 @@ use crate::syntax::{Span, TokenId};
 
 fn initialised<'r>(reading: &'r Reading) -> impl Iterator<Item = (&'r Declaration, &'r Declarator, bool)> {
     let module = &reading.module;
-    let declarators = module
-        .globals
-        .iter()
-        .flat_map(|declaration| declaration.declarators.iter().map(move |declarator| (declaration, declarator)));
-    declarators.filter(|(_, declarator)| module.symbols[declarator.symbol].kind == SymbolKind::Variable).filter_map(
-        |(declaration, declarator)| Some((declaration, declarator, module.exprs[declarator.initialiser?].constant)),
-    )
+    module
+        .global_declarators()
+        .filter(|(_, declarator)| module.symbols[declarator.symbol].kind == SymbolKind::Variable)
+        .filter_map(|(declaration, declarator)| {
+            Some((declaration, declarator, module.exprs[declarator.initialiser?].constant))
+        })
 }
 
 pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {

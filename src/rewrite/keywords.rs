@@ -28,7 +28,7 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
 
 /// Respells every use of a word that means one thing only.
 pub fn respell(rewriter: &mut Rewriter, old: &str, new: &str) {
-    let tokens: Vec<TokenId> = rewriter.spellings.all(old).filter(|&id| rewriter.unit.is_code(id)).collect();
+    let tokens: Vec<TokenId> = rewriter.spellings.in_code(old).collect();
     respell_tokens(rewriter, old, new, &tokens);
 }
 
@@ -51,7 +51,7 @@ fn respell_tokens(rewriter: &mut Rewriter, old: &str, new: &str, tokens: &[Token
 
 fn varyings(rewriter: &mut Rewriter) {
     let keyword = |stage| if stage == Stage::Vertex { "out" } else { "in" };
-    let tokens = rewriter.spellings.all("varying").filter(|&id| rewriter.unit.is_code(id));
+    let tokens = rewriter.spellings.in_code("varying");
     let (known, either): (Vec<TokenId>, Vec<TokenId>) = tokens.partition(|&id| rewriter.stage_at(id).is_some());
     if let Some(stage) = rewriter.analysis.stage {
         respell_tokens(rewriter, "varying", keyword(stage), &known);
@@ -74,7 +74,7 @@ fn varyings(rewriter: &mut Rewriter) {
 fn sampling_function(rewriter: &mut Rewriter, old: &str) -> Result<(), Diagnostic> {
     let new = words::new_sampling_name(old).unwrap_or(old);
     let is_call = |id| rewriter.unit.text_after(id) == "(";
-    let uses: Vec<TokenId> = rewriter.spellings.all(old).filter(|&id| rewriter.unit.is_code(id)).collect();
+    let uses: Vec<TokenId> = rewriter.spellings.in_code(old).collect();
     let is_declared = rewriter.analysis.symbols().any(|(_, symbol)| symbol.name == old);
     if !is_declared && uses.iter().copied().all(is_call) {
         respell_tokens(rewriter, old, new, &uses);

@@ -46,9 +46,14 @@ impl<'u> Spellings<'u> {
         std::iter::successors(self.ends.get(word).map(|ends| ends.0), |&id| self.next[id as usize])
     }
 
+    /// Those in code or in a macro's body, dead branches included.
+    pub fn in_code(&self, word: &str) -> impl Iterator<Item = TokenId> + use<'_, 'u> {
+        self.all(word).filter(|&id| self.unit.is_code(id))
+    }
+
     /// Those that can reach the compiler in some configuration.
     pub fn in_reachable_code(&self, word: &str) -> impl Iterator<Item = TokenId> + use<'_, 'u> {
-        self.all(word).filter(|&id| !self.unit.token(id).dead && self.unit.is_code(id))
+        self.in_code(word).filter(|&id| !self.unit.token(id).dead)
     }
 
     /// The names in the reachable `#define`s of this word.
@@ -67,7 +72,7 @@ impl<'u> Spellings<'u> {
     /// Code that no tree holds: the body of a macro that is never used, or a dead or unread branch.
     /// Only its spelling tells what it means. A name after a `.` is a field, and is left out.
     pub fn unparsed(&self, word: &str) -> impl Iterator<Item = TokenId> + use<'_, 'u> {
-        self.all(word).filter(|&id| !self.is_parsed(id) && self.unit.is_code(id) && self.unit.text_before(id) != ".")
+        self.in_code(word).filter(|&id| !self.is_parsed(id) && self.unit.text_before(id) != ".")
     }
 
     pub fn is_parsed(&self, id: TokenId) -> bool {

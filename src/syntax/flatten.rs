@@ -2,7 +2,7 @@
 
 use super::directive::DirectiveKind;
 use super::unit::{FileId, Unit};
-use crate::{Diagnostic, limits};
+use crate::Diagnostic;
 
 pub fn inline_includes(unit: &Unit) -> Result<String, Diagnostic> {
     let mut text = String::new();
@@ -12,11 +12,7 @@ pub fn inline_includes(unit: &Unit) -> Result<String, Diagnostic> {
 
 fn append(unit: &Unit, id: FileId, text: &mut String, read: &mut usize) -> Result<(), Diagnostic> {
     let file = unit.file(id);
-    *read += file.source.text.len() + 1;
-    if *read > limits::UNIT_BYTES {
-        let error = limits::exceeded("the shader has too many bytes once includes are inlined", limits::UNIT_BYTES);
-        return Err(error.at(unit.place(file.tokens.start)));
-    }
+    unit.count_inlined(id, read)?;
     let directives = || file.directives.clone().map(|id| unit.directive(id));
     let line_end = file.line_end;
     // Browsers do not know `#pragma once`, and which `#include` comes first depends on the defines.

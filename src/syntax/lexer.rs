@@ -18,7 +18,8 @@ pub struct Trivia {
     pub comments: Vec<Range<usize>>,
     /// Characters that look like a space or like nothing, as pasted from a web page.
     pub odd_spaces: Vec<Range<usize>>,
-    pub unclosed_comment: Option<usize>,
+    /// The last comment has no `*/`.
+    pub ends_in_open_comment: bool,
 }
 
 /// Hands each token to `emit`. The last is always a `Newline`, empty if the text has no final one.
@@ -44,7 +45,7 @@ pub fn lex(text: &str, mut emit: impl FnMut(TokenKind, Range<usize>)) -> Trivia 
             }
             rest @ [b'/', b'*', ..] => {
                 let length = comment_length(&text[start..]).unwrap_or_else(|| {
-                    trivia.unclosed_comment = Some(start);
+                    trivia.ends_in_open_comment = true;
                     rest.len()
                 });
                 trivia.comments.push(start..start + length);

@@ -99,11 +99,9 @@ type Step = Result<(), Box<Failure>>;
 impl<'u> Preprocessor<'u, '_> {
     fn file(&mut self, id: FileId, region: RegionId) -> Step {
         let file = self.unit.file(id);
-        self.bytes_read += file.source.text.len() + 1;
-        if self.bytes_read > limits::UNIT_BYTES {
-            let error = limits::exceeded("the shader has too many bytes once includes are inlined", limits::UNIT_BYTES);
-            return Err(Failure::new(error.at(self.unit.place(file.tokens.start)), region, &self.expander.regions));
-        }
+        self.unit
+            .count_inlined(id, &mut self.bytes_read)
+            .map_err(|error| Failure::new(error, region, &self.expander.regions))?;
         self.section(file.tokens.clone(), file.directives.clone(), region)
     }
 

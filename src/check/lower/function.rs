@@ -100,7 +100,7 @@ impl<'u> Lowerer<'_, 'u> {
 
     /// naga's constant folding lacks many built-ins, so globals get their values at run time.
     fn global_initialisers(&mut self) {
-        for declarator in self.module.globals.iter().flat_map(|declaration| &declaration.declarators) {
+        for (_, declarator) in self.module.global_declarators() {
             if let Some(value) = declarator.initialiser {
                 self.variable(declarator.symbol);
                 self.between("=", value, ";");

@@ -67,9 +67,7 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
 fn declarations<'r, 'u>(rewriter: &Rewriter<'r, 'u>, verdict: &Verdict) -> Result<Vec<Declared<'r, 'u>>, Diagnostic> {
     let name = &verdict.name;
     let all = rewriter.analysis.readings.iter().flat_map(|reading| {
-        let declarators =
-            reading.module.globals.iter().flat_map(|list| list.declarators.iter().map(move |one| (list, one)));
-        declarators.map(move |(declaration, declarator)| Declared {
+        reading.module.global_declarators().map(move |(declaration, declarator)| Declared {
             reading,
             declaration,
             declarator,

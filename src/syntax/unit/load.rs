@@ -42,6 +42,17 @@ impl Unit {
         Ok(unit)
     }
 
+    /// Adds a file to `total`, the bytes so far with each include counted every time that it is read.
+    pub fn count_inlined(&self, id: FileId, total: &mut usize) -> Result<(), Diagnostic> {
+        let file = self.file(id);
+        *total += file.source.text.len() + 1;
+        if *total > limits::UNIT_BYTES {
+            let error = limits::exceeded("the shader has too many bytes once includes are inlined", limits::UNIT_BYTES);
+            return Err(error.at(self.place(file.tokens.start)));
+        }
+        Ok(())
+    }
+
     fn lex_file(&mut self, source: Arc<Source>) -> Result<FileId, Diagnostic> {
         let loaded = self.text.len();
         let checks = [
@@ -66,7 +77,7 @@ impl Unit {
                 *range = spliced.original_range(range.clone());
             }
         }
-        if let (Some(_), Some(comment)) = (trivia.unclosed_comment, trivia.comments.last()) {
+        if let Some(comment) = trivia.comments.last().filter(|_| trivia.ends_in_open_comment) {
             return Err(Diagnostic::error(Code::Syntax, "this comment is never closed")
                 .at(Place::new(&source, comment.start..comment.start + 1))
                 .with_help("end it with `*/`"));
