@@ -18,50 +18,39 @@
 //! # Ok::<(), glsl_multiview::Diagnostic>(())
 //! ```
 
-mod agreement;
-mod choices;
 mod config;
-mod discover;
+mod conversion;
+mod discovery;
 mod disk;
-mod filter;
-mod globs;
-mod hosts;
-mod includes;
 mod output;
-mod overrides;
-mod pairing;
 mod parallel;
-mod products;
-mod results;
-mod settings;
 mod suggest;
-mod survey;
-mod verify_settings;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-pub use config::{CONFIG_FILE_NAME, Config};
-pub use discover::File;
+pub use config::file::{CONFIG_FILE_NAME, Config};
+pub use config::settings::Settings;
+pub use config::verify_settings::{Geometry, Numbers, Texture, UniformValue, VerifySettings};
+pub use conversion::hosts::{ConvertedHost, MAX_HOST_BYTES};
+pub use conversion::overrides::UniformNames;
+pub use conversion::results::{Converted, ConvertedFile, ConvertedProgram, convert_file};
+pub use discovery::files::File;
+pub use discovery::filter::has_shader_extension;
+pub use discovery::pairing::Program;
 pub use disk::{io_error, read_manifest, read_shader, real_path};
-pub use filter::has_shader_extension;
-pub use hosts::{ConvertedHost, MAX_HOST_BYTES};
+pub use output::products::{Layout, OutputFile, Product, ShaderFacts};
 pub use output::{Access, Change, OutputFolder, Settled, remove_emptied_folders, write_atomically};
-pub use overrides::UniformNames;
-pub use pairing::Program;
 pub use parallel::set_threads;
-pub use products::{Layout, OutputFile, Product, ShaderFacts};
-pub use results::{Converted, ConvertedFile, ConvertedProgram, convert_file};
-pub use settings::Settings;
-pub use verify_settings::{Geometry, Numbers, Texture, UniformValue, VerifySettings};
 
 use crate::{Code, Diagnostic, Options, Source};
-use agreement::Agreement;
-use choices::Choices;
-use discover::Found;
-use includes::IncludedFiles;
-use survey::Survey;
+use config::choices::{self, Choices};
+use conversion::agreement::Agreement;
+use discovery::files::Found;
+use discovery::includes::IncludedFiles;
+use discovery::pairing;
+use discovery::survey::Survey;
 
 /// What to read.
 #[derive(Debug, Clone, Default)]
@@ -120,7 +109,7 @@ impl Project {
     pub fn with_text(path: &Path, text: String, settings: &Settings) -> Result<Self, Diagnostic> {
         let mut choices = Choices::new(settings)?;
         let mut found = Found::default();
-        let index = found.add(discover::lone_file(path, &mut choices)?);
+        let index = found.add(discovery::files::lone_file(path, &mut choices)?);
         if path.is_file() {
             found.add_neighbours(&[index], &mut choices)?;
         }

@@ -3,6 +3,7 @@
 mod atomic;
 mod ledger;
 mod plan;
+pub(super) mod products;
 mod stale;
 
 use std::fs;
@@ -16,8 +17,8 @@ pub use atomic::write_atomically;
 pub(super) use ledger::recorded_outputs;
 pub use stale::remove_emptied_folders;
 
+use super::discovery::includes::lock;
 use super::disk::{self, MAX_OUTPUT_BYTES, io_error, read_bytes, real_path, relative_to, slashed};
-use super::includes::lock;
 use super::{Layout, OutputFile, Product, Project};
 use crate::{Code, Diagnostic, manifest};
 use ledger::{Ledger, Record, checksum};
@@ -155,7 +156,7 @@ impl<'a> OutputFolder<'a> {
         let is_among_sources = self.project.found.folders.iter().any(|folder| self.location.starts_with(folder));
         let read = |path: &Path| disk::read_text(path).ok();
         let Some(there) = is_among_sources.then(|| read(&self.location.join(name))).flatten() else { return Ok(()) };
-        let is_webgl1 = super::survey::mentions_main(&there) && !there.contains("300 es");
+        let is_webgl1 = super::discovery::survey::mentions_main(&there) && !there.contains("300 es");
         if is_webgl1 && super::has_shader_extension(source) && read(source) != Some(there) {
             return Err(self.would_overwrite(name));
         }

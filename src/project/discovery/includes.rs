@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::disk::{folder_of, normalize, read_text, real_path, shown};
-use super::{File, Project};
+use crate::project::disk::{folder_of, normalize, read_text, real_path, shown};
+use crate::project::{File, Project};
 use crate::{Includes, Source};
 
 /// `None` where there is no file; an error where it cannot be read.
@@ -15,14 +15,14 @@ type Lookup = Option<Result<Arc<Source>, String>>;
 
 /// The included files of a run. Each is read once, so that every includer sees the same text.
 #[derive(Debug, Default)]
-pub(super) struct IncludedFiles {
+pub(in crate::project) struct IncludedFiles {
     by_location: Mutex<FxHashMap<PathBuf, Lookup>>,
     location_by_name: OnceLock<Mutex<FxHashMap<String, PathBuf>>>,
     /// By includer: the paths, as written, that lead out of its folder tree, and the files that they name.
     escapes: Mutex<FxHashMap<String, BTreeMap<String, String>>>,
 }
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(in crate::project) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -59,7 +59,7 @@ impl Project {
     }
 
     /// The input or include folder of `file` that holds `location`, and is mirrored into the output.
-    pub(super) fn home_of(&self, file: &File, location: &Path) -> Option<PathBuf> {
+    pub(in crate::project) fn home_of(&self, file: &File, location: &Path) -> Option<PathBuf> {
         let mut homes = [file.root.to_path_buf()].into_iter().chain(self.choices.include_dirs_of(file));
         homes.find(|home| location.starts_with(home))
     }

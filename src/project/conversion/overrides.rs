@@ -6,11 +6,11 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
-use super::choices::rules_for;
-use super::disk::read_text;
-use super::filter::is_skipped_by_default;
-use super::suggest::closest;
-use super::{Config, ConvertedProgram, Project, has_shader_extension};
+use crate::project::config::choices::rules_for;
+use crate::project::discovery::filter::is_skipped_by_default;
+use crate::project::disk::read_text;
+use crate::project::suggest::closest;
+use crate::project::{Config, ConvertedProgram, Project, has_shader_extension};
 use crate::{Code, Diagnostic, Severity, manifest};
 
 /// The names of the uniforms met in a run, as far as overrides need them.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::agreement::Agreement;
-use super::{ConvertedHost, File, Inputs, Program, Project, Settings, parallel};
+use crate::project::{ConvertedHost, File, Inputs, Program, Project, Settings, parallel};
 use crate::{Conversion, Diagnostic, Shader, Source, convert_program};
 
 /// How many programs are converted before their results are handed on and dropped.
@@ -106,7 +106,7 @@ impl Project {
         })
     }
 
-    pub(super) fn shader_of(&self, index: usize, source: Arc<Source>, agreement: &Agreement) -> Shader {
+    pub(in crate::project) fn shader_of(&self, index: usize, source: Arc<Source>, agreement: &Agreement) -> Shader {
         let file = &self.found.files[index];
         let sources = self.surveys[index].included.iter().chain([&source]);
         let split_elsewhere = sources.flat_map(|source| agreement.split_in(&source.name)).cloned().collect();

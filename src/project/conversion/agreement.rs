@@ -9,14 +9,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{ConvertedHost, Program, Project, parallel};
 use crate::inline::InlineShader;
 use crate::manifest::Entry;
+use crate::project::{ConvertedHost, Program, Project, parallel};
 use crate::source::Place;
 use crate::{Chunk, Code, Conversion, Diagnostic, Options, Output, Shader, Sharing, Source, convert_program};
 
 #[derive(Debug, Default)]
-pub(super) struct Agreement {
+pub(in crate::project) struct Agreement {
     /// By source name: the uniforms that some program splits in that file.
     split: BTreeMap<String, BTreeSet<String>>,
     /// By source name: the conversion of an included file that is written.
@@ -80,7 +80,7 @@ impl Agreement {
 }
 
 impl Project {
-    pub(super) fn agree(&self) -> Agreement {
+    pub(in crate::project) fn agree(&self) -> Agreement {
         let sharing = self.programs_that_share();
         let mut agreement = Agreement::default();
         loop {

@@ -106,7 +106,7 @@ fn one_or_many<'de, D: Deserializer<'de>, T: From<String>>(deserializer: D) -> R
 }
 
 /// Reads `["FOG", "LIGHTS=2"]`, or `{ FOG: true, LIGHTS: 2 }` where `false` leaves a macro undefined.
-pub(super) fn defines<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Define>, D::Error> {
+pub(in crate::project) fn defines<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Define>, D::Error> {
     use serde_json::Value;
     #[derive(Deserialize)]
     #[serde(untagged, expecting = "expected a list such as [\"FOG\", \"LIGHTS=2\"], or a table of names and values")]

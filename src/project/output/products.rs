@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::disk::slashed;
-use super::survey::mentions_main;
-use super::{Converted, ConvertedHost, ConvertedProgram, File, Project};
 use crate::manifest::Entry;
+use crate::project::discovery::survey::mentions_main;
+use crate::project::disk::slashed;
+use crate::project::{Converted, ConvertedHost, ConvertedProgram, File, Project};
 use crate::source::Place;
 use crate::source::decode::SavedAs;
 use crate::{Chunk, Code, Diagnostic, Severity, Source, Stage, Verdict};
@@ -67,8 +67,8 @@ pub struct OutputFile {
     pub text: String,
     /// What it was made from.
     pub source: Arc<Source>,
-    pub(super) source_location: PathBuf,
-    pub(super) is_chunk: bool,
+    pub(in crate::project) source_location: PathBuf,
+    pub(in crate::project) is_chunk: bool,
     saved_as: Option<SavedAs>,
 }
 
@@ -80,7 +80,7 @@ impl OutputFile {
 }
 
 impl Layout {
-    pub(super) fn name_of(self, file: &File) -> String {
+    pub(in crate::project) fn name_of(self, file: &File) -> String {
         if self == Self::Modules && !file.is_host { format!("{}.js", file.name) } else { file.name.clone() }
     }
 }
@@ -184,7 +184,7 @@ impl Project {
     }
 
     /// An included file keeps its path in the input folder, or else that in its include folder.
-    pub(super) fn chunk_name(&self, includer: &File, location: &Path) -> Option<String> {
+    pub(in crate::project) fn chunk_name(&self, includer: &File, location: &Path) -> Option<String> {
         Some(slashed(location.strip_prefix(self.home_of(includer, location)?).ok()?))
     }
 }

@@ -7,12 +7,12 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::{DirEntry, WalkDir};
 
-use super::choices::Choices;
-use super::disk::{folder_of, io_error, real_path, shown, slashed};
 use super::filter::{Candidate, has_host_extension, has_shader_extension};
-use super::output::recorded_outputs;
 use super::pairing::{program_folder, stage_of_folder};
-use super::{Config, Inputs};
+use crate::project::config::choices::Choices;
+use crate::project::disk::{folder_of, io_error, real_path, shown, slashed};
+use crate::project::output::recorded_outputs;
+use crate::project::{Config, Inputs};
 use crate::{Code, Diagnostic, Stage};
 
 /// A shader, or a JS or HTML file that may hold some.
@@ -30,17 +30,17 @@ pub struct File {
     /// It is a JS or HTML file.
     pub is_host: bool,
     /// False for a shader that is read only because an input links with it.
-    pub(super) is_input: bool,
+    pub(in crate::project) is_input: bool,
     /// The folder in which `name` starts.
-    pub(super) root: Arc<Path>,
-    pub(super) through_link: bool,
+    pub(in crate::project) root: Arc<Path>,
+    pub(in crate::project) through_link: bool,
     /// The stage that a `[[pair]]` gives it.
-    pub(super) paired_as: Option<Stage>,
+    pub(in crate::project) paired_as: Option<Stage>,
 }
 
 /// The files of a run.
 #[derive(Debug, Default)]
-pub(super) struct Found {
+pub(in crate::project) struct Found {
     pub files: Vec<File>,
     pub by_location: FxHashMap<PathBuf, usize>,
     /// The input folders.
@@ -189,7 +189,7 @@ impl Found {
     }
 }
 
-pub(super) fn lone_file(typed: &Path, choices: &mut Choices) -> Result<File, Diagnostic> {
+pub(in crate::project) fn lone_file(typed: &Path, choices: &mut Choices) -> Result<File, Diagnostic> {
     let location = choices.real_folder(folder_of(typed)).join(typed.file_name().unwrap_or_default());
     let root = folder_of(&location).into();
     Ok(File {

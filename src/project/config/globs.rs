@@ -5,7 +5,7 @@ use std::path::Path;
 use globset::{GlobBuilder, GlobMatcher};
 
 #[derive(Debug, Clone)]
-pub(super) struct Glob {
+pub(in crate::project) struct Glob {
     pub text: String,
     whole: GlobMatcher,
     has_slash: bool,

@@ -3,9 +3,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::disk::read_bytes;
-use super::{File, Project};
 use crate::inline::{self, HostConversion};
+use crate::project::disk::read_bytes;
+use crate::project::{File, Project};
 use crate::source::decode::{SavedAs, decode_losslessly};
 use crate::{Code, Diagnostic, Options, Source};
 
@@ -27,13 +27,13 @@ pub struct ConvertedHost<'a> {
 }
 
 impl Project {
-    pub(super) fn read_host(&self, file: &File) -> Result<(Arc<Source>, SavedAs), Diagnostic> {
+    pub(in crate::project) fn read_host(&self, file: &File) -> Result<(Arc<Source>, SavedAs), Diagnostic> {
         let name = file.path.to_string_lossy();
         let (text, saved_as) = decode_losslessly(&name, read_bytes(&file.path, MAX_HOST_BYTES)?)?;
         Ok((Source::new(name, text), saved_as))
     }
 
-    pub(super) fn convert_host<'a>(&'a self, file: &'a File, options: &Options) -> ConvertedHost<'a> {
+    pub(in crate::project) fn convert_host<'a>(&'a self, file: &'a File, options: &Options) -> ConvertedHost<'a> {
         let convert = if self.expand_includes { inline::convert_with_includes_inlined } else { inline::convert };
         let converted = self.read_host(file).and_then(|(source, saved_as)| {
             let conversion = catch_unwind(AssertUnwindSafe(|| convert(&source, options, &self.includes(file))));

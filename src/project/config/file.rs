@@ -7,11 +7,11 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::VerifySettings;
-use super::disk::{folder_of, locate, normalize, read_text, real_path};
 use super::globs::Glob;
 use super::settings::defines;
-use super::suggest::closest;
+use crate::project::VerifySettings;
+use crate::project::disk::{folder_of, locate, normalize, read_text, real_path};
+use crate::project::suggest::closest;
 use crate::source::Place;
 use crate::{Code, Define, Diagnostic, Extension, Source, Stage, UniformStyle};
 
@@ -23,14 +23,14 @@ pub const CONFIG_FILE_NAME: &str = "glsl-multiview.toml";
 pub struct Config {
     location: PathBuf,
     source: Arc<Source>,
-    pub(super) views: Option<u8>,
-    pub(super) include_dirs: Vec<PathBuf>,
-    pub(super) include: Vec<Glob>,
-    pub(super) exclude: Vec<Glob>,
+    pub(in crate::project) views: Option<u8>,
+    pub(in crate::project) include_dirs: Vec<PathBuf>,
+    pub(in crate::project) include: Vec<Glob>,
+    pub(in crate::project) exclude: Vec<Glob>,
     /// In the order in which they apply.
-    pub(super) rules: Vec<ScopedRule>,
+    pub(in crate::project) rules: Vec<ScopedRule>,
     /// The locations of a vertex and a fragment shader.
-    pub(super) pairs: Vec<[PathBuf; 2]>,
+    pub(in crate::project) pairs: Vec<[PathBuf; 2]>,
 }
 
 /// No globs means every file.
@@ -63,7 +63,7 @@ struct Document {
 /// An `[[override]]`, or the same keys at the top of the file.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
-pub(super) struct Rule {
+pub(in crate::project) struct Rule {
     files: Strings,
     pub per_view: Strings,
     pub shared: Strings,
@@ -86,7 +86,7 @@ struct Pair {
 }
 
 impl Config {
-    pub(super) fn read(path: &Path) -> Result<Self, Diagnostic> {
+    pub(in crate::project) fn read(path: &Path) -> Result<Self, Diagnostic> {
         // Pasted non-breaking spaces and lone CRs are not TOML, but their meaning is plain.
         let text = read_text(path)?.replace('\u{a0}', " ").replace("\r\n", "\n").replace('\r', "\n");
         let mut config = Self {
@@ -132,12 +132,12 @@ impl Config {
         self.exclude.iter().any(|glob| glob.matches(&path))
     }
 
-    pub(super) fn place(&self, range: Range<usize>) -> Place {
+    pub(in crate::project) fn place(&self, range: Range<usize>) -> Place {
         Place::new(&self.source, range)
     }
 
-    pub(super) fn relative(&self, location: &Path) -> PathBuf {
-        super::disk::relative_to(self.folder(), location)
+    pub(in crate::project) fn relative(&self, location: &Path) -> PathBuf {
+        crate::project::disk::relative_to(self.folder(), location)
     }
 
     fn rules_of(&self, document: Document) -> Result<Vec<ScopedRule>, Diagnostic> {

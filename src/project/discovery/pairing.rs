@@ -6,10 +6,10 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::File;
-use super::choices::Choices;
-use super::disk::folder_of;
 use crate::Stage;
+use crate::project::File;
+use crate::project::config::choices::Choices;
+use crate::project::disk::folder_of;
 
 /// More linked shaders than this are converted pair by pair, so that the work still spreads over threads.
 const MAX_LINKED: usize = 16;
@@ -17,21 +17,21 @@ const MAX_LINKED: usize = 16;
 /// Files that are converted together: linked shaders, or one file alone.
 #[derive(Debug, Clone)]
 pub struct Program {
-    pub(super) files: Vec<usize>,
+    pub(in crate::project) files: Vec<usize>,
     /// Of `files`, those whose output comes from another program.
-    pub(super) borrowed: Vec<usize>,
+    pub(in crate::project) borrowed: Vec<usize>,
     /// Vertex and fragment shader.
-    pub(super) pairs: Vec<(usize, usize)>,
+    pub(in crate::project) pairs: Vec<(usize, usize)>,
 }
 
 /// The stage of a folder such as `vertex/` or `frag/`.
-pub(super) fn stage_of_folder(folder: &Path) -> Option<Stage> {
+pub(in crate::project) fn stage_of_folder(folder: &Path) -> Option<Stage> {
     let (stage, rest) = Stage::split_file_name(folder.file_name()?.to_str()?)?;
     rest.is_empty().then_some(stage)
 }
 
 /// The folder in which a shader looks for its other stage: `vertex/lit.glsl` pairs with `fragment/lit.glsl`.
-pub(super) fn program_folder(location: &Path) -> &Path {
+pub(in crate::project) fn program_folder(location: &Path) -> &Path {
     let folder = folder_of(location);
     if stage_of_folder(folder).is_some() { folder_of(folder) } else { folder }
 }
@@ -46,7 +46,11 @@ struct Named<'a> {
 }
 
 /// Adds to the configured pairs those that the names imply.
-pub(super) fn find_pairs(files: &[File], mut pairs: Vec<(usize, usize)>, choices: &Choices) -> Vec<(usize, usize)> {
+pub(in crate::project) fn find_pairs(
+    files: &[File],
+    mut pairs: Vec<(usize, usize)>,
+    choices: &Choices,
+) -> Vec<(usize, usize)> {
     let mut is_paired: Vec<bool> = files.iter().map(|file| file.paired_as.is_some()).collect();
     for shaders in by_folder(files, choices).values() {
         pair_by(shaders, |shader| shader.stem, &mut is_paired, &mut pairs);
@@ -111,7 +115,11 @@ fn all_pairs(vertices: &[&Named], fragments: &[&Named]) -> impl Iterator<Item = 
 }
 
 /// Groups the files for which `takes_part` holds into programs, in the order of their first files.
-pub(super) fn link(count: usize, pairs: &[(usize, usize)], takes_part: impl Fn(usize) -> bool) -> Vec<Program> {
+pub(in crate::project) fn link(
+    count: usize,
+    pairs: &[(usize, usize)],
+    takes_part: impl Fn(usize) -> bool,
+) -> Vec<Program> {
     let mut leaders: Vec<usize> = (0..count).collect();
     for &(vertex, fragment) in pairs {
         let (a, b) = (leader(&mut leaders, vertex), leader(&mut leaders, fragment));
@@ -138,7 +146,7 @@ fn leader(leaders: &mut [usize], mut index: usize) -> usize {
 
 impl Program {
     /// Itself, or its pairs one by one when it is too large. A file's output then comes from its first pair.
-    pub(super) fn in_small_parts(self) -> Vec<Self> {
+    pub(in crate::project) fn in_small_parts(self) -> Vec<Self> {
         if self.files.len() <= MAX_LINKED {
             return vec![self];
         }

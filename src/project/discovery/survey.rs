@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashSet;
 
-use super::{Project, parallel};
+use crate::project::{Project, parallel};
 use crate::{Includes, Options, Shader, Source};
 
 /// This much text is kept for the conversion. The rest is read again, which bounds memory.
 const KEPT_BYTES: usize = 32 << 20;
 
 #[derive(Debug, Default, Clone)]
-pub(super) struct Survey {
+pub(in crate::project) struct Survey {
     pub source: Option<Arc<Source>>,
     /// It has no `main` and includes nothing that could, so it links with nothing.
     pub is_part: bool,
@@ -42,7 +42,7 @@ impl<I: Includes> Includes for Recording<I> {
 
 impl Project {
     /// Surveys the files at `indices`, and marks the chunks among them.
-    pub(super) fn survey(&mut self, indices: &[usize]) {
+    pub(in crate::project) fn survey(&mut self, indices: &[usize]) {
         let kept = AtomicUsize::new(0);
         for (&index, survey) in indices.iter().zip(parallel::map(indices, |&index| self.survey_one(index, &kept))) {
             self.surveys[index] = survey;
@@ -90,7 +90,7 @@ fn may_include(text: &str) -> bool {
     })
 }
 
-pub(super) fn mentions_main(text: &str) -> bool {
+pub(in crate::project) fn mentions_main(text: &str) -> bool {
     let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
     text.match_indices("main").any(|(at, word)| {
         !text[..at].ends_with(is_word) && text[at + word.len()..].trim_start().starts_with(['(', '/'])

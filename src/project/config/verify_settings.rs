@@ -77,7 +77,7 @@ pub enum Texture {
 
 impl VerifySettings {
     /// Lays `later`, whose paths start in `folder`, over these.
-    pub(super) fn merge(&mut self, later: &Self, folder: &Path) {
+    pub(in crate::project) fn merge(&mut self, later: &Self, folder: &Path) {
         self.per_view.retain(|name| !later.per_view.contains(name));
         self.per_view.extend(later.per_view.clone());
         self.geometry = later.geometry.or(self.geometry);

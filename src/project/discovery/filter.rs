@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Config;
-use super::choices::Choices;
-use super::globs::Glob;
 use crate::Stage;
+use crate::project::Config;
+use crate::project::config::choices::Choices;
+use crate::project::config::globs::Glob;
 
 /// Whether a folder's walk takes a file of this name for a shader.
 pub fn has_shader_extension(path: &Path) -> bool {
@@ -14,16 +14,16 @@ pub fn has_shader_extension(path: &Path) -> bool {
         || Stage::from_file_name(&format!(".{extension}")).is_some()
 }
 
-pub(super) fn has_host_extension(path: &Path) -> bool {
+pub(in crate::project) fn has_host_extension(path: &Path) -> bool {
     crate::inline::is_host(&path.to_string_lossy())
 }
 
-pub(super) fn is_skipped_by_default(entry: &str) -> bool {
+pub(in crate::project) fn is_skipped_by_default(entry: &str) -> bool {
     entry.starts_with('.') || entry == "node_modules"
 }
 
 /// A directory entry, and the globs that decide on it.
-pub(super) struct Candidate<'a> {
+pub(in crate::project) struct Candidate<'a> {
     pub name: &'a Path,
     pub typed: &'a Path,
     pub location: PathBuf,

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::config::{CONFIG_FILE_NAME, Config, Rule};
-use super::disk::{real_path, shown};
+use super::file::{CONFIG_FILE_NAME, Config, Rule};
 use super::globs::Glob;
-use super::{File, Settings};
+use crate::project::disk::{real_path, shown};
+use crate::project::{File, Settings};
 use crate::{Code, Define, Diagnostic, Options, Stage};
 
 /// The settings, checked and compiled, and the config files met so far.
 #[derive(Debug)]
-pub(super) struct Choices {
+pub(in crate::project) struct Choices {
     pub settings: Settings,
     pub working_folder: PathBuf,
     pub include: Vec<Glob>,
@@ -119,7 +119,7 @@ impl Choices {
     }
 }
 
-pub(super) fn rules_for(file: &File) -> impl Iterator<Item = &Rule> {
+pub(in crate::project) fn rules_for(file: &File) -> impl Iterator<Item = &Rule> {
     file.config.iter().flat_map(|config| {
         let path = config.relative(&file.location);
         let applies = move |globs: &[Glob]| globs.iter().any(|glob| glob.matches(&path));
