@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use glsl_multiview::project::{Inputs, Layout, Product, Project, Settings, UniformNames, read_shader, set_threads};
 use glsl_multiview::{Code, Diagnostic};
 
-use super::messages::{Message, Messages};
-use super::terminal::progress_bar;
+use super::messages::tally::{Message, Messages};
+use super::messages::terminal::progress_bar;
 
 const STDIN_NAME: &str = "<stdin>";
 /// A run that ends sooner shows no progress bar.

@@ -1,19 +1,9 @@
 //! Arguments in, results and exit code out.
 
 mod batch;
-mod completions;
-mod convert;
-mod diff;
-mod explain;
-mod lines;
+mod browser;
+mod commands;
 mod messages;
-mod preview;
-mod report;
-mod review;
-mod runtime;
-mod service;
-mod terminal;
-mod verify;
 mod watch;
 
 use std::panic;
@@ -22,6 +12,9 @@ use std::sync::Mutex;
 
 use clap::{Parser, Subcommand};
 use glsl_multiview::{Code, Diagnostic};
+
+use self::commands::{completions, convert, explain, preview, review, runtime, service, verify};
+use self::messages::report;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,4 +1,4 @@
-// What the binary sends to a page and what comes back. src/cli/verify/job.rs is the other end.
+// What the binary sends to a page and what comes back. src/cli/browser/job.rs is the other end.
 
 /**
  * @typedef {object} Job One vertex and one fragment shader, before and after conversion.

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::job::{Finding, Status};
 use super::suite::{Pair, Suite};
-use crate::cli::report::Report;
-use crate::cli::terminal::{counted, printable, printable_lines};
+use crate::cli::messages::report::Report;
+use crate::cli::messages::terminal::{counted, printable, printable_lines};
 
 const JSON_VERSION: u32 = 1;
 const MAX_LOG_LINES: usize = 20;

@@ -11,11 +11,11 @@ use glsl_multiview::Diagnostic;
 use glsl_multiview::project::{Product, Project};
 use rustc_hash::FxHashSet;
 
-use super::Outcome;
-use super::batch::{Sources, for_each_product};
-use super::messages::Messages;
-use super::report::Format;
-use super::terminal::{counted, write_stderr, write_stdout};
+use crate::cli::Outcome;
+use crate::cli::batch::{Sources, for_each_product};
+use crate::cli::messages::report::Format;
+use crate::cli::messages::tally::Messages;
+use crate::cli::messages::terminal::{counted, write_stderr, write_stdout};
 use change::Change;
 use snapshot::Snapshot;
 

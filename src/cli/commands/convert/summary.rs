@@ -7,9 +7,9 @@ use glsl_multiview::manifest::Checked;
 use glsl_multiview::project::{Change, Product};
 use serde::Serialize;
 
-use crate::cli::messages::Messages;
-use crate::cli::report::Report;
-use crate::cli::terminal::{counted, json_line, printable};
+use crate::cli::messages::report::Report;
+use crate::cli::messages::tally::Messages;
+use crate::cli::messages::terminal::{counted, json_line, printable};
 
 #[derive(Default, Clone, Copy, Serialize)]
 #[serde(rename_all = "camelCase")]

@@ -12,7 +12,7 @@ use glsl_multiview::{Code, Diagnostic, Severity, Stage};
 
 use super::converted::ConvertedFolder;
 use super::job::{Finding, Job, JobSettings, JobTexture, StageTexts, Status};
-use crate::cli::report::Report;
+use crate::cli::messages::report::Report;
 
 /// Of 255. Two compilers may round the same arithmetic differently.
 const DEFAULT_TOLERANCE: u8 = 2;

@@ -13,12 +13,12 @@ use glsl_multiview::project::{Inputs, Project};
 use glsl_multiview::{Code, Diagnostic};
 use tokio::sync::watch::{Sender, channel};
 
-use super::Outcome;
-use super::report;
-use super::terminal::{counted, write_stderr, write_stdout};
-use super::verify::suite::{Suite, SuiteArgs};
-use super::verify::web;
-use super::watch::Watcher;
+use crate::cli::Outcome;
+use crate::cli::browser::suite::{Suite, SuiteArgs};
+use crate::cli::browser::web;
+use crate::cli::messages::report;
+use crate::cli::messages::terminal::{counted, write_stderr, write_stdout};
+use crate::cli::watch::Watcher;
 use address::Address;
 use catalogue::Catalogue;
 

@@ -9,7 +9,7 @@ use glsl_multiview::project::{OutputFile, ShaderFacts, io_error};
 use glsl_multiview::source::decode::decode;
 use glsl_multiview::{Code, Diagnostic};
 
-use crate::cli::terminal::serde_name;
+use crate::cli::messages::terminal::serde_name;
 
 pub const EXTENSION: &str = ".snap";
 const SIGNATURE: &str = "// glsl-multiview snapshot ";

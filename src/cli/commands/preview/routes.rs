@@ -14,12 +14,12 @@ use serde_json::Value;
 use tokio::sync::watch::Receiver;
 
 use super::catalogue::Catalogue;
-use crate::cli::terminal::{printable, write_stdout};
-use crate::cli::verify::job::{Finding, Status};
-use crate::cli::verify::summary::{Counts, describe, one_line};
-use crate::cli::verify::web::{self, Guard};
+use crate::cli::browser::job::{Finding, Status};
+use crate::cli::browser::summary::{Counts, describe, one_line};
+use crate::cli::browser::web::{self, Guard};
+use crate::cli::messages::terminal::{printable, write_stdout};
 
-const PAGE: Html<&str> = Html(include_str!("../../../js/src/viewer/preview.html"));
+const PAGE: Html<&str> = Html(include_str!("../../../../js/src/viewer/preview.html"));
 /// Room for a result with its log, and for the statuses of ten thousand pairs.
 const MAX_POST_BYTES: usize = 256 << 10;
 /// A request for changes is answered after this long anyway, before anything on the way gives up on it.

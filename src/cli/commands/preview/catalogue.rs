@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use glsl_multiview::Diagnostic;
 use serde_json::{Value, json};
 
-use crate::cli::verify::suite::{Pair, Suite};
+use crate::cli::browser::suite::{Pair, Suite};
 
 pub struct Catalogue {
     pub suite: Suite,

@@ -9,7 +9,7 @@ use glsl_multiview::{Code, Diagnostic};
 use rustls::ServerConfig;
 use rustls::pki_types::PrivatePkcs8KeyDer;
 
-use crate::cli::verify::web::Guard;
+use crate::cli::browser::web::Guard;
 
 pub const EVERY_ADDRESS: &str = "0.0.0.0";
 const DEFAULT_PORTS: RangeInclusive<u16> = 8642..=8661;

@@ -9,12 +9,12 @@ use glsl_multiview::source::Place;
 use glsl_multiview::{Diagnostic, Sharing, Stage, Verdict};
 use serde::Serialize;
 
-use super::Outcome;
-use super::batch::{Sources, for_each_product};
-use super::lines::line_and_column;
-use super::messages::Messages;
-use super::report::{Excerpt, Format, Report};
-use super::terminal::{json_line, printable, serde_name, write_stdout};
+use crate::cli::Outcome;
+use crate::cli::batch::{Sources, for_each_product};
+use crate::cli::messages::lines::line_and_column;
+use crate::cli::messages::report::{Excerpt, Format, Report};
+use crate::cli::messages::tally::Messages;
+use crate::cli::messages::terminal::{json_line, printable, serde_name, write_stdout};
 
 const EXAMPLES: &str = "\
 Examples:

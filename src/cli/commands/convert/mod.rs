@@ -9,12 +9,13 @@ use glsl_multiview::project::{Access, Change, Layout, OutputFile, OutputFolder, 
 use glsl_multiview::{Diagnostic, manifest};
 use rustc_hash::FxHashSet;
 
-use super::batch::{Sources, for_each_product, usage};
-use super::messages::Messages;
-use super::report::Format;
-use super::terminal::{printable_lines, write_stderr, write_stdout};
-use super::watch::Watcher;
-use super::{Outcome, diff};
+use crate::cli::Outcome;
+use crate::cli::batch::{Sources, for_each_product, usage};
+use crate::cli::messages::diff;
+use crate::cli::messages::report::Format;
+use crate::cli::messages::tally::Messages;
+use crate::cli::messages::terminal::{printable_lines, write_stderr, write_stdout};
+use crate::cli::watch::Watcher;
 use summary::Summary;
 
 const EXAMPLES: &str = "\

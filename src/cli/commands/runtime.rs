@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use glsl_multiview::project::{io_error, write_atomically};
 use glsl_multiview::{Code, Diagnostic};
 
-use super::Outcome;
-use super::terminal::write_stdout;
+use crate::cli::Outcome;
+use crate::cli::messages::terminal::write_stdout;
 
 /// The same file as `glsl-multiview/runtime` in the npm package.
-const RUNTIME: &str = include_str!("../../js/src/runtime.js");
+const RUNTIME: &str = include_str!("../../../js/src/runtime.js");
 /// How the file starts in every release.
 const SIGNATURE: &str = "// The glsl-multiview runtime";
 

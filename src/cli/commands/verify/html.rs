@@ -7,12 +7,12 @@ use glsl_multiview::Diagnostic;
 use glsl_multiview::project::io_error;
 use tempfile::NamedTempFile;
 
-use super::job::{Finding, Measure, Status};
-use super::suite::Pair;
-use super::summary::Summary;
-use crate::cli::terminal::counted;
+use crate::cli::browser::job::{Finding, Measure, Status};
+use crate::cli::browser::suite::Pair;
+use crate::cli::browser::summary::Summary;
+use crate::cli::messages::terminal::counted;
 
-const STYLE: &str = include_str!("../../../js/src/viewer/style.css");
+const STYLE: &str = include_str!("../../../../js/src/viewer/style.css");
 
 /// A report that takes the place of the file only when it is whole.
 pub struct ReportFile {

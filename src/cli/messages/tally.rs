@@ -6,9 +6,9 @@ use glsl_multiview::project::File;
 use glsl_multiview::{Code, Diagnostic, Severity};
 use rustc_hash::FxHashSet;
 
-use super::Outcome;
 use super::report::{Format, Report, render};
 use super::terminal::{counted, write_stderr};
+use crate::cli::Outcome;
 
 /// After this many of one file's diagnostics, the rest take one line each.
 const FULL_PER_FILE: usize = 20;

@@ -12,7 +12,7 @@ use glsl_multiview::{Code, Diagnostic, limits};
 use serde::Deserialize;
 use serde_json::json;
 
-use super::Outcome;
+use crate::cli::Outcome;
 use request::{Reply, Request};
 
 /// Goes up when the package and the binary of different releases can no longer work together.

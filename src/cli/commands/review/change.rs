@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 use walkdir::WalkDir;
 
 use super::snapshot::{EXTENSION, Snapshot, Stored};
-use crate::cli::diff;
-use crate::cli::terminal::printable;
+use crate::cli::messages::diff;
+use crate::cli::messages::terminal::printable;
 
 pub struct Change {
     /// The output's name.

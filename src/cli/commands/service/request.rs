@@ -8,7 +8,7 @@ use glsl_multiview::project::{ConvertedFile, Project, Settings, convert_file};
 use glsl_multiview::{Code, Diagnostic, Edit, Output, Source, inline};
 use serde::{Deserialize, Serialize};
 
-use crate::cli::report::{Excerpt, Report};
+use crate::cli::messages::report::{Excerpt, Report};
 
 #[derive(Deserialize)]
 pub struct Request {

@@ -2,14 +2,8 @@
 //!
 //! The drawing and the comparison are in `js/src/viewer/`, which `preview` runs on a headset too.
 
-mod browser;
-mod converted;
 mod html;
-pub mod job;
 mod session;
-pub mod suite;
-pub mod summary;
-pub mod web;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -17,13 +11,14 @@ use std::time::Duration;
 use glsl_multiview::project::Project;
 use glsl_multiview::{Code, Diagnostic};
 
-use super::Outcome;
-use super::report::{self, Format};
-use super::terminal::{json_line, progress_bar, write_stdout};
-use job::{Finding, Status};
+use crate::cli::Outcome;
+use crate::cli::browser::job::{Finding, Status};
+use crate::cli::browser::suite::{Suite, SuiteArgs};
+use crate::cli::browser::summary::{self, Summary};
+use crate::cli::browser::{process, web};
+use crate::cli::messages::report::{self, Format};
+use crate::cli::messages::terminal::{json_line, progress_bar, write_stdout};
 use session::Runner;
-use suite::{Suite, SuiteArgs};
-use summary::Summary;
 
 /// Draw each pair in WebGL1 and its conversion in multiview, and compare the pixels
 #[derive(clap::Args)]
@@ -54,7 +49,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
-    let browser = browser::find(args.browser.as_deref())?;
+    let browser = process::find(args.browser.as_deref())?;
     let project = Project::open(&args.suite.inputs(&args.paths), &args.suite.settings)?;
     let report_file = args.report.as_deref().map(|path| open_report(path, &project)).transpose()?;
     let suite = Suite::new(&project, &args.suite)?;

@@ -18,10 +18,10 @@ use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 use tokio::time::{sleep, timeout};
 
-use super::browser::Browser;
-use super::job::{Finding, Job, Status};
-use super::suite::Suite;
-use super::web::{self, Guard};
+use crate::cli::browser::job::{Finding, Job, Status};
+use crate::cli::browser::process::Browser;
+use crate::cli::browser::suite::Suite;
+use crate::cli::browser::web::{self, Guard};
 
 /// A first start on a busy machine is slow.
 const START_TIMEOUT: Duration = Duration::from_secs(120);

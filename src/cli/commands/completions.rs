@@ -4,8 +4,8 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use glsl_multiview::Diagnostic;
 
-use super::terminal::write_stdout;
-use super::{Cli, Outcome};
+use crate::cli::messages::terminal::write_stdout;
+use crate::cli::{Cli, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
