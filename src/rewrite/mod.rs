@@ -1,24 +1,10 @@
-//! The edits that make a shader ES 3.00 and multiview. Each rewrite is one module, whose header says
-//! which rule makes it necessary.
+//! The edits that make a shader ES 3.00 and multiview. The rewrites are in `passes`, their order is
+//! here, and the other modules are their tools.
 
-mod attributes;
-mod constants;
 mod edits;
-mod extensions;
-mod global_initialisers;
-mod header;
-mod invariance;
-mod keywords;
-mod line_numbers;
-mod main_wrapper;
 mod names;
-mod outputs;
-mod per_view;
-mod renames;
-mod sampler_arrays;
+mod passes;
 mod spellings;
-mod varying_limit;
-mod void_operands;
 
 use std::collections::BTreeSet;
 
@@ -26,9 +12,13 @@ pub use self::names::ProgramNames;
 pub use self::spellings::Spellings;
 
 use self::edits::Edits;
-use self::header::Header;
-use self::main_wrapper::MainWrapper;
 use self::names::Names;
+use self::passes::header::{self, Header};
+use self::passes::main_wrapper::{self, MainWrapper};
+use self::passes::{
+    attributes, constants, extensions, global_initialisers, invariance, keywords, line_numbers, outputs, per_view,
+    renames, sampler_arrays, varying_limit, void_operands,
+};
 use crate::analysis::eyes::Eyes;
 use crate::analysis::tree::Declaration;
 use crate::analysis::{Analysis, Reading};

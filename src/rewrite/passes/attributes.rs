@@ -1,9 +1,9 @@
 //! WebGL2 counts every attribute against its 16 slots, where WebGL1 counts only those in use. When
 //! there are too many, those that nothing mentions are taken out.
 
-use super::Rewriter;
 use crate::analysis::Reading;
 use crate::analysis::tree::{Declaration, Declarator, SymbolKind};
+use crate::rewrite::Rewriter;
 use crate::syntax::Span;
 use crate::{Diagnostic, Stage};
 

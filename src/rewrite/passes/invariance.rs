@@ -1,7 +1,7 @@
 //! In ES 3.00 only outputs can be invariant, and the vertex shader's word is enough. So `invariant`
 //! and its pragma go from fragment shaders.
 
-use super::Rewriter;
+use crate::rewrite::Rewriter;
 use crate::syntax::{TokenId, TokenKind, Unit};
 use crate::{Diagnostic, Stage};
 

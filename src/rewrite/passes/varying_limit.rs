@@ -2,11 +2,11 @@
 //! equal: Chromium's software renderer has 31 and 32. So it stands in only where that cannot show.
 
 use super::keywords::respell;
-use super::{Rewriter, cannot_convert};
 use crate::Diagnostic;
 use crate::analysis::operators::Op;
 use crate::analysis::tree::{ExprId, ExprKind};
 use crate::analysis::{Reading, constant};
+use crate::rewrite::{Rewriter, cannot_convert};
 
 const OLD: &str = "gl_MaxVaryingVectors";
 /// Both are at least this on every device that has WebGL2.

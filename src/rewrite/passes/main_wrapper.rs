@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Rewriter;
 use crate::Diagnostic;
+use crate::rewrite::Rewriter;
 use crate::syntax::{TokenId, Unit};
 
 /// Lines that are compiled if their macro is defined, or always if they have none.

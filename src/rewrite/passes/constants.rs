@@ -1,10 +1,10 @@
 //! Constant expressions that ES 3.00 no longer accepts: those with a comma operator, and integer
 //! literals that do not fit 32 bits.
 
-use super::{Rewriter, cannot_convert};
 use crate::Diagnostic;
 use crate::analysis::Reading;
 use crate::analysis::tree::{Expr, ExprId, ExprKind};
+use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::{Span, TokenId, TokenKind, integer_value};
 
 pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {

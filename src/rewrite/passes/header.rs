@@ -1,7 +1,7 @@
 //! The top of the file: `#version 300 es` as its very first bytes, the multiview lines, and what
 //! other rewrites ask for.
 
-use super::Rewriter;
+use crate::rewrite::Rewriter;
 use crate::syntax::{Bytes, DirectiveKind, TokenId, Unit, words};
 use crate::{Diagnostic, Stage};
 

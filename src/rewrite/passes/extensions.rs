@@ -1,8 +1,8 @@
 //! Four WebGL1 extensions are built into ES 3.00, where asking for them is an error. Any other
 //! `#extension` must come before all code, which includes the declarations that the header adds.
 
-use super::Rewriter;
 use crate::Diagnostic;
+use crate::rewrite::Rewriter;
 use crate::syntax::{Dialect, Directive, DirectiveKind, TokenId, TokenKind, Unit, words};
 
 pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {

@@ -9,10 +9,10 @@ mod pair;
 
 use std::collections::BTreeSet;
 
-use super::{Rewriter, cannot_convert};
 use crate::analysis::Reading;
 use crate::analysis::tree::{Declaration, Declarator, Symbol, SymbolKind};
 use crate::manifest::PerView;
+use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::{Pos, Span, TokenId};
 use crate::{Diagnostic, Sharing, UniformStyle, Verdict};
 

@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Rewriter, cannot_convert};
 use crate::Diagnostic;
 use crate::analysis::Reading;
 use crate::analysis::tree::{Callee, Expr, ExprId, ExprKind, SymbolKind};
 use crate::analysis::types::Type;
+use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::{Bytes, Span, Stream, TokenId};
 
 /// The texture units that WebGL2 promises. An array whose size the host sets is covered this far.

@@ -6,11 +6,11 @@
 
 use std::collections::BTreeMap;
 
-use super::names::prefixed;
-use super::{Rewriter, cannot_convert};
 use crate::Diagnostic;
 use crate::analysis::Reading;
 use crate::analysis::tree::{Declaration, Declarator, SymbolKind};
+use crate::rewrite::names::prefixed;
+use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::{Span, TokenId};
 
 fn initialised<'r>(reading: &'r Reading) -> impl Iterator<Item = (&'r Declaration, &'r Declarator, bool)> {

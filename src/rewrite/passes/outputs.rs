@@ -3,11 +3,11 @@
 //! With `GL_EXT_draw_buffers` on, WebGL1 copies `gl_FragColor` to every draw buffer, and lets a loop
 //! variable index `gl_FragData`. ES 3.00 does neither, so copies after the author's `main` do.
 
-use super::Rewriter;
 use super::keywords::respell;
 use crate::analysis::tree::ExprKind;
 use crate::analysis::{Reading, constant};
 use crate::manifest::FragmentOutput;
+use crate::rewrite::Rewriter;
 use crate::syntax::{DirectiveId, Span, words};
 use crate::{Diagnostic, Stage};
 

@@ -1,7 +1,7 @@
 //! The conversion adds and removes lines, and `__LINE__` must keep its value.
 
-use super::Rewriter;
 use crate::Diagnostic;
+use crate::rewrite::Rewriter;
 use crate::syntax::DirectiveKind;
 
 pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {

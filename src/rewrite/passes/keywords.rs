@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Rewriter, cannot_convert};
+use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::{DirectiveKind, TokenId, words};
 use crate::{Code, Diagnostic, Stage};
 

@@ -2,11 +2,11 @@
 //! The functions that are called so are made to return `true`.
 
 use super::constants::keep_last_operand;
-use super::{Rewriter, cannot_convert};
 use crate::Diagnostic;
 use crate::analysis::Reading;
 use crate::analysis::tree::{Callee, Expr, ExprKind, Function};
 use crate::analysis::types::Type;
+use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::{Pos, Span};
 
 pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {

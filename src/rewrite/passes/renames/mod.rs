@@ -6,12 +6,12 @@
 
 mod scoped;
 
-use super::Rewriter;
-use super::names::alternatives;
 use crate::analysis::tree::{Module, SymbolKind};
 use crate::analysis::types::Type;
 use crate::analysis::{Reading, builtins};
 use crate::manifest::{Renamed, RenamedKind};
+use crate::rewrite::Rewriter;
+use crate::rewrite::names::alternatives;
 use crate::syntax::{DirectiveKind, Span, TokenId, words};
 use crate::{Code, Diagnostic};
 
