@@ -75,12 +75,24 @@ codes! {
     MaybePerView = "maybe-per-view",
     /// Matrices reach `gl_Position` and none was split.
     NoCamera = "no-camera",
+    /// A texture is read at the screen position, so it probably differs per eye.
+    PerViewTexture = "per-view-texture",
+    /// Something differs per eye that no uniform can cure, such as a camera in an attribute.
+    PerViewInput = "per-view-input",
+    /// A split takes a stage past the uniform vectors that WebGL2 guarantees.
+    UniformBudget = "uniform-budget",
+    /// The chosen spelling of the extension is not the one that WebGL promises.
+    ExtensionName = "extension-name",
     /// An override names no uniform.
     UnusedOverride = "unused-override",
     /// A `multiview:` comment is misspelt or misplaced.
     Annotation = "annotation",
     /// A shader inside a JS or HTML file was left alone.
     Inline = "inline",
+    /// A host adds to the text or edits it at run time, so this is not the shader that is compiled.
+    Unfinished = "unfinished",
+    /// A page gave `capture` no programs, or failed on the way.
+    Capture = "capture",
     /// The input is past a limit on size or depth.
     Limit = "limit",
     /// A bug in this tool or in a library that it uses.

@@ -18,6 +18,8 @@ pub struct Options {
     pub per_view: Vec<String>,
     /// Uniforms to leave whole, whatever the analysis says.
     pub shared: Vec<String>,
+    /// Samplers whose texture is a multiview target: each becomes a `sampler2DArray`, read at this eye's layer.
+    pub layered: Vec<String>,
     /// The shader draws one view only, as a shadow or picking pass does.
     pub single_view: bool,
     /// The configuration to check. It is not written into the output.
@@ -36,6 +38,7 @@ impl Default for Options {
             uniform_style: UniformStyle::default(),
             per_view: Vec::new(),
             shared: Vec::new(),
+            layered: Vec::new(),
             single_view: false,
             defines: Vec::new(),
             validate: true,
