@@ -8,6 +8,7 @@ import { ask } from './service.js';
  * @property {1 | 2 | 3 | 4} [views] 2 by default; 1 is plain ES 3.00.
  * @property {string | string[]} [perView] Uniforms that differ per eye.
  * @property {string | string[]} [shared] Uniforms that do not.
+ * @property {string | string[]} [layered] Samplers whose texture is a multiview target, with a layer for each eye.
  * @property {string | string[]} [singleView] Globs of shaders that draw one view only.
  * @property {'pair' | 'array'} [uniformStyle]
  * @property {'GL_OVR_multiview2' | 'GL_OVR_multiview'} [extension]
@@ -27,6 +28,7 @@ import { ask } from './service.js';
  * @property {boolean} [singleView]
  * @property {{ name: string, type: string, role: string, views: string[] }[]} perView
  * @property {string[]} maybePerView
+ * @property {string[]} [layered]
  * @property {{ kind: 'uniform' | 'field' | 'attribute', from: string, to: string }[]} renamed
  * @property {{ name: string, location: number, drawBuffers: boolean }[]} outputs
  * @property {'passed' | 'unsupported' | 'skipped'} naga

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::file::{CONFIG_FILE_NAME, Config, Rule};
 use super::globs::Glob;
+use super::settings::listed_twice;
 use crate::project::disk::{real_path, shown};
 use crate::project::{File, Settings};
 use crate::{Code, Define, Diagnostic, Options, Stage};
@@ -31,8 +32,8 @@ impl Choices {
         if settings.views.is_some_and(|views| !(1..=4).contains(&views)) {
             return Err(wrong("views must be 1, 2, 3 or 4".to_owned()));
         }
-        if let Some(name) = settings.shared.iter().find(|name| settings.per_view.contains(name)) {
-            return Err(wrong(format!("`{name}` is given to both --per-view and --shared")));
+        if let Some((name, [first, second])) = listed_twice(settings.uniform_lists()) {
+            return Err(wrong(format!("`{name}` is given to both --{first} and --{second}")));
         }
         if let Some(missing) = settings.include_dirs.iter().find(|folder| !folder.is_dir()) {
             return Err(wrong(format!("the include folder {} does not exist", missing.display())));
@@ -96,7 +97,7 @@ impl Choices {
         let mut options = Options { views: self.views_of(file), ..Options::default() };
         for rule in rules_for(file) {
             let names = |list: &[toml::Spanned<String>]| list.iter().map(|name| name.get_ref().clone()).collect();
-            add_lists(&mut options, names(&rule.per_view), names(&rule.shared), &rule.defines);
+            add_lists(&mut options, rule.uniform_lists().map(|(_, list)| names(list)), &rule.defines);
             options.single_view = rule.single_view.unwrap_or(options.single_view);
             options.uniform_style = rule.uniform_style.unwrap_or(options.uniform_style);
             options.extension = rule.extension.unwrap_or(options.extension);
@@ -104,7 +105,7 @@ impl Choices {
             options.strict = rule.strict.unwrap_or(options.strict);
         }
         let settings = &self.settings;
-        add_lists(&mut options, settings.per_view.clone(), settings.shared.clone(), &settings.defines);
+        add_lists(&mut options, settings.uniform_lists().map(|(_, list)| list.clone()), &settings.defines);
         options.single_view |= self.single_view.iter().any(|glob| self.flag_matches(glob, file));
         options.uniform_style = settings.uniform_style.unwrap_or(options.uniform_style);
         options.extension = settings.extension.unwrap_or(options.extension);
@@ -128,12 +129,11 @@ pub(in crate::project) fn rules_for(file: &File) -> impl Iterator<Item = &Rule> 
 }
 
 /// Lists add up, and the last word on a name wins.
-fn add_lists(options: &mut Options, per_view: Vec<String>, shared: Vec<String>, defines: &[Define]) {
-    for list in [&mut options.per_view, &mut options.shared] {
-        list.retain(|name| !per_view.contains(name) && !shared.contains(name));
+fn add_lists(options: &mut Options, added: [Vec<String>; 3], defines: &[Define]) {
+    for (list, own) in [&mut options.per_view, &mut options.shared, &mut options.layered].into_iter().zip(&added) {
+        list.retain(|name| !added.iter().any(|names| names.contains(name)));
+        list.extend_from_slice(own);
     }
-    options.per_view.extend(per_view);
-    options.shared.extend(shared);
     for define in defines {
         options.defines.retain(|earlier| earlier.name() != define.name());
         options.defines.push(define.clone());

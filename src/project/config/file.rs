@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::globs::Glob;
-use super::settings::defines;
+use super::settings::{UniformLists, defines, listed_twice};
 use crate::project::VerifySettings;
 use crate::project::disk::{folder_of, locate, normalize, read_text, real_path};
 use crate::project::suggest::closest;
@@ -44,6 +44,7 @@ struct Document {
     views: Option<Spanned<i64>>,
     per_view: Strings,
     shared: Strings,
+    layered: Strings,
     single_view: Strings,
     uniform_style: Option<UniformStyle>,
     extension: Option<Extension>,
@@ -67,6 +68,7 @@ pub(in crate::project) struct Rule {
     files: Strings,
     pub per_view: Strings,
     pub shared: Strings,
+    pub layered: Strings,
     pub single_view: Option<bool>,
     pub uniform_style: Option<UniformStyle>,
     pub extension: Option<Extension>,
@@ -76,6 +78,12 @@ pub(in crate::project) struct Rule {
     pub validate: Option<bool>,
     pub strict: Option<bool>,
     pub verify: VerifySettings,
+}
+
+impl Rule {
+    pub fn uniform_lists(&self) -> UniformLists<'_, Spanned<String>> {
+        [("per-view", &self.per_view), ("shared", &self.shared), ("layered", &self.layered)]
+    }
 }
 
 #[derive(Deserialize)]
@@ -141,9 +149,18 @@ impl Config {
     }
 
     fn rules_of(&self, document: Document) -> Result<Vec<ScopedRule>, Diagnostic> {
-        let Document { per_view, shared, uniform_style, extension, defines, validate, strict, verify, .. } = document;
-        let top =
-            Rule { per_view, shared, uniform_style, extension, defines, validate, strict, verify, ..Rule::default() };
+        let top = Rule {
+            per_view: document.per_view,
+            shared: document.shared,
+            layered: document.layered,
+            uniform_style: document.uniform_style,
+            extension: document.extension,
+            defines: document.defines,
+            validate: document.validate,
+            strict: document.strict,
+            verify: document.verify,
+            ..Rule::default()
+        };
         let single_view = Rule { single_view: Some(true), ..Rule::default() };
         let mut rules = vec![(None, top), (Some(self.globs(&document.single_view)?), single_view)];
         for rule in document.overrides {
@@ -154,8 +171,8 @@ impl Config {
             rules.push((Some(self.globs(&rule.get_ref().files)?), rule.into_inner()));
         }
         for (_, rule) in &rules {
-            if let Some(name) = rule.shared.iter().find(|name| rule.per_view.contains(name)) {
-                return Err(self.error(name.span(), format!("`{}` is both per-view and shared", name.get_ref())));
+            if let Some((name, [first, second])) = listed_twice(rule.uniform_lists()) {
+                return Err(self.error(name.span(), format!("`{}` is both {first} and {second}", name.get_ref())));
             }
         }
         Ok(rules)

@@ -27,6 +27,10 @@ pub struct Settings {
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     #[serde(deserialize_with = "one_or_many")]
     pub shared: Vec<String>,
+    /// This sampler's texture is a multiview target, so each eye reads its own layer (repeatable)
+    #[arg(long, value_name = "SAMPLER", value_delimiter = ',')]
+    #[serde(deserialize_with = "one_or_many")]
+    pub layered: Vec<String>,
     /// These shaders draw one view only, as a shadow or picking pass does (repeatable)
     #[arg(long, value_name = "GLOB")]
     #[serde(deserialize_with = "one_or_many")]
@@ -76,6 +80,7 @@ impl Default for Settings {
             views: None,
             per_view: Vec::new(),
             shared: Vec::new(),
+            layered: Vec::new(),
             single_view: Vec::new(),
             uniform_style: None,
             extension: None,
@@ -90,6 +95,28 @@ impl Default for Settings {
             no_config: false,
         }
     }
+}
+
+impl Settings {
+    /// The uniforms that the user has a word on.
+    pub(in crate::project) fn uniform_lists(&self) -> UniformLists<'_, String> {
+        [("per-view", &self.per_view), ("shared", &self.shared), ("layered", &self.layered)]
+    }
+}
+
+/// Each list of uniform names, with the name that its flag and its config key share.
+pub(in crate::project) type UniformLists<'a, Name> = [(&'static str, &'a Vec<Name>); 3];
+
+/// A name that two of the lists hold, and those two.
+pub(in crate::project) fn listed_twice<Name: PartialEq>(lists: UniformLists<'_, Name>) -> Option<(&Name, [&str; 2])> {
+    for (index, (later_key, later)) in lists.iter().enumerate() {
+        for (earlier_key, earlier) in &lists[..index] {
+            if let Some(name) = later.iter().find(|name| earlier.contains(name)) {
+                return Some((name, [earlier_key, later_key]));
+            }
+        }
+    }
+    None
 }
 
 fn one_or_many<'de, D: Deserializer<'de>, T: From<String>>(deserializer: D) -> Result<Vec<T>, D::Error> {

@@ -23,7 +23,7 @@ impl UniformNames {
         let mut names = FxHashSet::default();
         for converted in &program.shaders {
             let (options, conversion) = (&converted.shader.options, &converted.conversion);
-            let overridden = || options.per_view.iter().chain(&options.shared);
+            let overridden = || options.per_view.iter().chain(&options.shared).chain(&options.layered);
             if overridden().next().is_some() {
                 names.extend(conversion.uniforms.iter().map(|uniform| uniform.name.clone()));
             }
@@ -59,8 +59,9 @@ impl Project {
             .with_help(help)
         };
         let mut warnings = Vec::new();
-        for (flag, names) in [("--per-view", &settings.per_view), ("--shared", &settings.shared)] {
-            warnings.extend(names.iter().filter(|name| !seen.0.contains(*name)).map(|name| unknown(flag, name)));
+        for (key, names) in settings.uniform_lists() {
+            let flag = format!("--{key}");
+            warnings.extend(names.iter().filter(|name| !seen.0.contains(*name)).map(|name| unknown(&flag, name)));
         }
         for config in &self.choices.configs {
             for (at, name) in self.unseen_names(config, seen) {
@@ -83,7 +84,8 @@ impl Project {
     fn unseen_names<'a>(&'a self, config: &Config, seen: &UniformNames) -> BTreeSet<((usize, usize), &'a str)> {
         let files = self.files().filter(|file| file.config.as_ref().is_some_and(|own| own.path() == config.path()));
         let mut unseen: BTreeSet<_> = (files.flat_map(rules_for))
-            .flat_map(|rule| rule.per_view.iter().chain(&rule.shared))
+            .flat_map(|rule| rule.uniform_lists())
+            .flat_map(|(_, names)| names)
             .filter(|name| !seen.0.contains(name.get_ref()))
             .map(|name| ((name.span().start, name.span().end), name.get_ref().as_str()))
             .collect();
