@@ -3,6 +3,7 @@
 
 use crate::analysis::tree::{ExprKind, ProblemKind, SymbolKind};
 use crate::analysis::{Analysis, Reading, builtins};
+use crate::source::closest;
 use crate::syntax::{Pos, Span, words};
 use crate::{Code, Diagnostic};
 
@@ -123,7 +124,5 @@ fn unknown_field(at: Pos, output: &Reading) -> Diagnostic {
 }
 
 fn did_you_mean<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> Option<String> {
-    let close = known.filter(|other| *other != name && other.len().abs_diff(name.len()) <= 2 && name.len() <= 64);
-    let (distance, nearest) = close.map(|other| (strsim::osa_distance(name, other), other)).min()?;
-    (distance <= name.len() / 3).then(|| format!("did you mean `{nearest}`? Otherwise, "))
+    closest(name, known).map(|meant| format!("did you mean `{meant}`? Otherwise, "))
 }

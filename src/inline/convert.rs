@@ -45,7 +45,7 @@ impl Job<'_> {
     fn classify<'f>(&self, found: &'f Found, result: &mut HostConversion) -> Option<Staged<'f>> {
         let text = without_holes(&self.host.text, &found.parts);
         let tokens = recognise::tokens(&text);
-        let message = match recognise::shape(&tokens) {
+        let message = match recognise::shape(&text, &tokens) {
             Shape::NoMain => {
                 let old = tokens.iter().find(|token| recognise::is_es100_only(token.text))?;
                 format!("this piece of a shader was left alone, though it uses `{}`: it has no `main`", old.text)

@@ -1,6 +1,7 @@
 //! Tells a shader from any other string, by its words.
 
 use crate::Stage;
+use crate::source::mains;
 
 const PRECISIONS: &[&str] = &["lowp", "mediump", "highp"];
 const QUALIFIERS: &[&str] = &["attribute", "varying", "uniform", "const", "in", "out", "inout"];
@@ -58,9 +59,13 @@ pub enum Shape {
     NoMain,
 }
 
-pub fn shape(tokens: &[Token]) -> Shape {
+pub fn shape(text: &str, tokens: &[Token]) -> Shape {
     let count = |text: &str| tokens.iter().filter(|token| token.text == text).count();
-    let has_main = tokens.windows(3).any(|three| three.iter().map(|token| token.text).eq(["void", "main", "("]));
+    let is_declared = |at| {
+        let index = tokens.binary_search_by_key(&at, |token| token.start);
+        index.is_ok_and(|index| index > 0 && tokens[index - 1].text == "void")
+    };
+    let has_main = mains(text).any(is_declared);
     // Two branches may each open the same block.
     let has_branches = tokens.iter().any(|token| matches!(token.directive, Some("else" | "elif")));
     match has_main {
@@ -77,7 +82,7 @@ pub fn is_plainly_a_shader(text: &str) -> bool {
     let is_quote = |token: &Token| token.directive.is_none() && matches!(token.text, "`" | "\"" | "'");
     opens_as_glsl(&tokens)
         && !tokens.iter().any(is_quote)
-        && shape(&tokens) != Shape::NoMain
+        && shape(text, &tokens) != Shape::NoMain
         && tokens.iter().any(is_only_glsl)
 }
 

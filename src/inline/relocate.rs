@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::snippet::Snippet;
-use crate::source::Place;
+use crate::source::{Lines, Place};
 use crate::{Code, Conversion, Includes, Shader, Source};
 
 pub struct Relocation<'j> {
@@ -46,8 +46,7 @@ impl Relocation<'_> {
     /// For a message that ends with a second place, as in "… on line 7".
     fn with_host_line(&self, message: &str, own: &Snippet) -> Option<String> {
         let (start, line) = message.rsplit_once(" on line ")?;
-        let offset =
-            own.text.split_inclusive('\n').take(line.parse::<usize>().ok()?.checked_sub(1)?).map(str::len).sum();
+        let offset = Lines::new(&own.text).start_of(line.parse().ok()?)?;
         let (line, _) = self.host.line_and_column(own.in_host(&(offset..offset + 1))?.start);
         Some(format!("{start} on line {line}"))
     }

@@ -24,7 +24,6 @@ mod discovery;
 mod disk;
 mod output;
 mod parallel;
-mod suggest;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

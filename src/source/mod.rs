@@ -2,13 +2,22 @@
 
 pub mod decode;
 mod edit;
+mod entry_point;
+mod lines;
 mod stage;
+mod stitched;
+mod suggest;
 
+use std::cell::RefCell;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 pub use edit::Edit;
+pub(crate) use entry_point::{mains, mentions_main};
+pub(crate) use lines::Lines;
 pub use stage::Stage;
+pub(crate) use stitched::Stitched;
+pub(crate) use suggest::closest;
 
 /// A decoded text and the name that messages give it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,9 +36,7 @@ impl Source {
 
     /// The line and the column, in characters, of a byte offset. Both count from 1.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
-        let before = &self.text[..self.text.floor_char_boundary(offset)];
-        let line_start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
-        (count_line_ends(before) + 1, before[line_start..].chars().count() + 1)
+        Lines::new(&self.text).line_and_column(&self.text, offset)
     }
 
     /// The file's first line end, which added lines copy.
@@ -40,11 +47,6 @@ impl Source {
             _ => "\n",
         }
     }
-}
-
-/// GLSL ends a line with LF, CR or CRLF.
-pub(crate) fn count_line_ends(text: &str) -> usize {
-    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
 /// A range of bytes in a source.
@@ -64,7 +66,13 @@ impl Place {
 
     /// Where the place starts. Both count from 1.
     pub fn line_and_column(&self) -> (usize, usize) {
-        self.source.line_and_column(self.range.start)
+        // Places come file by file, so the index of the last source is kept.
+        thread_local!(static LAST: RefCell<Option<(Weak<Source>, Lines)>> = const { RefCell::new(None) });
+        LAST.with_borrow_mut(|last| {
+            last.take_if(|(source, _)| source.as_ptr() != Arc::as_ptr(&self.source));
+            let (_, lines) = last.get_or_insert_with(|| (Arc::downgrade(&self.source), Lines::new(&self.source.text)));
+            lines.line_and_column(&self.source.text, self.range.start)
+        })
     }
 }
 

@@ -11,7 +11,6 @@ use serde::Serialize;
 
 use crate::cli::Outcome;
 use crate::cli::batch::{Sources, for_each_product};
-use crate::cli::messages::lines::line_and_column;
 use crate::cli::messages::report::{Excerpt, Format, Report};
 use crate::cli::messages::tally::Messages;
 use crate::cli::messages::terminal::{json_line, printable, serde_name, write_stdout};
@@ -94,7 +93,7 @@ pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
 
 fn as_data(product: &Product, shader: &ShaderFacts) -> ExplainedShader {
     let position = |place: &Place| {
-        let (line, column) = line_and_column(place);
+        let (line, column) = place.line_and_column();
         Position { file: place.source.name.clone(), line, column }
     };
     let explained = |uniform: &Verdict| {

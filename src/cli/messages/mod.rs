@@ -1,7 +1,6 @@
 //! What the commands say, and how it reaches the terminal.
 
 pub mod diff;
-pub mod lines;
 pub mod report;
 pub mod tally;
 pub mod terminal;

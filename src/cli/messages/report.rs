@@ -9,7 +9,6 @@ use glsl_multiview::{Diagnostic, Severity};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, SourceSpan};
 use serde::Serialize;
 
-use super::lines::line_and_column;
 use super::terminal::{printable, write_stderr};
 
 /// How many characters of a long line are shown on each side of a place, and of the place itself.
@@ -38,7 +37,7 @@ pub struct Report {
 
 impl From<&Diagnostic> for Report {
     fn from(diagnostic: &Diagnostic) -> Self {
-        let (line, column) = diagnostic.place.as_ref().map(line_and_column).unzip();
+        let (line, column) = diagnostic.place.as_ref().map(Place::line_and_column).unzip();
         Self {
             severity: diagnostic.severity,
             code: diagnostic.code.name(),
@@ -131,7 +130,7 @@ impl Excerpt {
         let before = format!("{}{}", ellipsis(source[..from].chars().next_back()), printable(&source[from..start]));
         let marked = printable(&source[start..end]);
         let text = format!("{before}{marked}{}{}", printable(&source[end..to]), ellipsis(source[to..].chars().next()));
-        let (line, column) = line_and_column(place);
+        let (line, column) = place.line_and_column();
         let file = printable(&place.source.name).into_owned();
         Self { file, line, column, text, marked: before.len()..before.len() + marked.len() }
     }

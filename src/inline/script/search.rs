@@ -60,7 +60,8 @@ impl<'r> Search<'r> {
         if let Expression::ArrayExpression(_) = expression {
             // With no `join` in sight it may be a list of shaders, or one of `[stage, source]`.
             let is_whole = |parts: &[Part]| {
-                recognise::shape(&recognise::tokens(&without_holes(host, parts))) == recognise::Shape::Whole
+                let text = without_holes(host, parts);
+                recognise::shape(&text, &recognise::tokens(&text)) == recognise::Shape::Whole
             };
             let mut elements = parts.parts.split(|part| matches!(part, Part::Separator(_)));
             let first_text = elements.find(|element| !without_holes(host, element).trim().is_empty());

@@ -11,8 +11,7 @@ use super::globs::Glob;
 use super::settings::{UniformLists, defines, listed_twice};
 use crate::project::VerifySettings;
 use crate::project::disk::{folder_of, locate, normalize, read_text, real_path};
-use crate::project::suggest::closest;
-use crate::source::Place;
+use crate::source::{Place, closest};
 use crate::{Code, Define, Diagnostic, Extension, Source, Stage, UniformStyle};
 
 /// The config file's name. The one nearest above a shader applies to it.

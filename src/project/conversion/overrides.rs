@@ -9,8 +9,8 @@ use walkdir::{DirEntry, WalkDir};
 use crate::project::config::choices::rules_for;
 use crate::project::discovery::filter::is_skipped_by_default;
 use crate::project::disk::read_text;
-use crate::project::suggest::closest;
 use crate::project::{Config, ConvertedProgram, Project, has_shader_extension};
+use crate::source::closest;
 use crate::{Code, Diagnostic, Severity, manifest};
 
 /// The names of the uniforms met in a run, as far as overrides need them.

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rustc_hash::FxHashSet;
 
 use crate::project::{Project, parallel};
+use crate::source::mentions_main;
 use crate::{Includes, Options, Shader, Source};
 
 /// This much text is kept for the conversion. The rest is read again, which bounds memory.
@@ -87,12 +88,5 @@ fn may_include(text: &str) -> bool {
     text.match_indices("include").any(|(at, _)| {
         let before = text[..at].trim_end();
         before.ends_with('#') || before.ends_with("*/")
-    })
-}
-
-pub(in crate::project) fn mentions_main(text: &str) -> bool {
-    let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    text.match_indices("main").any(|(at, word)| {
-        !text[..at].ends_with(is_word) && text[at + word.len()..].trim_start().starts_with(['(', '/'])
     })
 }

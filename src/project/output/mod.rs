@@ -156,7 +156,7 @@ impl<'a> OutputFolder<'a> {
         let is_among_sources = self.project.found.folders.iter().any(|folder| self.location.starts_with(folder));
         let read = |path: &Path| disk::read_text(path).ok();
         let Some(there) = is_among_sources.then(|| read(&self.location.join(name))).flatten() else { return Ok(()) };
-        let is_webgl1 = super::discovery::survey::mentions_main(&there) && !there.contains("300 es");
+        let is_webgl1 = crate::source::mentions_main(&there) && !there.contains("300 es");
         if is_webgl1 && super::has_shader_extension(source) && read(source) != Some(there) {
             return Err(self.would_overwrite(name));
         }

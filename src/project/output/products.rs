@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::manifest::Entry;
-use crate::project::discovery::survey::mentions_main;
 use crate::project::disk::slashed;
 use crate::project::{Converted, ConvertedHost, ConvertedProgram, File, Project};
 use crate::source::Place;
 use crate::source::decode::SavedAs;
+use crate::source::mentions_main;
 use crate::{Chunk, Code, Diagnostic, Severity, Source, Stage, Verdict};
 
 /// The form in which converted shaders are handed over.

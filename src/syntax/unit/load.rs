@@ -72,6 +72,8 @@ impl Unit {
             let (start, end) = ((offset + range.start) as u32, (offset + range.end) as u32);
             self.tokens.push(Token { start, end, directive: None, file, kind, dead: false });
         });
+        // So that the last word of one file and the first of the next stay two.
+        self.text.push('\n');
         if let Some(spliced) = &spliced {
             for range in trivia.comments.iter_mut().chain(&mut trivia.odd_spaces) {
                 *range = spliced.original_range(range.clone());
@@ -92,7 +94,7 @@ impl Unit {
             included_by: None,
             offset,
             spliced,
-            line_starts: OnceCell::new(),
+            lines: OnceCell::new(),
         });
         Ok(file)
     }

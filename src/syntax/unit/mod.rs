@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::directive::{Directive, DirectiveId, Macro};
 use super::lexer::{Spliced, TokenKind, Trivia};
 use crate::Source;
-use crate::source::Place;
+use crate::source::{Lines, Place, mains};
 
 pub type TokenId = u32;
 pub type FileId = u16;
@@ -54,7 +54,7 @@ pub struct File {
     /// Where it starts in the unit's text.
     offset: usize,
     spliced: Option<Spliced>,
-    line_starts: OnceCell<Vec<usize>>,
+    lines: OnceCell<Lines>,
 }
 
 #[derive(Debug)]
@@ -169,6 +169,14 @@ impl Unit {
         (0..self.tokens.len() as TokenId).filter(|&id| self.kind(id) == TokenKind::Word).map(|id| (id, self.text(id)))
     }
 
+    /// Whether some host can reach a `main`. One in a macro's body counts, with or without its parentheses.
+    pub fn has_main(&self) -> bool {
+        mains(&self.text).any(|offset| {
+            let token = self.tokens.get(self.tokens.partition_point(|token| token.end as usize <= offset));
+            token.is_some_and(|token| token.start as usize == offset && !token.dead)
+        })
+    }
+
     pub fn bytes(&self, id: TokenId) -> Bytes {
         let token = self.token(id);
         let file = self.file(token.file);
@@ -202,23 +210,18 @@ impl Unit {
         Place::new(&self.file(bytes.file).source, bytes.range)
     }
 
-    fn line_starts(&self, file: FileId) -> &[usize] {
+    fn lines(&self, file: FileId) -> &Lines {
         let file = self.file(file);
-        file.line_starts.get_or_init(|| {
-            let bytes = file.source.text.as_bytes();
-            let ends_line =
-                |at: &usize| bytes[*at] == b'\n' || bytes[*at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
-            std::iter::once(0).chain((0..bytes.len()).filter(ends_line).map(|at| at + 1)).collect()
-        })
+        file.lines.get_or_init(|| Lines::new(&file.source.text))
     }
 
     /// The line of a byte of a file, from 1, whatever `#line` says.
     pub fn line_at(&self, file: FileId, offset: usize) -> usize {
-        self.line_starts(file).partition_point(|&start| start <= offset)
+        self.lines(file).line_at(offset)
     }
 
     pub fn line_start(&self, file: FileId, offset: usize) -> usize {
-        self.line_starts(file)[self.line_at(file, offset) - 1]
+        self.lines(file).line_start(offset)
     }
 
     pub fn line(&self, id: TokenId) -> usize {
