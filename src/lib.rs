@@ -30,17 +30,23 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// The wasm for pages is built with `--cfg core_only`, which leaves out files, encodings, JS parsing and the check.
+// It is no feature, because `default-features = false` must keep those. What only they call is then unused.
+#![cfg_attr(core_only, allow(dead_code, unused_imports))]
 
 mod analysis;
 mod check;
 mod convert;
 pub mod diagnostic;
+#[cfg(not(core_only))]
 pub mod inline;
 pub mod limits;
 pub mod manifest;
 mod memo;
 mod options;
+#[cfg(not(core_only))]
 pub mod project;
+pub mod report;
 mod rewrite;
 pub mod source;
 mod syntax;

@@ -48,17 +48,18 @@ impl Default for Options {
 }
 
 /// The name in the `#extension` line.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(not(core_only), derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Extension {
     /// The one that WebGL promises, and that lets the view id reach more than gl_Position.
     #[default]
     #[serde(rename = "GL_OVR_multiview2", alias = "OVR_multiview2", alias = "multiview2")]
-    #[value(name = "GL_OVR_multiview2", aliases = ["OVR_multiview2", "multiview2"])]
+    #[cfg_attr(not(core_only), value(name = "GL_OVR_multiview2", aliases = ["OVR_multiview2", "multiview2"]))]
     Multiview2,
     /// The spelling in Meta's guide.
     #[serde(rename = "GL_OVR_multiview", alias = "OVR_multiview", alias = "multiview")]
-    #[value(name = "GL_OVR_multiview", aliases = ["OVR_multiview", "multiview"])]
+    #[cfg_attr(not(core_only), value(name = "GL_OVR_multiview", aliases = ["OVR_multiview", "multiview"]))]
     Multiview,
 }
 
@@ -73,14 +74,15 @@ impl Extension {
 }
 
 /// How a uniform that differs per eye is declared.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(not(core_only), derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum UniformStyle {
     /// Two uniforms: leftProjectionMat and rightProjectionMat.
     #[default]
     #[serde(alias = "left-right")]
-    #[value(alias = "left-right")]
+    #[cfg_attr(not(core_only), value(alias = "left-right"))]
     Pair,
     /// One array with an element for each view.
     Array,

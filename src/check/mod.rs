@@ -6,6 +6,7 @@
 mod lower;
 mod rules;
 mod unknown_names;
+#[cfg(not(core_only))]
 mod validate;
 
 use std::sync::Arc;
@@ -28,7 +29,14 @@ pub struct Converted<'a, 'u> {
 /// The most errors that are shown for one shader.
 const MOST_ERRORS: usize = 10;
 
+/// In a page, the browser is the checker.
+#[cfg(core_only)]
+pub fn check(_: &Converted, _: Stage, _: &[Define]) -> (Checked, Vec<Diagnostic>) {
+    (Checked::Skipped, Vec::new())
+}
+
 /// Every diagnostic points into the author's text.
+#[cfg(not(core_only))]
 pub fn check(converted: &Converted, stage: Stage, defines: &[Define]) -> (Checked, Vec<Diagnostic>) {
     let mut diagnostics = Unit::load(&converted.sources[0], Dialect::Es300, defines, converted)
         .and_then(|unit| Ok(judge(&Reading::new(syntax::read_live_branches(&unit)?), converted.analysis, stage)))
@@ -39,6 +47,7 @@ pub fn check(converted: &Converted, stage: Stage, defines: &[Define]) -> (Checke
     (if diagnostics.is_empty() { Checked::Passed } else { Checked::Unsupported }, diagnostics)
 }
 
+#[cfg(not(core_only))]
 fn judge(output: &Reading, original: &Analysis, stage: Stage) -> Vec<Diagnostic> {
     if let Some(warning) = unknown_names::missing_macro(output) {
         return vec![warning];

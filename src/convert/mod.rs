@@ -28,6 +28,10 @@ pub fn convert(name: &str, text: &str, options: &Options) -> Conversion {
 /// Values are followed from one stage into the other, and a uniform that is split in one shader is
 /// split in all. It does not panic: a bug refuses the shader that met it.
 pub fn convert_program(shaders: &[Shader], includes: &dyn Includes) -> Vec<Conversion> {
+    // The wasm is linked with a stack that is large enough.
+    #[cfg(core_only)]
+    let attempt = || run(shaders, includes);
+    #[cfg(not(core_only))]
     let attempt = || stacker::maybe_grow(limits::STACK_BYTES, limits::STACK_BYTES, || run(shaders, includes));
     catch_unwind(AssertUnwindSafe(attempt)).unwrap_or_else(|panic| match shaders {
         [shader] => {

@@ -1,5 +1,6 @@
 //! Shader text: where it came from, places in it, and edits to it.
 
+#[cfg(not(core_only))]
 pub mod decode;
 mod edit;
 mod entry_point;
