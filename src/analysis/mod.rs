@@ -3,6 +3,7 @@
 pub mod builtins;
 pub mod constant;
 mod converted;
+pub mod derivation;
 pub mod eyes;
 pub mod operators;
 mod resolve;

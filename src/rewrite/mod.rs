@@ -9,6 +9,7 @@ mod spellings;
 use std::collections::BTreeSet;
 
 pub use self::names::ProgramNames;
+pub use self::passes::derived::{block_members, uniform_names};
 pub use self::spellings::Spellings;
 
 use self::edits::Edits;
@@ -97,8 +98,13 @@ pub fn rewrite<'a, 'u>(input: Input<'a, 'u>, program: &'a ProgramNames<'a, 'u>) 
         result: Rewritten::default(),
     };
     let if_old = |rewrites| if unit.dialect == Dialect::Es100 { rewrites } else { &[][..] };
-    let steps =
-        [&[line_numbers::rewrite as Rewrite][..], if_old(TO_ES_300), &[per_view::rewrite], if_old(RESTRUCTURE), LAST];
+    let steps = [
+        &[line_numbers::rewrite as Rewrite][..],
+        if_old(TO_ES_300),
+        &[per_view::rewrite, passes::derived::rewrite],
+        if_old(RESTRUCTURE),
+        LAST,
+    ];
     for step in steps.into_iter().flatten() {
         step(&mut rewriter)?;
     }

@@ -29,10 +29,13 @@ pub struct Member<'a, 'u> {
 }
 
 /// The conclusions for one shader.
+#[derive(Default)]
 pub struct Eyes {
     pub single_view: bool,
     pub verdicts: Vec<Verdict>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Set in place of the verdicts when the shader is to work out each eye's values itself.
+    pub derivation: Option<super::derivation::Derivation>,
 }
 
 #[derive(Clone)]
@@ -52,8 +55,7 @@ pub fn analyse(members: &[Member]) -> Vec<Eyes> {
     apply_overrides(members, &comments, &mut decisions);
 
     let conclude = |(index, (member, comments)): (usize, (&Member, Comments))| {
-        let mut eyes =
-            Eyes { single_view: single_view[index], verdicts: Vec::new(), diagnostics: comments.diagnostics };
+        let mut eyes = Eyes { single_view: single_view[index], diagnostics: comments.diagnostics, ..Eyes::default() };
         eyes.verdicts = verdicts(member, eyes.single_view, &decisions);
         eyes.diagnostics.extend(
             eyes.verdicts.iter().filter(|verdict| verdict.sharing == Sharing::MaybePerView).map(maybe_per_view),

@@ -2,6 +2,7 @@
 
 pub mod attributes;
 pub mod constants;
+pub mod derived;
 pub mod extensions;
 pub mod global_initialisers;
 pub mod header;
