@@ -44,6 +44,9 @@ pub struct Entry {
     pub per_view: Vec<PerView>,
     /// Uniforms that were not split but probably differ per eye. Each has a warning.
     pub maybe_per_view: Vec<String>,
+    /// Samplers that are now a `sampler2DArray`, read at this eye's layer. They keep their names.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub layered: Vec<String>,
     /// Names that the host can see and that had to change.
     pub renamed: Vec<Renamed>,
     /// The fragment outputs that the conversion declared.

@@ -13,6 +13,8 @@ pub struct Verdict {
     pub type_name: String,
     /// The conclusion.
     pub sharing: Sharing,
+    /// It is a sampler whose texture has a layer for each eye. The uniform itself is shared.
+    pub layered: bool,
     /// The reason, as a clause such as `it is the last matrix before gl_Position`.
     pub reason: String,
     /// Its name in its declaration.

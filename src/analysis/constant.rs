@@ -1,5 +1,8 @@
 //! Computes scalar constants, for array sizes and indices.
 
+use rustc_hash::FxHashSet;
+
+use super::Reading;
 use super::builtins::{Access, Variable};
 use super::operators::{Op, UnaryOp};
 use super::tree::{Callee, ExprId, ExprKind, Module, SymbolKind};
@@ -16,6 +19,30 @@ pub fn evaluate(module: &Module, id: ExprId) -> Option<f64> {
 /// As [`evaluate`], with typical values for the `gl_Max...` constants.
 pub fn evaluate_for_some_device(module: &Module, id: ExprId) -> Option<f64> {
     evaluate_within(module, id, true, &mut { FUEL })
+}
+
+/// Whether a constant is the same whatever the host defines.
+pub fn is_fixed(reading: &Reading, id: ExprId) -> bool {
+    let Reading { stream, module } = reading;
+    let (mut pending, mut seen) = (vec![id], FxHashSet::default());
+    while let Some(id) = pending.pop() {
+        let span = module.exprs[id].span;
+        if (span.start..span.end)
+            .any(|pos| stream.token(pos).varies || stream.region(pos) != stream.region(span.start - 1))
+        {
+            return false;
+        }
+        for expr in module.walk(id) {
+            let ExprKind::Variable(symbol) = expr.kind else { continue };
+            match module.symbols[symbol].kind {
+                SymbolKind::Constant(Some(value)) if stream.is_certain(module.symbols[symbol].at) => {
+                    pending.extend(seen.insert(value).then_some(value));
+                }
+                _ => return false,
+            }
+        }
+    }
+    true
 }
 
 fn evaluate_within(module: &Module, id: ExprId, any_device: bool, fuel: &mut u32) -> Option<f64> {

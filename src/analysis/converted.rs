@@ -1,6 +1,6 @@
 //! Recognises a shader that is multiview already, which must be left as it is.
 
-use crate::syntax::words::VIEW_ID;
+use crate::syntax::words::{HANDLE_SUFFIX, VIEW_ID};
 use crate::syntax::{TokenId, TokenKind, Unit, integer_value};
 
 #[derive(Debug, Default)]
@@ -21,16 +21,37 @@ pub enum Pick<'u> {
 }
 
 pub fn existing_multiview(unit: &Unit) -> Option<Multiview<'_>> {
-    let mut found: Option<Multiview> = None;
+    let (mut found, mut is_multiview) = (Multiview::default(), false);
     for (id, word) in unit.words().filter(|&(id, _)| !unit.token(id).dead) {
-        if word == "num_views" && id >= 2 && unit.spells(id - 2, &["layout", "(", "num_views", "="]) {
-            found.get_or_insert_default().views = integer_value(unit.text(id + 2)).map(|views| (views, id + 2));
-        } else if word == VIEW_ID {
-            let picks = &mut found.get_or_insert_default().picks;
-            picks.extend(pick_at(unit, id).filter(|(name, _)| picks.iter().all(|(known, _)| known != name)));
+        let is_layout = word == "num_views" && id >= 2 && unit.spells(id - 2, &["layout", "(", "num_views", "="]);
+        if is_layout {
+            found.views = integer_value(unit.text(id + 2)).map(|views| (views, id + 2));
+        }
+        is_multiview |= is_layout || word == VIEW_ID;
+        let pick = if word == VIEW_ID { pick_at(unit, id) } else { handle_at(unit, id) };
+        if let Some(pick) = pick.filter(|(name, _)| found.picks.iter().all(|(known, _)| known != name)) {
+            found.picks.push(pick);
         }
     }
-    found
+    is_multiview.then_some(found)
+}
+
+/// `const photoPerEye photo = ...`, which follows the declaration of a per-view sampler.
+fn handle_at(unit: &Unit, type_name: TokenId) -> Option<(&str, Pick<'_>)> {
+    if !unit.text(type_name).contains(HANDLE_SUFFIX) || unit.text_before(type_name) != "const" {
+        return None;
+    }
+    let name = unit.text(type_name).rsplit_once(HANDLE_SUFFIX)?.0;
+    let is_named = |word: &str, prefix: &str| {
+        let rest =
+            word.get(..prefix.len()).filter(|start| start.eq_ignore_ascii_case(prefix)).map(|_| &word[prefix.len()..]);
+        rest.is_some_and(|rest| rest.trim_matches('_').eq_ignore_ascii_case(name))
+    };
+    let earlier = |prefix| (0..type_name).rev().map(|id| unit.text(id)).find(|word| is_named(word, prefix));
+    match earlier("left").zip(earlier("right")) {
+        Some((left, right)) => Some((unit.text(type_name + 1), Pick::Pair(left, right))),
+        None => Some((earlier("")?, Pick::Array { wrapped: unit.text(type_name + 2) == "[" })),
+    }
 }
 
 fn pick_at(unit: &Unit, view_id: TokenId) -> Option<(&str, Pick<'_>)> {

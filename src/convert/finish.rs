@@ -13,7 +13,7 @@ use crate::{Code, Diagnostic, Edit, Source, Stage, Verdict};
 
 pub fn finish(input: Input, rewritten: Rewritten) -> Conversion {
     let Input { analysis, eyes, options, .. } = input;
-    let Rewritten { mut edits, per_view, maybe_per_view, renamed, outputs, mut diagnostics } = rewritten;
+    let Rewritten { mut edits, per_view, maybe_per_view, layered, renamed, outputs, mut diagnostics } = rewritten;
     let unit = analysis.unit;
     let apply = |(file, edits): (&crate::syntax::File, &Vec<Edit>)| {
         Source::new(&*file.source.name, Edit::apply(&file.source.text, edits))
@@ -45,6 +45,7 @@ pub fn finish(input: Input, rewritten: Rewritten) -> Conversion {
         single_view: eyes.single_view,
         per_view,
         maybe_per_view,
+        layered,
         renamed,
         outputs,
         naga,

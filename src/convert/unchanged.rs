@@ -34,11 +34,13 @@ pub fn describe(input: Input, existing: &Multiview) -> Result<Rewritten, Diagnos
         };
         Some(PerView { name: (*name).to_owned(), type_name: type_name.to_owned(), role, views })
     });
+    let layered = input.eyes.verdicts.iter().filter(|verdict| verdict.layered && verdict.type_name.contains("2DArray"));
     let note = Diagnostic::note(Code::AlreadyMultiview, "this shader is multiview already, and was left as it is")
         .at(unit.place(0));
     Ok(Rewritten {
         edits: vec![Vec::new(); unit.files.len()],
         per_view: per_view.collect(),
+        layered: layered.map(|verdict| verdict.name.clone()).collect(),
         diagnostics: vec![note],
         ..Rewritten::default()
     })

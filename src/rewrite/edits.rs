@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::cannot_convert;
-use crate::syntax::{Bytes, Directive, FileId, Span, Stream, TokenId, TokenKind, Unit};
+use crate::syntax::{Bytes, Directive, File, FileId, Span, Stream, TokenId, TokenKind, Unit};
 use crate::{Diagnostic, Edit};
 
 pub struct Edits<'u> {
@@ -103,6 +103,16 @@ impl<'u> Edits<'u> {
         }
     }
 
+    /// Adds whole lines to the end of the shader, after an empty one.
+    pub fn lines_at_end(&mut self, lines: &[String]) {
+        if lines.is_empty() {
+            return;
+        }
+        let File { source, line_end, .. } = self.unit.file(Unit::ROOT);
+        let opening = if source.text.ends_with(['\n', '\r']) { "" } else { line_end };
+        self.insert(Unit::ROOT, source.text.len(), format!("{opening}{line_end}{}{line_end}", lines.join(line_end)));
+    }
+
     /// Adds a whole line before a token, breaking the token's line if need be.
     pub fn line_before(&mut self, id: TokenId, line: &str) {
         let (line_end, indent) = (self.line_end(id), self.indent(id));
@@ -195,7 +205,7 @@ impl<'u> Edits<'u> {
 
     /// Each file's edits, in order.
     pub fn finish(self) -> Result<Vec<Vec<Edit>>, Diagnostic> {
-        let of_file = |(id, file): (usize, &crate::syntax::File)| {
+        let of_file = |(id, file): (usize, &File)| {
             let (mut edits, straddling) =
                 self.outermost(&Bytes { file: id as FileId, range: 0..file.source.text.len() });
             if let Some(bytes) = self.conflict.clone().or(straddling) {

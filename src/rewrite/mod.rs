@@ -14,8 +14,10 @@ pub use self::spellings::Spellings;
 
 use self::edits::Edits;
 use self::names::Names;
+use self::passes::eye_textures::{self, Variants};
 use self::passes::header::{self, Header};
 use self::passes::main_wrapper::{self, MainWrapper};
+use self::passes::per_view::Handle;
 use self::passes::{
     attributes, constants, extensions, global_initialisers, invariance, keywords, line_numbers, outputs, per_view,
     renames, sampler_arrays, varying_limit, void_operands,
@@ -44,6 +46,7 @@ pub struct Rewritten {
     pub edits: Vec<Vec<Edit>>,
     pub per_view: Vec<PerView>,
     pub maybe_per_view: Vec<String>,
+    pub layered: Vec<String>,
     pub renamed: Vec<Renamed>,
     pub outputs: Vec<FragmentOutput>,
     pub diagnostics: Vec<Diagnostic>,
@@ -62,6 +65,10 @@ struct Rewriter<'a, 'u> {
     main: MainWrapper,
     /// Void functions whose calls end up as operands.
     void_operands: BTreeSet<&'u str>,
+    /// What stands for each per-view sampler.
+    handles: Vec<Handle>,
+    /// The per-eye textures that each function is passed.
+    variants: Variants,
     result: Rewritten,
 }
 
@@ -77,9 +84,12 @@ const TO_ES_300: &[Rewrite] = &[
     constants::rewrite,
     attributes::rewrite,
 ];
-/// These may copy text that `per_view` has changed.
+const TO_MULTIVIEW: &[Rewrite] = &[per_view::rewrite, eye_textures::rewrite, passes::derived::rewrite];
+/// These may copy text that the multiview steps have changed.
 const RESTRUCTURE: &[Rewrite] = &[sampler_arrays::rewrite, void_operands::rewrite, global_initialisers::rewrite];
-const LAST: &[Rewrite] = &[main_wrapper::rewrite, extensions::rewrite, header::rewrite];
+/// The first copies whole functions, so all edits inside one are made by now.
+const LAST: &[Rewrite] =
+    &[eye_textures::rewrite_functions, main_wrapper::rewrite, extensions::rewrite, header::rewrite];
 
 pub fn rewrite<'a, 'u>(input: Input<'a, 'u>, program: &'a ProgramNames<'a, 'u>) -> Result<Rewritten, Diagnostic> {
     let Input { analysis, spellings, eyes, options } = input;
@@ -95,16 +105,12 @@ pub fn rewrite<'a, 'u>(input: Input<'a, 'u>, program: &'a ProgramNames<'a, 'u>) 
         header: Header::default(),
         main: MainWrapper::default(),
         void_operands: BTreeSet::new(),
+        handles: Vec::new(),
+        variants: Variants::default(),
         result: Rewritten::default(),
     };
     let if_old = |rewrites| if unit.dialect == Dialect::Es100 { rewrites } else { &[][..] };
-    let steps = [
-        &[line_numbers::rewrite as Rewrite][..],
-        if_old(TO_ES_300),
-        &[per_view::rewrite, passes::derived::rewrite],
-        if_old(RESTRUCTURE),
-        LAST,
-    ];
+    let steps = [&[line_numbers::rewrite as Rewrite][..], if_old(TO_ES_300), TO_MULTIVIEW, if_old(RESTRUCTURE), LAST];
     for step in steps.into_iter().flatten() {
         step(&mut rewriter)?;
     }

@@ -140,13 +140,17 @@ impl<'u> Stream<'u> {
         (first.region == last.region && same_file && start <= end).then_some((start, end))
     }
 
+    /// As [`Self::written`], but never in a macro's body, where an edit would change its other uses.
+    pub fn in_code(&self, span: Span) -> Option<(TokenId, TokenId)> {
+        self.written(span).filter(|&(first, _)| self.unit.token(first).directive.is_none())
+    }
+
     /// Where to point a message: at code, never into a macro's body.
     pub fn place(&self, span: Span) -> Place {
         let Some(last) = (self.tokens.len() as Pos).checked_sub(1) else { return self.unit.place(0) };
         let span = Span::new(span.start.min(last), span.end.clamp(span.start.min(last) + 1, last + 1));
-        let in_code = self.written(span).filter(|&(first, _)| self.unit.token(first).directive.is_none());
         let site = self.site(span.start).first;
-        let (first, last) = in_code.unwrap_or((site, site));
+        let (first, last) = self.in_code(span).unwrap_or((site, site));
         self.unit.place_of(self.unit.bytes_between(first, last))
     }
 }

@@ -38,6 +38,9 @@ pub fn is_multiview_extension(name: &str) -> bool {
 
 pub const VIEW_ID: &str = "gl_ViewID_OVR";
 
+/// Ends the name of the type that stands for a per-view sampler.
+pub const HANDLE_SUFFIX: &str = "PerEye";
+
 /// Free in ES 1.00, and part of the grammar in ES 3.00.
 #[rustfmt::skip]
 pub fn is_new_keyword(word: &str) -> bool {

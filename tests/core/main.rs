@@ -2,6 +2,7 @@
 
 mod checking;
 mod documented;
+mod eye_textures;
 mod eyes;
 mod includes;
 mod limits;

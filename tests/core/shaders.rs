@@ -75,11 +75,20 @@ pub fn fixtures() -> Files {
 }
 
 pub fn hard_shaders() -> Files {
+    listed(include_str!("hard_shaders.txt"))
+}
+
+pub fn eye_texture_shaders() -> Files {
+    listed(include_str!("eye_textures.txt"))
+}
+
+/// The files of a text in which `=== name` starts each. One with no other stage gets a plain one.
+fn listed(text: &str) -> Files {
     const VERTEX: &str = "attribute vec4 position;\nattribute vec2 texCoord;\nuniform mat4 mvp;\nvarying vec2 vUv;\n\
                           void main() { vUv = texCoord; gl_Position = mvp * position; }\n";
     const FRAGMENT: &str =
         "precision mediump float;\nvarying vec2 vUv;\nvoid main() { gl_FragColor = vec4(vUv, 0.5, 1.0); }\n";
-    let sections = include_str!("hard_shaders.txt").split("\n=== ").skip(1);
+    let sections = text.split("\n=== ").skip(1);
     let listed: Vec<_> = sections.map(|section| section.split_once('\n').unwrap()).collect();
     let mut files = Files::of(&listed);
     for (stem, _) in

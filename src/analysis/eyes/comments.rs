@@ -1,4 +1,4 @@
-//! `// multiview: per-view`, `// multiview: shared` and `// multiview: single-view`.
+//! `// multiview: per-view`, `// multiview: layered`, `// multiview: shared` and `// multiview: single-view`.
 
 use std::cell::LazyCell;
 use std::ops::Range;
@@ -10,11 +10,12 @@ use crate::source::Place;
 use crate::syntax::{FileId, Unit};
 use crate::{Code, Diagnostic};
 
-const INSTRUCTIONS: [&str; 3] = ["per-view", "shared", "single-view"];
+const INSTRUCTIONS: [&str; 4] = ["per-view", "layered", "shared", "single-view"];
 
 #[derive(Debug, Default)]
 pub struct Comments<'u> {
     pub per_view: Vec<(&'u str, Place)>,
+    pub layered: Vec<(&'u str, Place)>,
     pub shared: Vec<(&'u str, Place)>,
     pub single_view: bool,
     pub diagnostics: Vec<Diagnostic>,
@@ -38,6 +39,7 @@ pub fn read<'u>(analysis: &Analysis<'u>) -> Comments<'u> {
                     continue;
                 }
                 "per-view" => &mut comments.per_view,
+                "layered" => &mut comments.layered,
                 "shared" => &mut comments.shared,
                 // Anything far from an instruction is prose that happens to start this way.
                 _ => {

@@ -43,7 +43,15 @@ struct Decision {
     sharing: Sharing,
     reason: String,
     evidence: Option<Place>,
-    by_user: bool,
+    /// What the user said, if that decided it.
+    ruling: Option<Ruling>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ruling {
+    Shared,
+    PerView,
+    Layered,
 }
 
 pub fn analyse(members: &[Member]) -> Vec<Eyes> {
@@ -119,7 +127,7 @@ fn decide<'u>(facts: &Facts<'u>, place: impl Fn(Site) -> Place) -> FxHashMap<&'u
             Sharing::PerView(_) => (Sharing::PerView(Role::Camera), format!("of `{}`, {}", leaf.path, finding.reason)),
         };
         decisions
-            .insert(leaf.uniform, Decision { sharing, reason, evidence: finding.evidence.map(&place), by_user: false });
+            .insert(leaf.uniform, Decision { sharing, reason, evidence: finding.evidence.map(&place), ruling: None });
     }
     decisions
 }
@@ -127,28 +135,34 @@ fn decide<'u>(facts: &Facts<'u>, place: impl Fn(Site) -> Place) -> FxHashMap<&'u
 /// Later ones win: options over comments, and a split over its absence. Each holds in both stages.
 fn apply_overrides<'a>(members: &'a [Member], comments: &[Comments<'a>], decisions: &mut FxHashMap<&'a str, Decision>) {
     let roles: FxHashMap<&str, Sharing> = decisions.iter().map(|(&name, known)| (name, known.sharing)).collect();
-    let mut set = |name: &'a str, split: bool, reason: &str, evidence: Option<Place>| {
-        let sharing = match roles.get(name) {
-            _ if !split => Sharing::Shared,
-            Some(&known @ Sharing::PerView(_)) => known,
-            _ => Sharing::PerView(Role::Custom),
+    let mut set = |name: &'a str, ruling: Ruling, reason: &str, evidence: Option<Place>| {
+        let sharing = match (ruling, roles.get(name)) {
+            (Ruling::Shared | Ruling::Layered, _) => Sharing::Shared,
+            (Ruling::PerView, Some(&known @ Sharing::PerView(_))) => known,
+            (Ruling::PerView, _) => Sharing::PerView(Role::Custom),
         };
-        decisions.insert(name, Decision { sharing, reason: reason.to_owned(), evidence, by_user: true });
+        decisions.insert(name, Decision { sharing, reason: reason.to_owned(), evidence, ruling: Some(ruling) });
     };
     for (name, place) in comments.iter().flat_map(|said| &said.shared) {
-        set(name, false, "a comment says that it is shared", Some(place.clone()));
+        set(name, Ruling::Shared, "a comment says that it is shared", Some(place.clone()));
     }
     for (name, place) in comments.iter().flat_map(|said| &said.per_view) {
-        set(name, true, "a comment says that it is per-view", Some(place.clone()));
+        set(name, Ruling::PerView, "a comment says that it is per-view", Some(place.clone()));
+    }
+    for (name, place) in comments.iter().flat_map(|said| &said.layered) {
+        set(name, Ruling::Layered, "a comment says that each eye has a layer of it", Some(place.clone()));
     }
     for name in members.iter().flat_map(|member| &member.options.shared) {
-        set(name, false, "--shared or the config says so", None);
+        set(name, Ruling::Shared, "--shared or the config says so", None);
     }
     for name in members.iter().flat_map(|member| &member.options.per_view) {
-        set(name, true, "--per-view or the config says so", None);
+        set(name, Ruling::PerView, "--per-view or the config says so", None);
+    }
+    for name in members.iter().flat_map(|member| &member.options.layered) {
+        set(name, Ruling::Layered, "--layered or the config says that each eye has a layer of it", None);
     }
     for name in members.iter().flat_map(|member| member.split_elsewhere) {
-        set(name, true, "another shader that includes its file splits it", None);
+        set(name, Ruling::PerView, "another shader that includes its file splits it", None);
     }
 }
 
@@ -157,8 +171,11 @@ fn verdicts(member: &Member, single_view: bool, decisions: &FxHashMap<&str, Deci
     let uniforms = member.analysis.symbols().filter(|(_, symbol)| symbol.kind.is_uniform());
     let verdict = |(reading, symbol): (&super::Reading, &super::tree::Symbol)| {
         let shared = |reason: &str| (Sharing::Shared, reason.to_owned(), None);
-        let (sharing, reason, evidence) = match decisions.get(symbol.name) {
-            _ if single_view && !member.split_elsewhere.iter().any(|name| name == symbol.name) => {
+        let decision = decisions.get(symbol.name);
+        // An array texture is one whatever the number of views.
+        let layered = decision.is_some_and(|decision| decision.ruling == Some(Ruling::Layered));
+        let (sharing, reason, evidence) = match decision {
+            _ if single_view && !layered && !member.split_elsewhere.iter().any(|name| name == symbol.name) => {
                 shared("the shader draws one view")
             }
             Some(decision) => (decision.sharing, decision.reason.clone(), decision.evidence.clone()),
@@ -166,7 +183,7 @@ fn verdicts(member: &Member, single_view: bool, decisions: &FxHashMap<&str, Deci
             None => shared("a camera has no value of this type"),
         };
         let (type_name, declared) = (reading.module.type_name(symbol.ty), reading.stream.place(Span::at(symbol.at)));
-        Verdict { name: symbol.name.to_owned(), type_name, sharing, reason, declared, evidence }
+        Verdict { name: symbol.name.to_owned(), type_name, sharing, layered, reason, declared, evidence }
     };
     uniforms.filter(|(_, symbol)| seen.insert(symbol.name)).map(verdict).collect()
 }
@@ -191,7 +208,7 @@ fn no_camera(facts: &Facts, shader: usize, decisions: &FxHashMap<&str, Decision>
     if decided.iter().any(|(_, decision, _)| matches!(decision.sharing, Sharing::PerView(_))) {
         return None;
     }
-    let &(name, _, site) = decided.iter().find(|(_, decision, _)| !decision.by_user)?;
+    let &(name, _, site) = decided.iter().find(|(_, decision, _)| decision.ruling.is_none())?;
     let message =
         format!("`{name}` reaches gl_Position, but no matrix on the way was split, so both eyes get the same picture");
     let help = format!(

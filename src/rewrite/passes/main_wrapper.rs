@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::Diagnostic;
 use crate::rewrite::Rewriter;
-use crate::syntax::{TokenId, Unit};
+use crate::syntax::TokenId;
 
 /// Lines that are compiled if their macro is defined, or always if they have none.
 #[derive(Debug, PartialEq)]
@@ -51,15 +51,13 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
         }
     }
     let call = Step { guard: None, lines: vec![format!("{inner}();")] };
-    let mut lines = vec![String::new(), "void main() {".to_owned()];
+    let mut lines = vec!["void main() {".to_owned()];
     for step in selections.iter().chain(initialisers.values()).chain([&call]).chain(&endings) {
         lines.extend(step.guard.iter().map(|guard| format!("#ifdef {guard}")));
         lines.extend(step.lines.iter().map(|line| format!("  {line}")));
         lines.extend(step.guard.iter().map(|_| "#endif".to_owned()));
     }
-    lines.extend(["}".to_owned(), String::new()]);
-    let file = rewriter.unit.file(Unit::ROOT);
-    let opening = if file.source.text.ends_with(['\n', '\r']) { "" } else { file.line_end };
-    rewriter.edits.insert(Unit::ROOT, file.source.text.len(), format!("{opening}{}", lines.join(file.line_end)));
+    lines.push("}".to_owned());
+    rewriter.edits.lines_at_end(&lines);
     Ok(())
 }

@@ -4,6 +4,7 @@ pub mod attributes;
 pub mod constants;
 pub mod derived;
 pub mod extensions;
+pub mod eye_textures;
 pub mod global_initialisers;
 pub mod header;
 pub mod invariance;

@@ -5,12 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
-
 use crate::Diagnostic;
-use crate::analysis::Reading;
-use crate::analysis::tree::{Callee, Expr, ExprId, ExprKind, SymbolKind};
+use crate::analysis::tree::{Callee, Expr, ExprId, ExprKind};
 use crate::analysis::types::Type;
+use crate::analysis::{Reading, constant};
 use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::{Bytes, Span, Stream, TokenId};
 
@@ -155,36 +153,12 @@ fn lookup(rewriter: &Rewriter, reading: &Reading, array: ExprId, whole: Tokens) 
         _ => true,
     });
     match size.and_then(|size| size.length.zip(size.written)) {
-        Some((length, written)) if is_sure && is_fixed(reading, written) => Lookup { length, array: None },
+        Some((length, written)) if is_sure && constant::is_fixed(reading, written) => Lookup { length, array: None },
         known => Lookup {
             length: known.map_or(0, |(length, _)| length).max(TEXTURE_UNITS),
             array: Some(array_text(rewriter, reading, array, whole)),
         },
     }
-}
-
-/// Whether a constant is the same whatever the host defines.
-fn is_fixed(reading: &Reading, id: ExprId) -> bool {
-    let Reading { stream, module } = reading;
-    let (mut pending, mut seen) = (vec![id], FxHashSet::default());
-    while let Some(id) = pending.pop() {
-        let span = module.exprs[id].span;
-        if (span.start..span.end)
-            .any(|pos| stream.token(pos).varies || stream.region(pos) != stream.region(span.start - 1))
-        {
-            return false;
-        }
-        for expr in module.walk(id) {
-            let ExprKind::Variable(symbol) = expr.kind else { continue };
-            match module.symbols[symbol].kind {
-                SymbolKind::Constant(Some(value)) if stream.is_certain(module.symbols[symbol].at) => {
-                    pending.extend(seen.insert(value).then_some(value));
-                }
-                _ => return false,
-            }
-        }
-    }
-    true
 }
 
 /// An expression with the array's type, to ask its length: the array, with any index in it made 0.

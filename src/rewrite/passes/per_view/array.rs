@@ -3,8 +3,9 @@
 //! ES 3.00 has no arrays of arrays, so an array goes into a struct first. Where a `#define` will not
 //! do, each use is indexed where it stands.
 
-use super::{Declared, Uses};
+use super::{Declared, Uses, handle};
 use crate::Diagnostic;
+use crate::rewrite::names::prefixed;
 use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::Pos;
 use crate::syntax::words::VIEW_ID;
@@ -14,8 +15,14 @@ pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) ->
     let (name, views) = (&uses.name, rewriter.options.views);
     let is_wrapped = declarations.iter().any(|declared| declared.symbol.ty.array.is_some());
     let field = if is_wrapped { ".value" } else { "" };
-    let element = format!("{name}[{VIEW_ID}]{field}");
-    let can_be_macro = !uses.is_shared && !declarations.iter().any(|declared| rewriter.is_included(declared.token()));
+    let elements: Vec<String> = (0..views).map(|view| format!("{name}[{view}]{field}")).collect();
+    let is_sampler = declarations.iter().any(Declared::is_sampler);
+    let element = match is_sampler {
+        true => rewriter.names.shared(&prefixed("current", name)),
+        false => format!("{name}[{VIEW_ID}]{field}"),
+    };
+    let can_be_macro =
+        !is_sampler && !uses.is_shared && !declarations.iter().any(|declared| rewriter.is_included(declared.token()));
     if let Some(ambiguous) = uses.ambiguous.filter(|_| !can_be_macro) {
         let message =
             format!("this `{name}` means the uniform in one place or configuration, and something else in another");
@@ -33,12 +40,15 @@ pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) ->
         }
         if can_be_macro {
             rewriter.edits.lines_after(declared.end(), &[format!("#define {name} {element}")]);
+        } else if is_sampler {
+            let lines = handle::declare(rewriter, declared, &element, &elements)?;
+            rewriter.edits.lines_after(declared.end(), &lines);
         }
     }
     for &id in uses.tokens.iter().filter(|_| !can_be_macro) {
         rewriter.edits.respell(id, &*element);
     }
-    Ok((0..views).map(|view| format!("{name}[{view}]{field}")).collect())
+    Ok(elements)
 }
 
 /// `uniform vec4 m[4]` becomes `uniform struct mViews { vec4 value[4]; } m[2]`. In a list, the names

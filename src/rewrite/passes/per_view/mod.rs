@@ -5,9 +5,12 @@
 //! means something else, [`pair`] and [`array`] each have another way.
 
 mod array;
+mod handle;
 mod pair;
 
 use std::collections::BTreeSet;
+
+pub use self::handle::Handle;
 
 use crate::analysis::Reading;
 use crate::analysis::tree::{Declaration, Declarator, Symbol, SymbolKind};
@@ -79,11 +82,8 @@ fn declarations<'r, 'u>(rewriter: &Rewriter<'r, 'u>, verdict: &Verdict) -> Resul
     for declared in &uniforms {
         let (obstacle, way_out) = if declared.symbol.kind == SymbolKind::BlockUniform {
             ("it is in a uniform block, whose layout the host relies on", "declare it outside the block")
-        } else if declared.reading.module.has_sampler(declared.symbol.ty) {
-            (
-                "GLSL cannot pick a sampler by view",
-                "declare the sampler apart; for a picture per eye, use a sampler2DArray",
-            )
+        } else if declared.reading.module.struct_of(declared.symbol.ty).is_some_and(|known| known.has_sampler) {
+            ("GLSL cannot pick a struct that holds a sampler", "declare the sampler apart")
         } else if others.iter().any(|other| other.token() == declared.token()) {
             (
                 "this declaration is a uniform only in some configurations",
@@ -128,6 +128,10 @@ fn uses(rewriter: &Rewriter, first: &Declared, declarations: &[Declared]) -> Use
 impl Declared<'_, '_> {
     fn token(&self) -> TokenId {
         self.reading.stream.origin(self.symbol.at)
+    }
+
+    fn is_sampler(&self) -> bool {
+        self.reading.module.has_sampler(self.symbol.ty)
     }
 
     /// Gives it another name. If a macro stands for the name alone, the call is replaced and not the

@@ -3,7 +3,7 @@
 //! Where a `#define` will not do, the old name becomes a global that is set before `main`. That also
 //! serves structs and arrays, on which WebGL has no `?:`.
 
-use super::{Declared, Uses};
+use super::{Declared, Uses, handle};
 use crate::Diagnostic;
 use crate::analysis::tree::ProblemKind;
 use crate::rewrite::Rewriter;
@@ -14,6 +14,7 @@ use crate::syntax::words::VIEW_ID;
 pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) -> Result<Vec<String>, Diagnostic> {
     let name = &uses.name;
     let [left, right] = rewriter.names.pair(declarations[0].symbol.name);
+    let views = vec![left.clone(), right.clone()];
     let choice = format!("{VIEW_ID} == 0u ? {left} : {right}");
     let is_aggregate =
         declarations.iter().any(|declared| declared.symbol.ty.numeric().is_none() && !declared.symbol.ty.is_unknown());
@@ -38,7 +39,9 @@ pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) ->
         }
         let ty = rewriter.type_text(declared.reading, declared.declaration);
         let mut lines = vec![format!("uniform {ty} {right}{size};")];
-        if can_be_macro {
+        if declared.is_sampler() {
+            lines.extend(handle::declare(rewriter, declared, name, &views)?);
+        } else if can_be_macro {
             lines.push(define);
         } else if rewriter.analysis.is_part {
             return Err(declared
@@ -60,7 +63,7 @@ pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) ->
         declared.rename(rewriter, left);
         rewriter.edits.lines_after(declared.end(), &lines);
     }
-    Ok(vec![left.clone(), right.clone()])
+    Ok(views)
 }
 
 /// Its type may then depend on the configuration, and cannot be copied.
