@@ -1,12 +1,13 @@
-// Joins src/runtime/*.js into the one file that users get: node scripts/bundle-runtime.js
+// Joins the modules of src/runtime/ into the one file that users get: node scripts/bundle-runtime.js
 //
 // A bundler would drop the JSDoc comments, which are the file's documentation and its types.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const SOURCES = new URL('../src/runtime/', import.meta.url);
 const ENTRY = 'index.js';
-const IMPORT = /^import \{[^}]*\} from '\.\/(.+)';\n/gm;
+const IMPORT = /^import \{[^}]*\} from '(\..+)';\n/gm;
 const TYPE_IMPORT = /^\/\*\* @import .*\n/gm;
 const HEADER = `// The glsl-multiview runtime: draws converted shaders for both eyes in one pass. MIT licence.
 // Generated from src/runtime/ by scripts/bundle-runtime.js. The API is at the end of the file.
@@ -23,7 +24,7 @@ export function bundleRuntime() {
   function add(name) {
     if (parts.has(name)) return;
     const text = readFileSync(new URL(name, SOURCES), 'utf8').replaceAll('\r\n', '\n');
-    for (const [, imported] of text.matchAll(IMPORT)) add(imported);
+    for (const [, imported] of text.matchAll(IMPORT)) add(posix.join(posix.dirname(name), imported));
     const body = text.replace(IMPORT, '').replace(TYPE_IMPORT, '').trim();
     parts.set(name, `\n// ---- ${name}\n\n${name === ENTRY ? body : body.replace(/^export /gm, '')}\n`);
   }

@@ -13,13 +13,17 @@ class Device {
   extension = null;
   /** @type {Path} */
   bestPath = 'two-pass';
-  samples = 0;
+  /** @type {Set<WebGLProgram>} Programs with no multiview variant. While there is one, no views are drawn together. */
+  blockers = new Set();
+  #maxSamples = 0;
+  /** @type {(() => void)[]} Each takes back a hook or a listener. */
+  #undo = [];
 
   /**
    * @param {WebGL2RenderingContext} context
-   * @param {MultiviewOptions} options
+   * @param {MultiviewOptions} [options]
    */
-  constructor(context, options) {
+  constructor(context, options = {}) {
     const { views = 2, samples = 4, depth = true, stencil = false, check = true, twoPass = false } = options;
     /** The app's context, which will carry the hooks. */
     this.context = context;
@@ -33,9 +37,51 @@ class Device {
     this.twoPass = twoPass;
     /** @type {(warning: Warning) => void} */
     this.warn = options.onWarning ?? ((warning) => console.warn(warning.message));
+    this.on('webglcontextlost', () => this.generation++);
+  }
 
-    this.depthFormat = stencil ? context.DEPTH24_STENCIL8 : depth ? context.DEPTH_COMPONENT24 : 0;
-    this.depthAttachment = stencil ? context.DEPTH_STENCIL_ATTACHMENT : context.DEPTH_ATTACHMENT;
+  get depthFormat() {
+    return this.stencil ? this.gl.DEPTH24_STENCIL8 : this.depth ? this.gl.DEPTH_COMPONENT24 : 0;
+  }
+
+  get depthAttachment() {
+    return this.stencil ? this.gl.DEPTH_STENCIL_ATTACHMENT : this.gl.DEPTH_ATTACHMENT;
+  }
+
+  /** The MSAA samples of a multiview pass. */
+  get samples() {
+    const samples = Math.min(this.wantedSamples, this.#maxSamples);
+    return samples > 1 ? samples : 0;
+  }
+
+  /**
+   * Replaces functions on this one context, or on one of its extensions, until `dispose`.
+   * @param {Record<string, (...args: any[]) => unknown>} hooks
+   * @param {any} [owner]
+   */
+  hook(hooks, owner = this.context) {
+    for (const [name, value] of Object.entries(hooks)) {
+      const own = Object.getOwnPropertyDescriptor(owner, name);
+      // Assigning this many properties would turn the context into a hash table and slow every GL call.
+      Object.defineProperty(owner, name, { value, writable: true, configurable: true, enumerable: true });
+      this.#undo.push(() => (own ? Object.defineProperty(owner, name, own) : delete owner[name]));
+    }
+  }
+
+  /**
+   * Listens to the canvas until `dispose`. It captures, to run before the app's listeners, which may call us.
+   * @param {string} type
+   * @param {(event: Event) => void} listener
+   */
+  on(type, listener) {
+    const { canvas } = this.context;
+    canvas.addEventListener(type, listener, true);
+    this.#undo.push(() => canvas.removeEventListener(type, listener, true));
+  }
+
+  /** Puts the context back as it was. */
+  dispose() {
+    while (this.#undo.length) this.#undo.pop()?.();
   }
 
   /** Whether the context is alive. Asks for the extensions again after a loss, whoever hears of it first. */
@@ -52,10 +98,9 @@ class Device {
     const standard = gl.getExtension('OVR_multiview2');
     const extension = oculus ?? standard;
     const usable = extension && this.views > 1 && gl.getParameter(extension.MAX_VIEWS_OVR) >= this.views;
-    const samples = usable && oculus ? Math.min(this.wantedSamples, gl.getParameter(gl.MAX_SAMPLES)) : 0;
     this.extension = usable ? extension : null;
     this.bestPath = !usable ? 'two-pass' : oculus ? 'OCULUS_multiview' : 'OVR_multiview2';
-    this.samples = samples > 1 ? samples : 0;
+    this.#maxSamples = usable && oculus ? gl.getParameter(gl.MAX_SAMPLES) : 0;
     this.#probedGeneration = this.generation;
   }
 
@@ -64,7 +109,17 @@ class Device {
    * @param {number} count
    */
   drawsTogether(count) {
-    return this.extension !== null && !this.twoPass && count === this.views;
+    return this.extension !== null && !this.twoPass && !this.blockers.size && count === this.views;
+  }
+
+  /**
+   * Draws a pass for each view until a program is deleted, and says why.
+   * @param {WebGLProgram} handle
+   * @param {any} error
+   */
+  keepTwoPasses(handle, error) {
+    this.blockers.add(handle);
+    this.warn({ code: 'two-pass', message: `${error.message.trim()}\nSo each eye is drawn in a pass of its own.` });
   }
 
   /**
@@ -107,86 +162,301 @@ function unhookedCopy(context) {
   return copy;
 }
 
-// ---- uniform.js
+// ---- names.js
+
+/** Translates between the names in a converted program and the ones that its author wrote. */
+class Names {
+  /** @param {{ manifest: ManifestEntry | null }[]} shaders The stages need not agree. */
+  constructor(shaders) {
+    const entries = shaders.map(({ manifest }) => manifest);
+    // A single-view shader may share a file that splits a uniform. Every copy then gets the one value.
+    this.split = entries.flatMap(
+      (entry) => entry?.perView?.map(({ name, views }) => ({ name, views, shared: entry.singleView })) ?? [],
+    );
+    this.renamed = entries.flatMap((entry) => entry?.renamed ?? []);
+  }
+
+  /**
+   * @param {string} kind
+   * @param {string} name In the converted shader.
+   */
+  original(kind, name) {
+    return this.renamed.find((rename) => rename.kind === kind && rename.to === name)?.from ?? name;
+  }
+
+  /**
+   * @param {string} kind
+   * @param {string} name The author's.
+   */
+  converted(kind, name) {
+    return this.renamed.find((rename) => rename.kind === kind && rename.from === name)?.to ?? name;
+  }
+
+  /**
+   * Finds the author's uniform behind an active one, and the uniforms that hold it for each view.
+   * @param {string} active A name from `getActiveUniform`, such as `leftLights[1].colour`.
+   * @returns {{ name: string, copies: [string, number][] }}
+   */
+  trace(active) {
+    const fields = (/** @type {string} */ path) =>
+      path.replace(/\.(\w+)/g, (_, field) => `.${this.original('field', field)}`);
+    for (const { name, views, shared } of this.split) {
+      const prefix = views.find((view) => active.startsWith(view) && !/\w/.test(active.charAt(view.length)));
+      if (prefix === undefined) continue;
+      const path = active.slice(prefix.length);
+      return { name: name + fields(path), copies: views.map((copy, view) => [copy + path, shared ? ALL_VIEWS : view]) };
+    }
+    const root = rootName(active);
+    const name = this.original('uniform', root) + fields(active.slice(root.length));
+    return { name, copies: [[active, ALL_VIEWS]] };
+  }
+}
 
 /**
- * Not part of the API: one of the context's `uniform…v` functions.
- * @typedef {object} Setter
- * @property {Function} send
- * @property {Float32ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor} Values
- * @property {number} components In one element.
- * @property {boolean} isMatrix
+ * The declared name that a path such as `lights[1].colour` starts with.
+ * @param {string} path
  */
+function rootName(path) {
+  return path.split(/[.[]/)[0];
+}
+
+// ---- shader.js
+
+const VERSION = '#version 300 es';
+/** The uniform that stands for `gl_ViewID_OVR` in a single-view twin. */
+const VIEW_ID = 'glslMultiviewViewId';
+
+const NUM_VIEWS = /\blayout\s*\(\s*num_views\s*=\s*(\w+)\s*\)\s*in\s*;/g;
+const MULTIVIEW_DIRECTIVE = /^[ \t]*#[ \t]*extension[ \t]+GL_OVR_multiview2?[ \t]*:[ \t]*\w+/gm;
+
+/**
+ * Gives a shader LF line ends, and moves `#version` above whatever the app put before it, as
+ * `defines + source` was fine in WebGL1. The lines below keep their numbers.
+ * @param {string} source
+ */
+function normalizeSource(source) {
+  const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+  const version = /#\s*version\s+300\s+es\s*?\n/.exec(blankComments(text));
+  if (!version) return text;
+  // A comment may open on its line and close on a later one, so only the directive moves.
+  const rest = text.slice(version.index).replace(/^.*?es[ \t]*(\/\/.*)?\n?/, '');
+  return `${VERSION}\n${text.slice(0, version.index)}${rest}`;
+}
+
+/**
+ * How many views a vertex shader declares: 1 without the layout, and NaN if a macro says.
+ * @param {string} source
+ */
+function declaredViews(source) {
+  const [layout] = blankComments(source).matchAll(NUM_VIEWS);
+  return layout ? parseInt(layout[1]) : 1;
+}
+
+/**
+ * The same shader without multiview, with the same line numbers. The view id becomes a uniform and
+ * not a constant, so that a shader that reads it for its own ends is still right in two passes.
+ * @param {string} source
+ * @param {readonly { views: readonly string[] }[]} [perView] The split uniforms, of which it keeps one copy.
+ */
+function singleViewSource(source, perView = []) {
+  if (blankComments(source).search(MULTIVIEW_DIRECTIVE) < 0) return source;
+  const text = perView.reduce(keepFirstCopy, blankMatches(source, NUM_VIEWS)).replace(/\bgl_ViewID_OVR\b/g, VIEW_ID);
+  const at = endOfExtensions(blankComments(text));
+  const [head, tail] = [blankMatches(text.slice(0, at), MULTIVIEW_DIRECTIVE), text.slice(at)];
+  const declaration = `uniform highp uint ${VIEW_ID};`;
+  const lines = blankComments(head).split('\n');
+  const lastLineIsFree = !lines[lines.length - 1].trim();
+  return head + (lastLineIsFree ? declaration : `\n${declaration}\n#line ${lines.length + 1}`) + tail;
+}
+
+/**
+ * Makes a shader read only the first copy of a split uniform, and not the view id to choose it. What is
+ * never read takes no room, so the twin fits wherever the original did.
+ * @param {string} source
+ * @param {{ views: readonly string[] }} uniform
+ */
+function keepFirstCopy(source, { views }) {
+  const [first, second] = views;
+  const array = /^(\w+)\[/.exec(first)?.[1];
+  /** @type {[string, string][]} */
+  const edits = array
+    ? [
+        // `uniform mat4 m[2];` or `} m[2];`, then `m[gl_ViewID_OVR]`
+        [`${views.length}(?=]\\s*[;,])(?<=(uniform[^;]*|}\\s*)\\b${array}\\[.)`, '1'],
+        [`(?<=\\b${array}\\[)gl_ViewID_OVR`, '0'],
+      ]
+    : [
+        // `rightM` outside its declaration, then the test in `… ? leftM` or `if (…) m = leftM`
+        [`\\b${second}\\b(?<!uniform[^;]*)`, first],
+        [`gl_ViewID_OVR ?== ?0u(?=( ?\\?|\\) ?\\w+ ?=) ?${first}\\b)`, 'true'],
+      ];
+  return edits.reduce((text, [pattern, replacement]) => text.replace(RegExp(pattern, 'g'), replacement), source);
+}
+
+/**
+ * Where a declaration may first stand: after the last `#extension`, and outside any `#if`.
+ * @param {string} code Without comments.
+ */
+function endOfExtensions(code) {
+  let [depth, end, waiting] = [0, 0, false];
+  for (const line of code.matchAll(/^[ \t]*#[ \t]*(\w+).*/gm)) {
+    const directive = line[1];
+    if (directive.startsWith('if')) depth++;
+    if (directive === 'endif') depth--;
+    waiting ||= directive === 'extension';
+    if (waiting && depth === 0) [end, waiting] = [line.index + line[0].trimEnd().length, false];
+  }
+  return end;
+}
+
+/** @param {string} text */
+function blank(text) {
+  return text.replace(/[^\n]/g, ' ');
+}
+
+/** @param {string} source */
+function blankComments(source) {
+  return source.replace(/\/\/.*|\/\*[^]*?(\*\/|$)/g, blank);
+}
+
+/**
+ * Overwrites with spaces each match that is not in a comment.
+ * @param {string} source
+ * @param {RegExp} pattern
+ */
+function blankMatches(source, pattern) {
+  let text = source;
+  for (const match of blankComments(source).matchAll(pattern)) {
+    // What comes before the first word may be the end of a comment.
+    const start = match.index + match[0].search(/\S/);
+    const end = match.index + match[0].length;
+    text = text.slice(0, start) + blank(match[0].trimStart()) + text.slice(end);
+  }
+  return text;
+}
+
+// ---- link.js
+
+/**
+ * Not part of the API: a shader to compile. Errors quote `source`, which has the line numbers of `compiled`.
+ * @typedef {{ name: string, source: string, compiled?: string }} ShaderText
+ */
+
+/**
+ * Compiles and links, or throws. Null if the context was lost on the way.
+ * @param {WebGL2RenderingContext} gl
+ * @param {ShaderText[]} shaders Vertex, then fragment.
+ * @param {WebGLProgram} [into] An object to link, in place of a new one.
+ * @param {Iterable<[string, number]>} [attributes]
+ * @param {[string[], GLenum] | null} [feedback]
+ */
+function linkProgram(gl, shaders, into, attributes = [], feedback) {
+  const program = into ?? gl.createProgram();
+  const objects = /** @type {WebGLShader[]} */ ([gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].map(gl.createShader, gl));
+  if (gl.isContextLost()) return null;
+  for (const object of gl.getAttachedShaders(program) ?? []) gl.detachShader(program, object);
+  shaders.forEach(({ source, compiled = source }, i) => {
+    gl.shaderSource(objects[i], compiled);
+    gl.compileShader(objects[i]);
+    gl.attachShader(program, objects[i]);
+    // It lives for as long as it is attached.
+    gl.deleteShader(objects[i]);
+  });
+  for (const [name, location] of attributes) gl.bindAttribLocation(program, location, name);
+  if (feedback) gl.transformFeedbackVaryings(program, ...feedback);
+  gl.linkProgram(program);
+  if (gl.getProgramParameter(program, gl.LINK_STATUS)) return program;
+  if (gl.isContextLost()) return null;
+  const logs = shaders.flatMap(({ name, source }, i) => {
+    const compiled = gl.getShaderParameter(objects[i], gl.COMPILE_STATUS);
+    return compiled ? [] : explainCompileLog(name, source, gl.getShaderInfoLog(objects[i]) ?? '');
+  });
+  const message =
+    logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
+  if (!into) gl.deleteProgram(program);
+  throw failure(message);
+}
+
+/**
+ * Rewrites a compiler's log as `name:line: message`, each with the line of source that it means.
+ * @param {string} name
+ * @param {string} source
+ * @param {string} log
+ */
+function explainCompileLog(name, source, log) {
+  /** @type {Map<number, string>} */
+  const numbered = new Map();
+  let next = 1;
+  for (const line of source.split('\n')) {
+    numbered.set(next, line);
+    next = Number(/^\s*#\s*line\s+(\d+)/.exec(line)?.[1] ?? next + 1);
+  }
+  const explained = log.replace(/\0/g, '').replace(/^(?:ERROR|WARNING): \d+:(\d+): (.*)/gm, (_, line, message) => {
+    return `${name}:${line}: ${message}\n  ${line} | ${numbered.get(Number(line)) ?? ''}`;
+  });
+  return `${name} did not compile\n${explained.trimEnd()}`;
+}
+
+// ---- twins/uniform.js
+
+/** The key under which each `WebGLUniformLocation` that the app holds carries its `Slot`. Quicker than a `WeakMap`. */
+const SLOT = Symbol();
 
 /**
  * A uniform as its author declared it. It remembers its value, because the app sees one program
  * where GL has two, and a value that was set in one must be there in the other.
  */
 class Uniform {
-  /** @type {{ name: string, view: number }[]} The uniforms in the converted program that hold it. */
-  copies = [];
   /** Some stage has a copy for each view. */
   split = false;
   /** Some stage has one copy for all views. */
   shared = false;
-  /** @type {Setter | null} Null until it is first set. */
-  setter = null;
-  transposed = false;
-  /** @type {Float32Array | Int32Array | Uint32Array} What was set last. */
-  value = new Float32Array(0);
-  /** @type {(Float32Array | Int32Array | Uint32Array)[]} What each view gets in a multiview pass. */
+  /** @type {Values[]} Each view's values, once they may differ. The last view's are `values` itself. */
   viewValues = [];
   /** A bit for each variant that lacks the value. */
   stale = 0;
-  warned = false;
+  /** @type {Slot[]} By array element, made on demand. */
+  #slots = [];
 
   /**
    * @param {Program} program
    * @param {WebGLActiveInfo} info With the author's name and size.
    */
-  constructor(program, info) {
+  constructor(program, { name, type, size }) {
+    const { setter, isBool, textureTarget } = program.twins.types.get(type);
     this.program = program;
-    this.info = info;
-    /** @type {UniformLocation[]} By array element, made on demand. */
-    this.locations = [new UniformLocation(this, 0)];
-  }
-
-  /** @param {{ name: string, view: number }} copy */
-  addCopy(copy) {
-    if (!this.copies.some(({ name }) => name === copy.name)) this.copies.push(copy);
-    if (copy.view === ALL_VIEWS) this.shared = true;
-    else this.split = true;
-  }
-
-  /**
-   * Makes room for the values that `setter` takes.
-   * @param {Setter} setter
-   * @param {number} views
-   */
-  allocate(setter, views) {
-    const length = setter.components * this.info.size;
+    this.name = name;
+    this.type = type;
+    this.size = size;
     this.setter = setter;
-    this.value = new setter.Values(length);
-    this.viewValues = Array.from({ length: views }, () => new setter.Values(length));
+    this.isBool = isBool;
+    /** 0 unless it is a sampler. */
+    this.textureTarget = textureTarget;
+    /** What was set last. Matrices are by columns. */
+    this.values = new setter.Values(setter.components * size);
   }
 
-  /**
-   * Sends the whole value, if there is one.
-   * @param {Variant} variant The bound one.
-   */
-  send(variant) {
-    if (this.setter) this.locations[0].send(variant, this.value.length);
+  /** @param {number} element */
+  slot(element) {
+    return (this.#slots[element] ??= new Slot(this, element));
+  }
+
+  /** Gives each view values of its own, which start as those that all had. */
+  separateViews() {
+    const { values, viewValues } = this;
+    const { views } = this.program.twins.device;
+    while (viewValues.length < views) viewValues.push(viewValues.length < views - 1 ? values.slice() : values);
   }
 }
 
-/** What `getUniformLocation` returns for a converted program. */
-class UniformLocation {
-  /** Where its values start in the uniform's. */
-  start = 0;
+/** What a location means: a uniform's values from one array element on. */
+class Slot {
   /** How many values the running `perEye` call has set here. */
   recorded = 0;
-  /** @type {((WebGLUniformLocation | null)[] | null)[]} By variant, then by copy. */
-  found = [null, null];
+  /** @type {(Route | null)[]} By variant. */
+  #routes = [null, null];
+  /** @type {WebGLUniformLocation | null} The last one that the app was given. */
+  location = null;
 
   /**
    * @param {Uniform} uniform
@@ -195,44 +465,46 @@ class UniformLocation {
   constructor(uniform, element) {
     this.uniform = uniform;
     this.element = element;
+    this.values = this.#within(uniform.values);
+  }
+
+  /** @param {Values} values */
+  #within(values) {
+    return values.subarray(this.element * this.uniform.setter.components);
   }
 
   /**
-   * GL's location for each of the uniform's copies.
+   * Where the values go in a variant: each view's to a multiview one, and the last ones to a twin.
    * @param {Variant} variant
    */
-  #find(variant) {
-    const { copies, program } = this.uniform;
-    const names = copies.map(({ name }) => (this.element ? name.replace(/0]$/, `${this.element}]`) : name));
-    return (this.found[variant.index] = names.map((name) =>
-      program.device.gl.getUniformLocation(variant.linked, name),
-    ));
+  copiesIn(variant) {
+    const route = this.#routes[variant.index];
+    return route?.variant === variant ? route.copies : this.#findCopies(variant);
+  }
+
+  /** @param {Variant} variant */
+  #findCopies(variant) {
+    const { uniform, element } = this;
+    const { gl } = uniform.program.twins.device;
+    /** @type {Route['copies']} */
+    const copies = [];
+    for (const [name, view] of variant.copies.get(uniform.name) ?? []) {
+      const location = gl.getUniformLocation(variant.linked, element ? name.replace(/0]$/, `${element}]`) : name);
+      const isOwn = variant.multiview && view !== ALL_VIEWS;
+      if (location) copies.push({ location, values: isOwn ? this.#within(uniform.viewValues[view]) : this.values });
+    }
+    this.#routes[variant.index] = { variant, copies };
+    return copies;
   }
 
   /**
-   * Sends `count` values: each view's to a multiview program, and the last ones to a twin.
    * @param {Variant} variant The bound one.
    * @param {number} count
    */
   send(variant, count) {
-    const { uniform, start } = this;
-    const { copies } = uniform;
-    const { send, isMatrix } = /** @type {Setter} */ (uniform.setter);
-    const found = this.found[variant.index] ?? this.#find(variant);
-    for (let i = 0; i < copies.length; i++) {
-      const { view } = copies[i];
-      let values = uniform.value;
-      if (view !== ALL_VIEWS) {
-        if (variant.multiview) values = uniform.viewValues[view];
-        else if (view !== variant.view) continue;
-      }
-      // The forms without a range are the quicker ones.
-      if (count < values.length) {
-        if (isMatrix) send(found[i], uniform.transposed, values, start, count);
-        else send(found[i], values, start, count);
-      } else if (isMatrix) send(found[i], uniform.transposed, values);
-      else send(found[i], values);
-    }
+    const copies = this.copiesIn(variant);
+    const { send } = this.uniform.setter;
+    for (let i = 0; i < copies.length; i++) send(copies[i].location, copies[i].values, count);
   }
 
   /**
@@ -242,187 +514,681 @@ class UniformLocation {
    * @param {number} to
    */
   keepFor(view, from, to) {
-    const { value, viewValues } = this.uniform;
-    copyValues(value, this.start + from, viewValues[view], this.start + from, to - from);
+    const { values } = this;
+    const kept = this.uniform.viewValues[view];
+    const start = kept.length - values.length;
+    for (let i = from; i < to; i++) kept[start + i] = values[i];
+  }
+}
+
+/**
+ * Not part of the API: a slot's copies in one variant.
+ * @typedef {{ variant: Variant, copies: { location: WebGLUniformLocation, values: Values }[] }} Route
+ */
+
+// ---- twins/program.js
+
+/**
+ * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
+ * @typedef {object} Variant
+ * @property {WebGLProgram} linked
+ * @property {boolean} multiview
+ * @property {number} index 0 for the twin and 1 for the other. `1 << index` is its bit in a `stale` mask.
+ * @property {Map<string, Map<string, number>>} copies For each of the author's uniforms, the names that hold it here and their views.
+ */
+
+const BOTH_VARIANTS = 3;
+
+/** A program as the app sees it: one object, with the author's names and one set of values. */
+class Program {
+  /** @type {(Variant | null)[]} The twin, then the multiview one. */
+  variants = [null, null];
+  /** @type {Uniform[]} Those that have a location. Empty until `base` has run. */
+  uniforms = [];
+  /** @type {Map<string, Uniform>} By the name that `getActiveUniform` gives. */
+  #uniformsByName = new Map();
+  /** @type {Map<string, number>} Locations by the name in the shader. The first link completes it, and later links obey it. */
+  attributes = new Map();
+  /** @type {Map<string, number>} Binding points by block name. */
+  blockBindings = new Map();
+  /** @type {[string[], GLenum] | null} The arguments of `transformFeedbackVaryings`. */
+  feedback = null;
+  /** A bit for each variant that lacks some uniform's value. */
+  stale = 0;
+  deleted = false;
+  /** Whether its uniforms may be set while another program is in use, which GL refuses. */
+  takesValuesUnused = false;
+
+  /**
+   * @param {Twins} twins
+   * @param {WebGLProgram} handle The object that the app holds.
+   */
+  constructor(twins, handle) {
+    this.twins = twins;
+    this.handle = handle;
+    /** Of the context that its variants belong to. */
+    this.generation = twins.device.generation;
+    this.handleGeneration = twins.device.gl.isContextLost() ? -1 : this.generation;
   }
 
-  /** Whether the recorded values differ between views. */
-  differs() {
-    const { value, viewValues } = this.uniform;
-    for (let view = 0; view < viewValues.length - 1; view++) {
-      for (let i = this.start; i < this.start + this.recorded; i++) {
-        const own = viewValues[view][i];
-        if (own !== value[i] && !Object.is(own, value[i])) return true;
+  /**
+   * The variant that answers the app's questions. Null if it did not link or the context is lost.
+   * @returns {Variant | null}
+   */
+  base() {
+    return this.variants[0];
+  }
+
+  /**
+   * The variant for a draw.
+   * @param {boolean} multiview
+   */
+  variant(multiview) {
+    return this.variants[Number(multiview)] ?? this.base();
+  }
+
+  /**
+   * Finds the author's uniform behind an active one, and the names that hold it with their views.
+   * @param {string} active
+   * @returns {{ name: string, copies: [string, number][] }}
+   */
+  trace(active) {
+    return { name: active, copies: [[active, ALL_VIEWS]] };
+  }
+
+  /**
+   * Links a variant, which will get the values that the uniforms have. Throws if it does not link.
+   * @param {boolean} multiview
+   * @param {ShaderText[]} shaders
+   * @param {WebGLProgram} [into] An object to link, in place of a new one.
+   */
+  link(multiview, shaders, into) {
+    const linked = linkProgram(this.twins.device.gl, shaders, into, this.attributes, this.feedback);
+    if (!linked) return null;
+    this.bindBlocks(linked);
+    const variant = this.addVariant(multiview, linked);
+    this.stale |= 1 << variant.index;
+    for (const uniform of this.uniforms) uniform.stale |= 1 << variant.index;
+    return variant;
+  }
+
+  /**
+   * Reads a linked program's attributes and uniforms. The first variant says which uniforms the app has.
+   * @param {boolean} multiview
+   * @param {WebGLProgram} linked
+   */
+  addVariant(multiview, linked) {
+    const { gl } = this.twins.device;
+    const isFirst = !this.variants.some(Boolean);
+    /** @type {Variant} */
+    const variant = { linked, multiview, index: Number(multiview), copies: new Map() };
+    for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_ATTRIBUTES); i++) {
+      const name = gl.getActiveAttrib(linked, i)?.name;
+      if (name && !name.startsWith('gl_')) this.attributes.set(name, gl.getAttribLocation(linked, name));
+    }
+    for (const active of this.activeUniforms(linked)) {
+      // A member of a uniform block has no location, and takes its value from a buffer.
+      if (!gl.getUniformLocation(linked, active.name)) continue;
+      const { name, copies } = this.trace(active.name);
+      variant.copies.set(name, new Map([...(variant.copies.get(name) ?? []), ...copies]));
+      if (isFirst && !this.#uniformsByName.has(name)) {
+        const size = name.endsWith(']') ? active.size : 1;
+        this.#uniformsByName.set(name, new Uniform(this, { name, type: active.type, size }));
       }
     }
+    this.uniforms = [...this.#uniformsByName.values()];
+    for (const uniform of this.uniforms) {
+      const views = [...(variant.copies.get(uniform.name)?.values() ?? [])];
+      uniform.shared = views.includes(ALL_VIEWS);
+      uniform.split = views.some((view) => view !== ALL_VIEWS);
+      if (uniform.split) uniform.separateViews();
+    }
+    return (this.variants[variant.index] = variant);
+  }
+
+  /** @param {WebGLProgram} linked */
+  activeUniforms(linked) {
+    const { gl } = this.twins.device;
+    const length = gl.getProgramParameter(linked, gl.ACTIVE_UNIFORMS);
+    return Array.from({ length }, (_, i) => gl.getActiveUniform(linked, i)).filter((active) => active !== null);
+  }
+
+  /** @param {WebGLProgram} linked */
+  bindBlocks(linked) {
+    const { gl } = this.twins.device;
+    for (const [name, binding] of this.blockBindings) {
+      const index = gl.getUniformBlockIndex(linked, name);
+      if (index !== gl.INVALID_INDEX) gl.uniformBlockBinding(linked, index, binding);
+    }
+  }
+
+  /** @param {string} name The author's, as `getUniformLocation` takes it. */
+  slot(name) {
+    this.base();
+    const [, path = name, digits = 0] = /^(.*)\[(\d+)]$/.exec(name) ?? [];
+    const uniform = this.#uniformsByName.get(name) ?? this.#uniformsByName.get(`${path}[0]`);
+    return uniform && Number(digits) < uniform.size ? uniform.slot(Number(digits)) : null;
+  }
+
+  /**
+   * Answers `getUniformLocation`.
+   * @param {string} name
+   * @returns {WebGLUniformLocation | null}
+   */
+  location(name) {
+    const location = this.twins.device.gl.getUniformLocation(this.handle, name);
+    return location && Object.assign(location, { [SLOT]: this.slot(String(name)) });
+  }
+
+  /**
+   * Deletes a variant's GL program, unless that is the app's object.
+   * @param {number} index
+   */
+  dropVariant(index) {
+    const { twins, handle } = this;
+    const linked = this.variants[index]?.linked;
+    if (twins.variant === this.variants[index]) twins.variant = null;
+    this.variants[index] = null;
+    if (linked && linked !== handle && this.generation === twins.device.generation) twins.device.gl.deleteProgram(linked);
+  }
+}
+
+// ---- converted.js
+
+/** A program of converted shaders. Each variant is linked when it is first needed, and again after a context loss. */
+class ConvertedProgram extends Program {
+  /** @type {Variant | null} */
+  #base = null;
+  /** @type {(WebGLActiveInfo & { index: number })[]} Its active uniforms by the author's names, with their indices in the base. */
+  listed = [];
+  /** @type {Map<string, number>} The locations that the app chose, by the author's names. */
+  boundAttributes = new Map();
+  /** @type {WebGLUniformLocation | null} Where the twin is told which view it draws. */
+  #viewId = null;
+  #view = 0;
+  /** Whether the first variant may be linked into the app's object. */
+  fillsHandle = true;
+  takesValuesUnused = true;
+
+  /**
+   * @param {Twins} twins
+   * @param {WebGLProgram} handle
+   * @param {Shader[]} shaders Vertex, then fragment.
+   */
+  constructor(twins, handle, shaders) {
+    super(twins, handle);
+    const { views } = twins.device;
+    this.shaders = checkedShaders(shaders);
+    this.name = this.shaders.map(({ name }) => name).join(' + ');
+    this.names = new Names(this.shaders);
+    const declared = declaredViews(this.shaders[0].source);
+    if (declared > 1 && declared !== views) {
+      throw failure(
+        `${this.shaders[0].name} draws ${declared} views, not ${views}. Pass { views: ${declared} } to createMultiview.`,
+      );
+    }
+    this.multiview = declared !== 1;
+  }
+
+  /** One that exists, or else the one that frames will need. */
+  base() {
+    const { device } = this.twins;
+    if (this.generation !== device.generation) {
+      this.generation = device.generation;
+      this.variants.fill(null);
+    }
+    if (this.#base && this.variants.includes(this.#base)) return this.#base;
+    this.#base = this.variants[0] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views));
+    if (this.#base) this.#listUniforms(this.#base.linked);
+    return this.#base;
+  }
+
+  /** @param {WebGLProgram} linked */
+  #listUniforms(linked) {
+    this.listed = [];
+    this.activeUniforms(linked).forEach(({ name: active, type, size }, index) => {
+      const { name } = this.trace(active);
+      if (name !== VIEW_ID && !this.listed.some((info) => info.name === name))
+        this.listed.push({ name, type, size: name.endsWith(']') ? size : 1, index });
+    });
+  }
+
+  /**
+   * Links the variant if need be. Null while the context is lost.
+   * @param {boolean} multiview
+   * @returns {Variant | null}
+   */
+  variant(multiview) {
+    const { device } = this.twins;
+    if (this.generation !== device.generation) this.base();
+    const variant = this.variants[Number(multiview)];
+    if (variant || !device.ready()) return variant;
+    try {
+      return this.linkVariant(multiview);
+    } catch (error) {
+      // The copies of the split uniforms may not fit where the original did. A fault of the shader's throws again here.
+      if (!multiview) throw error;
+      const twin = this.variant(false);
+      device.keepTwoPasses(this.handle, error);
+      return twin;
+    }
+  }
+
+  /** @param {boolean} multiview */
+  linkVariant(multiview) {
+    const { gl, generation } = this.twins.device;
+    const shaders = this.shaders.map(({ name, source, manifest }) => ({
+      name,
+      source,
+      compiled: multiview ? source : singleViewSource(source, manifest?.perView),
+    }));
+    for (const [name, at] of this.boundAttributes) this.attributes.set(this.names.converted('attribute', name), at);
+    const fills = this.fillsHandle && this.handleGeneration === generation && !this.variants.some(Boolean);
+    const variant = this.link(multiview, shaders, fills ? this.handle : undefined);
+    if (variant && !multiview) {
+      this.#viewId = gl.getUniformLocation(variant.linked, VIEW_ID);
+      this.#view = 0;
+    }
+    return variant;
+  }
+
+  /** @param {number} view The one that the twin, which is bound, draws next. */
+  turnTo(view) {
+    if (view !== this.#view) this.twins.device.gl.uniform1ui(this.#viewId, (this.#view = view));
+  }
+
+  /**
+   * Has a uniform split before the next draw, where that can be done in the page.
+   * @param {Uniform} _uniform
+   */
+  split(_uniform) {
     return false;
   }
+
+  /** @param {string} active */
+  trace(active) {
+    return this.names.trace(active);
+  }
+
+  /** @param {string} name */
+  location(name) {
+    const slot = name === VIEW_ID ? null : this.slot(name);
+    const base = this.base();
+    if (slot && base) slot.location = Object.assign(slot.copiesIn(base)[0].location, { [SLOT]: slot });
+    return slot && slot.location;
+  }
+}
+
+/** @param {Shader[]} shaders Vertex, then fragment. */
+function checkedShaders(shaders) {
+  return ['vertex', 'fragment'].map((stage, i) => {
+    const shader = shaders[i];
+    const text = shader?.source ?? shader?.default;
+    if (typeof text !== 'string') throw failure(`give the ${stage} shader as { name, source, manifest }.`);
+    const { name = `${stage} shader`, manifest } = shader;
+    const source = normalizeSource(text);
+    if (!source.startsWith(VERSION)) throw failure(`${name} is not GLSL ES 3.00. Load the converted shader.`);
+    if (manifest !== null && !manifest?.stage) {
+      throw failure(`${name} needs its entry from multiview.json, or { manifest: null } if it was not converted.`);
+    }
+    if (manifest && manifest.stage !== stage) throw failure(`${name} is not a ${stage} shader.`);
+    return { name, source, manifest };
+  });
+}
+
+// ---- textures.js
+
+/**
+ * Not part of the API: what `perEye` bound to one target of one texture unit.
+ * @typedef {{ unit: number, target: GLenum, call: number, textures: (WebGLTexture | null)[] }} EyeBinding
+ */
+
+/**
+ * Lets a texture that is bound in `perEye` reach its own eye. The unit keeps the last view's. For the length
+ * of a draw, each other view's goes to a unit that the program does not use, and its sampler is pointed there.
+ */
+class EyeTextures {
+  /** @type {EyeBinding[]} The first `count` hold. The rest are kept, so that a frame allocates nothing. */
+  #bindings = [];
+  count = 0;
+  /** @type {any[]} A stack of what `spread` changed. */
+  #borrowed = [];
+  #borrowedCount = 0;
+  #eyes;
+  #gl;
+
+  /** @param {Eyes} eyes */
+  constructor(eyes) {
+    const { device, twins } = (this.#eyes = eyes);
+    const { bindTexture } = (this.#gl = device.gl);
+    device.hook({
+      bindTexture: (target, texture) => {
+        if (this.count || twins.recording) this.#note(target, texture);
+        bindTexture(target, texture);
+      },
+    });
+  }
+
+  /**
+   * @param {GLenum} target
+   * @param {WebGLTexture | null} texture
+   */
+  #note(target, texture) {
+    const gl = this.#gl;
+    const { view, lastView, call, twins } = this.#eyes;
+    const unit = gl.getParameter(gl.ACTIVE_TEXTURE) - gl.TEXTURE0;
+    let binding = this.#find(unit, target);
+    if (!binding) {
+      if (!twins.recording) return;
+      binding = this.#bindings[this.count++] ??= { unit, target, call, textures: [] };
+      binding.unit = unit;
+      binding.target = target;
+      binding.call = -1;
+    }
+    // Earlier views that bound nothing keep what the unit holds now. Outside `perEye` it is for all views.
+    if (binding.call !== call) for (let i = 0; i < view; i++) binding.textures[i] = this.#bound(target);
+    for (let i = Math.max(view, 0); i <= lastView; i++) binding.textures[i] = texture;
+    binding.call = call;
+  }
+
+  /** @param {GLenum} target */
+  #bound(target) {
+    return this.#gl.getParameter(this.#eyes.twins.types.textureBindings[target]);
+  }
+
+  /**
+   * @param {number} unit
+   * @param {GLenum} target
+   */
+  #find(unit, target) {
+    for (let i = 0; i < this.count; i++) {
+      const binding = this.#bindings[i];
+      if (binding.unit === unit && binding.target === target) return binding;
+    }
+  }
+
+  /**
+   * The texture that a view should read through a sampler. Undefined if its unit holds that one.
+   * @param {Uniform} uniform
+   * @param {number} element
+   * @param {number} view
+   */
+  #displaced({ viewValues, values, textureTarget }, element, view) {
+    const textures = this.#find((viewValues[view] ?? values)[element], textureTarget)?.textures;
+    if (textures && textures[view] !== textures[this.#eyes.lastView]) return textures[view];
+  }
+
+  /**
+   * Finds the samplers that need a copy for each view and have none.
+   * @param {Program} program
+   */
+  check(program) {
+    this.#visit(program, false);
+  }
+
+  /**
+   * Gives each view its textures until the draw is made.
+   * @param {Program} program Its multiview variant is bound.
+   */
+  spread(program) {
+    this.#visit(program, true);
+  }
+
+  /**
+   * @param {Program} program
+   * @param {boolean} spreads
+   */
+  #visit({ uniforms }, spreads) {
+    for (let i = 0; i < uniforms.length; i++) {
+      const uniform = uniforms[i];
+      for (let element = 0; uniform.textureTarget && element < uniform.size; element++) {
+        for (let view = 0; view < this.#eyes.lastView; view++) {
+          const texture = this.#displaced(uniform, element, view);
+          if (texture === undefined) continue;
+          if (!spreads && uniform.shared) this.#eyes.needsSplit(uniform);
+          if (spreads && uniform.split) this.#borrowUnit(uniform, element, view, texture);
+        }
+      }
+    }
+  }
+
+  /**
+   * @param {Uniform} uniform
+   * @param {number} element
+   * @param {number} view
+   * @param {WebGLTexture | null} texture
+   */
+  #borrowUnit(uniform, element, view, texture) {
+    let spare = 0;
+    while (usesUnit(uniform.program, spare)) spare++;
+    const loan = (this.#borrowed[this.#borrowedCount++] ??= {});
+    loan.uniform = uniform;
+    loan.element = element;
+    loan.view = view;
+    loan.unit = loan.spare = spare;
+    loan.texture = texture;
+    const gl = this.#gl;
+    const active = gl.getParameter(gl.ACTIVE_TEXTURE);
+    gl.activeTexture(gl.TEXTURE0 + uniform.viewValues[view][element]);
+    loan.sampler = gl.getParameter(gl.SAMPLER_BINDING);
+    gl.activeTexture(active);
+    this.#swap(loan);
+    this.#eyes.twins.afterDraw = this.#giveBack;
+  }
+
+  #giveBack = () => {
+    while (this.#borrowedCount) this.#swap(this.#borrowed[--this.#borrowedCount]);
+    this.#eyes.twins.afterDraw = null;
+  };
+
+  /**
+   * Exchanges what a loan holds with what GL has, so that a second call undoes the first.
+   * @param {any} loan
+   */
+  #swap(loan) {
+    const gl = this.#gl;
+    const { uniform, element, view, unit, spare, texture, sampler } = loan;
+    const active = gl.getParameter(gl.ACTIVE_TEXTURE);
+    gl.activeTexture(gl.TEXTURE0 + spare);
+    loan.texture = this.#bound(uniform.textureTarget);
+    loan.sampler = gl.getParameter(gl.SAMPLER_BINDING);
+    loan.unit = uniform.viewValues[view][element];
+    gl.bindTexture(uniform.textureTarget, texture);
+    gl.bindSampler(spare, sampler);
+    gl.activeTexture(active);
+    uniform.viewValues[view][element] = unit;
+    uniform.slot(element).send(/** @type {Variant} */ (this.#eyes.twins.variant), 1);
+  }
 }
 
 /**
- * Copies a range without the object that `subarray` would make.
- * @param {ArrayLike<number>} source
- * @param {number} sourceStart
- * @param {Float32Array | Int32Array | Uint32Array} target
- * @param {number} targetStart
+ * @param {Program} program
+ * @param {number} unit
+ */
+function usesUnit({ uniforms }, unit) {
+  for (let i = 0; i < uniforms.length; i++) {
+    const { textureTarget, values, viewValues } = uniforms[i];
+    if (textureTarget && values.includes(unit)) return true;
+    for (let view = 0; textureTarget && view < viewValues.length; view++) if (viewValues[view].includes(unit)) return true;
+  }
+  return false;
+}
+
+// ---- eyes.js
+
+/** Runs `perEye`: records what the app sets for each view, and has it sent to that view's uniform. */
+class Eyes {
+  /** @type {readonly any[] | null} The views of the running `render` call. */
+  views = null;
+  /** `perEye` visits the views from `firstView` to `lastView`. A single pass draws `lastView`. */
+  firstView = 0;
+  lastView = 0;
+  /** The app has bound a framebuffer of its own in mid-pass. */
+  diverted = false;
+  /** The view that `perEye` is visiting, or -1. */
+  view = -1;
+  /** Counts `perEye` calls. */
+  call = 0;
+  /** How many more draws the running callback may make. */
+  #drawsLeft = 0;
+  /** @type {Slot[]} Its first `recordedCount` items are those set in this `perEye` call. */
+  #recorded = [];
+  #recordedCount = 0;
+  /** @type {WeakSet<object>} What has been warned of. */
+  #warned = new WeakSet();
+
+  /** @param {Twins} twins */
+  constructor(twins) {
+    this.twins = twins;
+    this.device = twins.device;
+    this.textures = new EyeTextures(this);
+    twins.beforeSet = (slot, count) => this.#beforeSet(slot, count);
+    twins.beforeDraw = () => this.#beforeDraw();
+  }
+
+  /**
+   * @param {(view: any, index: number, data: any) => void} callback
+   * @param {unknown} data
+   * @param {number} draws How many the callback makes: 0 or 1.
+   */
+  perEye(callback, data, draws) {
+    const { views, firstView, lastView, twins } = this;
+    if (!views || this.view >= 0) throw failure('call perEye from the callback of render.');
+    twins.recording = firstView < lastView;
+    if (twins.recording && this.diverted) this.#warnOfDiversion();
+    this.call = (this.call + 1) & 0xfffffff;
+    const recorded = this.#recorded;
+    try {
+      let firstLeft = 0;
+      for (let view = firstView; view <= lastView; view++) {
+        this.view = view;
+        this.#drawsLeft = draws;
+        callback(views[view], view, data);
+        if (view === firstView) firstLeft = this.#drawsLeft;
+        if (this.#drawsLeft !== firstLeft) throw failure('a drawPerEye callback must draw for every eye or for none.');
+        if (view === lastView) break;
+        for (let i = 0; i < this.#recordedCount; i++) recorded[i].keepFor(view, 0, recorded[i].recorded);
+      }
+    } finally {
+      this.view = -1;
+      twins.recording = false;
+      this.#sendRecorded();
+    }
+  }
+
+  /**
+   * Notes that a `perEye` callback sets these values. Earlier views did not, as happens when the app
+   * skips a value that has not changed, so they keep what the uniform holds now.
+   * @param {Slot} slot
+   * @param {number} count
+   */
+  #beforeSet(slot, count) {
+    const { uniform, recorded } = slot;
+    if (!this.twins.recording) {
+      if (this.view < 0 && !this.diverted && this.views && this.views.length > 1) this.#warnOfOneValue(uniform);
+      return false;
+    }
+    if (count <= recorded) return true;
+    if (!uniform.viewValues.length) uniform.separateViews();
+    if (!recorded) this.#recorded[this.#recordedCount++] = slot;
+    for (let view = 0; view < this.view; view++) slot.keepFor(view, recorded, count);
+    slot.recorded = count;
+    return true;
+  }
+
+  #sendRecorded() {
+    while (this.#recordedCount) {
+      const slot = this.#recorded[--this.#recordedCount];
+      const count = slot.recorded;
+      slot.recorded = 0;
+      this.twins.send(slot, count);
+      if (slot.uniform.shared && differs(slot, count)) this.needsSplit(slot.uniform);
+    }
+  }
+
+  #beforeDraw() {
+    const { twins, textures } = this;
+    if (this.view >= 0) {
+      if (--this.#drawsLeft < 0)
+        throw failure('a perEye callback may only set uniforms and textures, and a drawPerEye one may draw once.');
+      // The last view's draw stands for all.
+      if (this.view < this.lastView) return false;
+      this.#sendRecorded();
+    }
+    const { program, multiview } = twins;
+    if (!(program instanceof ConvertedProgram)) return true;
+    if (multiview && !program.multiview) {
+      throw failure(
+        `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`,
+      );
+    }
+    if (textures.count) textures.check(program);
+    // A pass that can no longer be a multiview one is drawn again.
+    if ((multiview && this.device.blockers.size) || twins.bindForDraw()?.multiview !== multiview) return false;
+    if (!multiview) program.turnTo(this.views ? Math.min(this.lastView, this.device.views - 1) : 0);
+    else if (textures.count) textures.spread(program);
+    return true;
+  }
+
+  /** @param {Uniform} uniform One that the eyes need different values of, and that some stage has one copy of. */
+  needsSplit(uniform) {
+    if (/** @type {ConvertedProgram} */ (uniform.program).split?.(uniform)) return;
+    this.#warnOf(
+      uniform,
+      'not-split',
+      'differs between the eyes but was not split, so multiview draws one eye wrong. Convert with --per-view',
+    );
+  }
+
+  /** @param {Uniform} uniform */
+  #warnOfOneValue(uniform) {
+    this.#warnOf(
+      uniform,
+      'outside-per-eye',
+      'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert with --shared',
+    );
+  }
+
+  /**
+   * @param {Uniform} uniform
+   * @param {string} code
+   * @param {string} problem Ends with the flag that takes the uniform's name.
+   */
+  #warnOf(uniform, code, problem) {
+    const { name } = uniform;
+    const program = /** @type {ConvertedProgram} */ (uniform.program);
+    if (!program.multiview || !this.#isNews(uniform)) return;
+    const message = `glsl-multiview: "${name}" in ${program.name} ${problem} ${rootName(name)}.`;
+    this.device.warn({ code, uniform: name, message });
+  }
+
+  #warnOfDiversion() {
+    if (!this.#isNews(this)) return;
+    const message =
+      'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
+    this.device.warn({ code: 'single-view-framebuffer', message });
+  }
+
+  /** @param {object} subject */
+  #isNews(subject) {
+    return this.device.check && !this.#warned.has(subject) && this.#warned.add(subject);
+  }
+}
+
+/**
+ * Whether the views have different values in a slot.
+ * @param {Slot} slot
  * @param {number} count
  */
-function copyValues(source, sourceStart, target, targetStart, count) {
-  // For a matrix or less a loop beats `set`, as long as it sees one kind of array.
-  if (count === source.length && (count > 16 || !(source instanceof Float32Array))) target.set(source, targetStart);
-  else for (let i = 0; i < count; i++) target[targetStart + i] = source[sourceStart + i];
-}
-
-// ---- hooks.js
-
-/**
- * Replaces some functions on this one context, so that the app's GL code runs unchanged on
- * converted programs. Each passes any other program or location straight through.
- * @param {Passes} passes
- * @param {WeakMap<object, Program>} programs
- * @returns {() => void} Puts the context back as it was.
- */
-function installHooks(passes, programs) {
-  const { router } = passes;
-  /** @type {any} */
-  const context = router.device.context;
-  const hooks = {
-    ...programHooks(router, programs),
-    ...uniformHooks(router),
-    ...drawHooks(router),
-    bindFramebuffer: passes.bindFramebuffer.bind(passes),
-  };
-  const before = Object.keys(hooks).map((name) => ({ name, own: Object.getOwnPropertyDescriptor(context, name) }));
-  // Assigning this many properties would turn the context into a hash table and slow every GL call.
-  for (const [name, value] of Object.entries(hooks))
-    Object.defineProperty(context, name, { value, writable: true, configurable: true });
-  return () => {
-    for (const { name, own } of before.reverse()) {
-      if (own) Object.defineProperty(context, name, own);
-      else delete context[name];
-    }
-  };
-}
-
-/**
- * @param {Router} router
- * @param {WeakMap<object, Program>} programs
- */
-function programHooks(router, programs) {
-  const { gl } = router.device;
-  /** @type {Record<string, (program: Program, a: any, b: any) => unknown>} */
-  const converted = {
-    getUniformLocation: (program, name) => program.location(name),
-    getAttribLocation: (program, name) => (
-      program.anyVariant(),
-      program.attributes.get(program.names.converted('attribute', name)) ?? -1
-    ),
-    getActiveUniform: (program, index) => (program.anyVariant(), program.uniforms[index]?.info ?? null),
-    getActiveAttrib(program, index) {
-      const info = ask(program, 'getActiveAttrib', index);
-      return info && { name: program.names.original('attribute', info.name), size: info.size, type: info.type };
-    },
-    getProgramParameter(program, name) {
-      const answer = ask(program, 'getProgramParameter', name);
-      return name === gl.ACTIVE_UNIFORMS ? program.uniforms.length : answer;
-    },
-    uniformBlockBinding(program, index, binding) {
-      program.blockBindings.set(ask(program, 'getActiveUniformBlockName', index), binding);
-      for (const variant of program.variants) if (variant) program.bindBlocks(variant.linked);
-    },
-    deleteProgram(program) {
-      if (router.program === program) router.useOther(null);
-      program.delete();
-    },
-  };
-  const questions =
-    'isProgram getProgramInfoLog validateProgram getUniformBlockIndex getActiveUniformBlockName getActiveUniformBlockParameter';
-  for (const name of questions.split(' ')) converted[name] = (program, a, b) => ask(program, name, a, b);
-
-  /** @type {Record<string, Function>} */
-  const hooks = {
-    useProgram(/** @type {WebGLProgram} */ handle) {
-      const program = programs.get(handle);
-      if (program) router.use(program);
-      else router.useOther(handle);
-    },
-  };
-  for (const [name, hook] of Object.entries(converted)) {
-    const native = /** @type {any} */ (gl)[name];
-    hooks[name] = (/** @type {WebGLProgram} */ handle, /** @type {any} */ a, /** @type {any} */ b) => {
-      const program = programs.get(handle);
-      return program ? hook(program, a, b) : native(handle, a, b);
-    };
-  }
-  return hooks;
-}
-
-/**
- * Calls a GL function on whichever variant there is.
- * @param {Program} program
- * @param {string} name
- * @param {unknown} [a]
- * @param {unknown} [b]
- */
-function ask(program, name, a, b) {
-  const variant = program.anyVariant();
-  return variant && /** @type {any} */ (program.device.gl)[name](variant.linked, a, b);
-}
-
-/** @param {Router} router */
-function uniformHooks(router) {
-  /** @type {any} */
-  const gl = router.device.gl;
-  /** @type {Record<string, (location: unknown, a: any, b: any, c: any, d: any) => void>} */
-  const hooks = {};
-  for (const [suffix, Values] of Object.entries({ f: Float32Array, i: Int32Array, ui: Uint32Array })) {
-    for (const components of [1, 2, 3, 4]) {
-      const name = `uniform${components}${suffix}`;
-      const [sendEach, sendArray] = [gl[name], gl[`${name}v`]];
-      const setter = { send: sendArray, Values, components, isMatrix: false };
-      const values = new Values(components);
-      hooks[name] = (location, x, y, z, w) => {
-        if (!(location instanceof UniformLocation)) return sendEach(location, x, y, z, w);
-        values[0] = x;
-        if (components > 1) values[1] = y;
-        if (components > 2) values[2] = z;
-        if (components > 3) values[3] = w;
-        router.set(location, setter, false, values, 0, 0);
-      };
-      hooks[`${name}v`] = (location, data, offset = 0, length = 0) => {
-        if (location instanceof UniformLocation) router.set(location, setter, false, data, offset, length);
-        else sendArray(location, data, offset, length);
-      };
+function differs({ uniform, values }, count) {
+  const start = uniform.values.length - values.length;
+  for (let view = 0; view < uniform.viewValues.length - 1; view++) {
+    for (let i = 0; i < count; i++) {
+      const own = uniform.viewValues[view][start + i];
+      if (own !== values[i] && !Object.is(own, values[i])) return true;
     }
   }
-  for (const columns of [2, 3, 4]) {
-    for (const rows of [2, 3, 4]) {
-      const name = `uniformMatrix${columns}${columns === rows ? '' : `x${rows}`}fv`;
-      const setter = { send: gl[name], Values: Float32Array, components: columns * rows, isMatrix: true };
-      hooks[name] = (location, transposed, data, offset = 0, length = 0) => {
-        if (location instanceof UniformLocation)
-          router.set(location, setter, Boolean(transposed), data, offset, length);
-        else setter.send(location, transposed, data, offset, length);
-      };
-    }
-  }
-  return hooks;
-}
-
-/**
- * Spelled out, since V8 takes its fast way into WebGL only from a call that has one target and no spare arguments.
- * @param {Router} router
- * @returns {Partial<WebGL2RenderingContext>}
- */
-function drawHooks(router) {
-  const { drawArrays, drawElements, drawArraysInstanced, drawElementsInstanced, drawRangeElements } = router.device.gl;
-  return {
-    drawArrays: (a, b, c) => (router.beforeDraw(), drawArrays(a, b, c)),
-    drawElements: (a, b, c, d) => (router.beforeDraw(), drawElements(a, b, c, d)),
-    drawArraysInstanced: (a, b, c, d) => (router.beforeDraw(), drawArraysInstanced(a, b, c, d)),
-    drawElementsInstanced: (a, b, c, d, e) => (router.beforeDraw(), drawElementsInstanced(a, b, c, d, e)),
-    drawRangeElements: (a, b, c, d, e, f) => (router.beforeDraw(), drawRangeElements(a, b, c, d, e, f)),
-  };
+  return false;
 }
 
 // ---- loop.js
@@ -471,410 +1237,120 @@ class Loop {
   }
 }
 
-// ---- names.js
-
-/** Translates between the names in a converted program and the ones that its author wrote. */
-class Names {
-  /** @param {(ManifestEntry | null)[]} entries One for each stage. The stages need not agree. */
-  constructor(entries) {
-    // A single-view shader may share a file that splits a uniform. Every copy then gets the one value.
-    this.split = entries.flatMap(
-      (entry) => entry?.perView?.map(({ name, views }) => ({ name, views, shared: entry.singleView })) ?? [],
-    );
-    this.renamed = entries.flatMap((entry) => entry?.renamed ?? []);
-  }
-
-  /**
-   * @param {string} kind
-   * @param {string} name In the converted shader.
-   */
-  original(kind, name) {
-    return this.renamed.find((rename) => rename.kind === kind && rename.to === name)?.from ?? name;
-  }
-
-  /**
-   * @param {string} kind
-   * @param {string} name The author's.
-   */
-  converted(kind, name) {
-    return this.renamed.find((rename) => rename.kind === kind && rename.from === name)?.to ?? name;
-  }
-
-  /**
-   * Finds the author's uniform behind an active one, and the uniforms that hold it for each view.
-   * @param {string} active A name from `getActiveUniform`, such as `leftLights[1].colour`.
-   * @returns {{ name: string, copies: { name: string, view: number }[] }}
-   */
-  trace(active) {
-    const fields = (/** @type {string} */ path) =>
-      path.replace(/\.(\w+)/g, (_, field) => `.${this.original('field', field)}`);
-    for (const { name, views, shared } of this.split) {
-      const prefix = views.find((view) => active.startsWith(view) && !/\w/.test(active.charAt(view.length)));
-      if (prefix === undefined) continue;
-      const path = active.slice(prefix.length);
-      const copies = views.map((copy, view) => ({ name: copy + path, view: shared ? ALL_VIEWS : view }));
-      return { name: name + fields(path), copies };
-    }
-    const root = rootName(active);
-    const name = this.original('uniform', root) + fields(active.slice(root.length));
-    return { name, copies: [{ name: active, view: ALL_VIEWS }] };
-  }
-}
+// ---- state.js
 
 /**
- * The declared name that a path such as `lights[1].colour` starts with.
- * @param {string} path
+ * Sets aside the app's GL state that would spoil a clear or a copy, and brings it back. Chromium answers
+ * `isEnabled` and the queries for bindings on the page's thread. A query for a write mask waits for the GPU
+ * process, and one for the viewport allocates, so hooks follow those.
  */
-function rootName(path) {
-  return path.split(/[.[]/)[0];
-}
+class AppState {
+  #device;
+  /** The arguments of the app's last `colorMask`. */
+  #colorMask = [true, true, true, true];
+  #depthMask = true;
+  /** Of front faces, which is the one that a clear obeys. */
+  #stencilMask = -1;
+  /** The app's last `viewport`. */
+  viewport = new Int32Array(4);
+  #generation = -1;
+  /** @type {GLenum[]} Those that `suspend` turned off are the first `disabledCount`. */
+  #disabled = [];
+  #disabledCount = 0;
 
-// ---- shader.js
-
-const VERSION = '#version 300 es';
-/** The uniform that stands for `gl_ViewID_OVR` in a single-view twin. */
-const VIEW_ID = 'glslMultiviewViewId';
-
-const NUM_VIEWS = /\blayout\s*\(\s*num_views\s*=\s*(\w+)\s*\)\s*in\s*;/g;
-const MULTIVIEW_DIRECTIVE = /^[ \t]*#[ \t]*extension[ \t]+GL_OVR_multiview2?[ \t]*:[ \t]*\w+/gm;
-
-/**
- * Gives a shader LF line ends, and moves `#version` above whatever the app put before it, as
- * `defines + source` was fine in WebGL1. The lines below keep their numbers.
- * @param {string} source
- */
-function normalizeSource(source) {
-  const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
-  const version = /#\s*version\s+300\s+es\s*?\n/.exec(blankComments(text));
-  if (!version) return text;
-  // A comment may open on its line and close on a later one, so only the directive moves.
-  const rest = text.slice(version.index).replace(/^.*?es[ \t]*(\/\/.*)?\n?/, '');
-  return `${VERSION}\n${text.slice(0, version.index)}${rest}`;
-}
-
-/**
- * How many views a vertex shader declares: 1 without the layout, and NaN if a macro says.
- * @param {string} source
- */
-function declaredViews(source) {
-  const [layout] = blankComments(source).matchAll(NUM_VIEWS);
-  return layout ? parseInt(layout[1]) : 1;
-}
-
-/**
- * The same shader without multiview, with the same line numbers. The view id becomes a uniform and
- * not a constant, so that a shader that reads it for its own ends is still right in two passes.
- * @param {string} source
- */
-function singleViewSource(source) {
-  if (blankComments(source).search(MULTIVIEW_DIRECTIVE) < 0) return source;
-  const text = blankMatches(source, NUM_VIEWS).replace(/\bgl_ViewID_OVR\b/g, VIEW_ID);
-  const at = endOfExtensions(blankComments(text));
-  const [head, tail] = [blankMatches(text.slice(0, at), MULTIVIEW_DIRECTIVE), text.slice(at)];
-  const declaration = `uniform highp uint ${VIEW_ID};`;
-  const lines = blankComments(head).split('\n');
-  const lastLineIsFree = !lines[lines.length - 1].trim();
-  return head + (lastLineIsFree ? declaration : `\n${declaration}\n#line ${lines.length + 1}`) + tail;
-}
-
-/**
- * Where a declaration may first stand: after the last `#extension`, and outside any `#if`.
- * @param {string} code Without comments.
- */
-function endOfExtensions(code) {
-  let [depth, end, waiting] = [0, 0, false];
-  for (const line of code.matchAll(/^[ \t]*#[ \t]*(\w+).*/gm)) {
-    const directive = line[1];
-    if (directive.startsWith('if')) depth++;
-    if (directive === 'endif') depth--;
-    waiting ||= directive === 'extension';
-    if (waiting && depth === 0) [end, waiting] = [line.index + line[0].trimEnd().length, false];
-  }
-  return end;
-}
-
-/** @param {string} text */
-function blank(text) {
-  return text.replace(/[^\n]/g, ' ');
-}
-
-/** @param {string} source */
-function blankComments(source) {
-  return source.replace(/\/\/.*|\/\*[^]*?(\*\/|$)/g, blank);
-}
-
-/**
- * Overwrites with spaces each match that is not in a comment.
- * @param {string} source
- * @param {RegExp} pattern
- */
-function blankMatches(source, pattern) {
-  let text = source;
-  for (const match of blankComments(source).matchAll(pattern)) {
-    // What comes before the first word may be the end of a comment.
-    const start = match.index + match[0].search(/\S/);
-    const end = match.index + match[0].length;
-    text = text.slice(0, start) + blank(match[0].trimStart()) + text.slice(end);
-  }
-  return text;
-}
-
-/**
- * Rewrites a compiler's log as `name:line: message`, each with the line of source that it means.
- * @param {string} name
- * @param {string} source
- * @param {string} log
- */
-function explainCompileLog(name, source, log) {
-  /** @type {Map<number, string>} */
-  const numbered = new Map();
-  let next = 1;
-  for (const line of source.split('\n')) {
-    numbered.set(next, line);
-    next = Number(/^\s*#\s*line\s+(\d+)/.exec(line)?.[1] ?? next + 1);
-  }
-  const explained = log.replace(/\0/g, '').replace(/^(?:ERROR|WARNING): \d+:(\d+): (.*)/gm, (_, line, message) => {
-    return `${name}:${line}: ${message}\n  ${line} | ${numbered.get(Number(line)) ?? ''}`;
-  });
-  return `${name} did not compile\n${explained.trimEnd()}`;
-}
-
-// ---- program.js
-
-/**
- * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
- * @typedef {object} Variant
- * @property {WebGLProgram} linked
- * @property {boolean} multiview
- * @property {number} index 0 for the twin and 1 for the other.
- * @property {number} bit Its bit in a `stale` mask.
- * @property {number} view The view that a twin draws.
- * @property {WebGLUniformLocation | null} viewId Where a twin is told that.
- */
-
-const BOTH_VARIANTS = 3;
-
-/** A converted program, as the app sees it: one object, with the author's names. */
-class Program {
-  #registry;
-  #shaders;
-  #generation;
-  /** @type {Map<string, number>} Binding points by block name. */
-  blockBindings = new Map();
-  /** @type {Uniform[]} */
-  uniforms = [];
-  /** @type {Map<string, Uniform>} By the name that `getActiveUniform` gives. */
-  #uniformsByName = new Map();
-  /** @type {(Variant | null)[]} */
-  variants = [null, null];
-  /** A bit for each variant that lacks some uniform's value. */
-  stale = 0;
-  #deleted = false;
-
-  /**
-   * @param {Device} device
-   * @param {WeakMap<object, Program>} registry Learns each GL program that this one links.
-   * @param {Shader} vertex
-   * @param {Shader} fragment
-   * @param {ProgramOptions} options
-   */
-  constructor(device, registry, vertex, fragment, options) {
-    this.device = device;
-    this.#registry = registry;
-    this.#shaders = [checkedShader(vertex, 'vertex'), checkedShader(fragment, 'fragment')];
-    this.name = this.#shaders.map(({ name }) => name).join(' + ');
-    this.names = new Names([vertex.manifest, fragment.manifest]);
-    const views = declaredViews(this.#shaders[0].source);
-    if (views > 1 && views !== device.views) {
-      throw failure(
-        `${this.#shaders[0].name} draws ${views} views, not ${device.views}. Pass { views: ${views} } to createMultiview.`,
-      );
-    }
-    this.multiview = views !== 1;
-    /** Locations by converted name. The first link completes it, and later links obey it. */
-    this.attributes = new Map(
-      Object.entries(options.attributes ?? {}).map(([name, at]) => [this.names.converted('attribute', name), at]),
-    );
-    this.#generation = device.generation;
-  }
-
-  /**
-   * Links the variant if need be. Null while the context is lost.
-   * @param {boolean} multiview
-   */
-  variant(multiview) {
-    this.#forgetDeadVariants();
-    return (this.variants[multiview ? 1 : 0] ??= this.#link(multiview));
-  }
-
-  /** A variant to ask questions of: one that exists, or else the one that frames will need. */
-  anyVariant() {
-    this.#forgetDeadVariants();
-    const { device, variants } = this;
-    return (
-      variants[0] ?? variants[1] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views))
-    );
-  }
-
-  #forgetDeadVariants() {
-    if (this.#generation === this.device.generation) return;
-    this.#generation = this.device.generation;
-    this.variants.fill(null);
-    this.stale = BOTH_VARIANTS;
-    for (const uniform of this.uniforms) {
-      uniform.stale = BOTH_VARIANTS;
-      uniform.locations.forEach((location) => location.found.fill(null));
-    }
-  }
-
-  /** @param {boolean} multiview */
-  #link(multiview) {
-    if (this.#deleted || !this.device.ready()) return null;
-    const { gl } = this.device;
-    const shaders = this.#shaders.map(({ name, source }) => ({
-      name,
-      source,
-      compiled: multiview ? source : singleViewSource(source),
-    }));
-    const linked = linkProgram(gl, shaders, this.attributes);
-    if (!linked) return null;
-    this.#registry.set(linked, this);
-    for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_ATTRIBUTES); i++) {
-      const name = gl.getActiveAttrib(linked, i)?.name;
-      if (name && !name.startsWith('gl_')) this.attributes.set(name, gl.getAttribLocation(linked, name));
-    }
-    if (!this.uniforms.length) this.#reflectUniforms(linked);
-    this.bindBlocks(linked);
-    const index = Number(multiview);
-    return { linked, multiview, index, bit: 1 << index, view: 0, viewId: gl.getUniformLocation(linked, VIEW_ID) };
-  }
-
-  /** @param {WebGLProgram} linked */
-  #reflectUniforms(linked) {
-    const { gl } = this.device;
-    for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_UNIFORMS); i++) {
-      const active = gl.getActiveUniform(linked, i);
-      // A member of a uniform block has no location, and takes its value from a buffer.
-      if (!active || active.name === VIEW_ID || !gl.getUniformLocation(linked, active.name)) continue;
-      const { name, copies } = this.names.trace(active.name);
-      const uniform =
-        this.#uniformsByName.get(name) ??
-        new Uniform(this, { name, type: active.type, size: name.endsWith(']') ? active.size : 1 });
-      for (const copy of copies) uniform.addCopy(copy);
-      this.#uniformsByName.set(name, uniform);
-    }
-    this.uniforms = [...this.#uniformsByName.values()];
-  }
-
-  /** @param {WebGLProgram} linked */
-  bindBlocks(linked) {
-    const { gl } = this.device;
-    for (const [name, binding] of this.blockBindings)
-      gl.uniformBlockBinding(linked, gl.getUniformBlockIndex(linked, name), binding);
-  }
-
-  /** @param {string} name The author's, as `getUniformLocation` takes it. */
-  location(name) {
-    this.anyVariant();
-    const [, path = name, digits = 0] = /^(.*)\[(\d+)]$/.exec(name) ?? [];
-    const element = Number(digits);
-    const uniform = this.#uniformsByName.get(name) ?? this.#uniformsByName.get(`${path}[0]`);
-    if (!uniform || element >= uniform.info.size) return null;
-    return (uniform.locations[element] ??= new UniformLocation(uniform, element));
-  }
-
-  delete() {
-    this.#forgetDeadVariants();
-    for (const variant of this.variants) if (variant) this.device.gl.deleteProgram(variant.linked);
-    this.variants.fill(null);
-    this.#deleted = true;
-  }
-}
-
-/**
- * @param {Shader} shader
- * @param {string} stage
- */
-function checkedShader(shader, stage) {
-  const text = shader?.source ?? shader?.default;
-  if (typeof text !== 'string') throw failure(`give the ${stage} shader as { name, source, manifest }.`);
-  const { name = `${stage} shader`, manifest: entry } = shader;
-  const source = normalizeSource(text);
-  if (!source.startsWith(VERSION)) throw failure(`${name} is not GLSL ES 3.00. Load the converted shader.`);
-  if (entry !== null && !entry?.stage) {
-    throw failure(`${name} needs its entry from multiview.json, or { manifest: null } if it was not converted.`);
-  }
-  if (entry && entry.stage !== stage) throw failure(`${name} is not a ${stage} shader.`);
-  return { name, source };
-}
-
-/**
- * Compiles and links, or throws. Null if the context was lost on the way.
- * @param {WebGL2RenderingContext} gl
- * @param {{ name: string, source: string, compiled: string }[]} shaders Vertex, then fragment. Errors quote `source`.
- * @param {Map<string, number>} attributes
- */
-function linkProgram(gl, shaders, attributes) {
-  const program = gl.createProgram();
-  const objects = [gl.createShader(gl.VERTEX_SHADER), gl.createShader(gl.FRAGMENT_SHADER)].filter(
-    (object) => object !== null,
-  );
-  if (gl.isContextLost()) return null;
-  objects.forEach((object, i) => {
-    gl.shaderSource(object, shaders[i].compiled);
-    gl.compileShader(object);
-    gl.attachShader(program, object);
-  });
-  for (const [name, location] of attributes) gl.bindAttribLocation(program, location, name);
-  gl.linkProgram(program);
-  try {
-    if (gl.getProgramParameter(program, gl.LINK_STATUS)) return program;
-    if (gl.isContextLost()) return null;
-    const logs = shaders.flatMap(({ name, source }, i) => {
-      const compiled = gl.getShaderParameter(objects[i], gl.COMPILE_STATUS);
-      return compiled ? [] : explainCompileLog(name, source, gl.getShaderInfoLog(objects[i]) ?? '');
+  /** @param {Device} device */
+  constructor(device) {
+    const { gl } = (this.#device = device);
+    const { viewport } = this;
+    const colors = this.#colorMask;
+    device.hook({
+      colorMask: (r, g, b, a) => gl.colorMask((colors[0] = r), (colors[1] = g), (colors[2] = b), (colors[3] = a)),
+      depthMask: (mask) => gl.depthMask((this.#depthMask = mask)),
+      stencilMask: (mask) => gl.stencilMask((this.#stencilMask = mask | 0)),
+      stencilMaskSeparate: (face, mask) => {
+        if (face === gl.FRONT || face === gl.FRONT_AND_BACK) this.#stencilMask = mask | 0;
+        gl.stencilMaskSeparate(face, mask);
+      },
+      viewport: (x, y, width, height) => {
+        gl.viewport(x, y, width, height);
+        if (width < 0 || height < 0) return;
+        viewport[0] = x;
+        viewport[1] = y;
+        viewport[2] = width;
+        viewport[3] = height;
+      },
     });
-    const message =
-      logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
-    gl.deleteProgram(program);
-    throw failure(message);
-  } finally {
-    for (const object of objects) gl.deleteShader(object);
+  }
+
+  /** Asks GL once in the life of a context, since the app may have set them before there were hooks. */
+  #read() {
+    const { gl, generation } = this.#device;
+    this.#generation = generation;
+    Object.assign(this.#colorMask, gl.getParameter(gl.COLOR_WRITEMASK));
+    Object.assign(this.viewport, gl.getParameter(gl.VIEWPORT));
+    this.#depthMask = gl.getParameter(gl.DEPTH_WRITEMASK);
+    this.#stencilMask = gl.getParameter(gl.STENCIL_WRITEMASK) | 0;
+  }
+
+  /**
+   * Opens the write masks and turns capabilities off, until `resume`.
+   * @param {GLenum[]} capabilities
+   */
+  suspend(capabilities) {
+    const { gl, generation } = this.#device;
+    if (generation !== this.#generation) this.#read();
+    gl.colorMask(true, true, true, true);
+    gl.depthMask(true);
+    gl.stencilMaskSeparate(gl.FRONT, -1);
+    for (let i = 0; i < capabilities.length; i++) {
+      if (gl.isEnabled(capabilities[i])) gl.disable((this.#disabled[this.#disabledCount++] = capabilities[i]));
+    }
+  }
+
+  resume() {
+    const { gl } = this.#device;
+    const colors = this.#colorMask;
+    gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
+    gl.depthMask(this.#depthMask);
+    gl.stencilMaskSeparate(gl.FRONT, this.#stencilMask);
+    while (this.#disabledCount) gl.enable(this.#disabled[--this.#disabledCount]);
   }
 }
 
 // ---- copier.js
 
 const COPY_SHADERS = [
-  `out vec2 uv;
-void main() {
-  uv = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0;
-  gl_Position = vec4(uv * 2.0 - 1.0, 0.0, 1.0);
-}`,
-  `precision highp float;
-uniform highp sampler2DArray image;
-uniform float layer;
-in vec2 uv;
-out vec4 color;
-void main() { color = texture(image, vec3(uv, layer)); }`,
+  'void main(){gl_Position=vec4(gl_VertexID%2*4-1,gl_VertexID/2*4-1,0,1);}',
+  // `texelFetch` obeys no filter or wrap mode, and `gl_FragCoord` no clip control.
+  `precision highp float;uniform highp sampler2DArray image;uniform vec4 area;uniform int layer;out vec4 color;
+void main(){color=texelFetch(image,ivec3((gl_FragCoord.xy-area.xy)/area.zw*vec2(textureSize(image,0)),layer),0);}`,
 ];
 
-/** Copies layers of a texture array by drawing them, since a blit cannot write to an antialiased canvas. */
+/** Clears framebuffers, and copies layers of texture arrays to them. Both leave the app's state as it was, and obey none of it. */
 class Copier {
+  #device;
+  #state;
   #generation = -1;
   /** @type {WebGLProgram | null} */
   #program = null;
-  /** @type {WebGLUniformLocation | null} */
-  #layer = null;
+  /** @type {(WebGLUniformLocation | null)[]} */
+  #locations = [];
   /** @type {WebGLVertexArrayObject | null} */
   #vertexArray = null;
+  /** @type {WebGLSampler | null} Makes a texture complete, whatever its own filters. */
+  #sampler = null;
+  #spoilsClear;
+  #spoilsCopy;
+  #back;
+  #none;
 
   /** @param {Device} device */
   constructor(device) {
-    const { gl } = device;
-    this.device = device;
-    /** What would change the copy if the app left it on. */
-    this.capabilities = [
+    const { gl } = (this.#device = device);
+    this.#state = new AppState(device);
+    this.#spoilsClear = [gl.SCISSOR_TEST, gl.RASTERIZER_DISCARD, gl.DITHER];
+    this.#spoilsCopy = [
+      ...this.#spoilsClear,
       gl.BLEND,
       gl.CULL_FACE,
       gl.DEPTH_TEST,
@@ -882,62 +1358,95 @@ class Copier {
       gl.SAMPLE_COVERAGE,
       gl.SAMPLE_ALPHA_TO_COVERAGE,
     ];
-    this.wasEnabled = this.capabilities.map(() => false);
+    this.#back = [gl.BACK];
+    this.#none = [gl.NONE];
   }
 
   #create() {
-    const { gl, generation } = this.device;
-    const sources = COPY_SHADERS.map((body) => `${VERSION}\n${body}`);
-    this.#program = linkProgram(
+    const { gl, generation } = this.#device;
+    const program = (this.#program = linkProgram(
       gl,
-      sources.map((source) => ({ name: 'copy shader', source, compiled: source })),
-      new Map(),
-    );
-    this.#layer = this.#program && gl.getUniformLocation(this.#program, 'layer');
+      COPY_SHADERS.map((body) => ({ name: 'copy shader', source: `${VERSION}\n${body}` })),
+    ));
+    this.#locations = ['area', 'layer'].map((name) => program && gl.getUniformLocation(program, name));
     this.#vertexArray = gl.createVertexArray();
+    const sampler = (this.#sampler = gl.createSampler());
+    for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.samplerParameteri(sampler, filter, gl.NEAREST);
     this.#generation = generation;
   }
 
+  /** Clears all of the bound framebuffer, to the app's clear values. */
+  clear() {
+    const { gl } = this.#device;
+    const wasOff = this.#begin(this.#spoilsClear);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
+    this.#end(wasOff);
+  }
+
   /**
-   * Draws a layer over the viewport, and leaves the app's state as it found it.
+   * Copies a layer by drawing it, since a blit cannot write to an antialiased canvas.
    * @param {WebGLTexture} texture
    * @param {number} layer
+   * @param {WebGLFramebuffer | null} framebuffer
+   * @param {Viewport} area
    */
-  copy(texture, layer) {
-    const { capabilities, wasEnabled } = this;
-    const { gl, generation } = this.device;
+  copy(texture, layer, framebuffer, { x, y, width, height }) {
+    const { gl, generation } = this.#device;
     if (generation !== this.#generation) this.#create();
+    const { viewport } = this.#state;
+    const boundFramebuffer = gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING);
     const program = gl.getParameter(gl.CURRENT_PROGRAM);
     const vertexArray = gl.getParameter(gl.VERTEX_ARRAY_BINDING);
     const unit = gl.getParameter(gl.ACTIVE_TEXTURE);
     gl.activeTexture(gl.TEXTURE0);
     const boundTexture = gl.getParameter(gl.TEXTURE_BINDING_2D_ARRAY);
     const sampler = gl.getParameter(gl.SAMPLER_BINDING);
-    for (let i = 0; i < capabilities.length; i++) {
-      wasEnabled[i] = gl.isEnabled(capabilities[i]);
-      if (wasEnabled[i]) gl.disable(capabilities[i]);
-    }
 
+    gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, framebuffer);
+    const wasOff = this.#begin(this.#spoilsCopy);
+    gl.viewport(x, y, width, height);
     gl.useProgram(this.#program);
     gl.bindVertexArray(this.#vertexArray);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, texture);
-    gl.bindSampler(0, null);
-    gl.uniform1f(this.#layer, layer);
+    gl.bindSampler(0, this.#sampler);
+    gl.uniform4f(this.#locations[0], x, y, width, height);
+    gl.uniform1i(this.#locations[1], layer);
     gl.drawArrays(gl.TRIANGLES, 0, 3);
+    this.#end(wasOff);
 
-    for (let i = 0; i < capabilities.length; i++) if (wasEnabled[i]) gl.enable(capabilities[i]);
     gl.bindSampler(0, sampler);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, boundTexture);
     gl.activeTexture(unit);
     gl.bindVertexArray(vertexArray);
     gl.useProgram(program);
+    gl.viewport(viewport[0], viewport[1], viewport[2], viewport[3]);
+    gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, boundFramebuffer);
+  }
+
+  /**
+   * @param {GLenum[]} capabilities
+   * @returns {boolean} Whether the app had turned off the canvas's draw buffer.
+   */
+  #begin(capabilities) {
+    const { gl } = this.#device;
+    this.#state.suspend(capabilities);
+    const wasOff = !gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING) && gl.getParameter(gl.DRAW_BUFFER0) === gl.NONE;
+    if (wasOff) gl.drawBuffers(this.#back);
+    return wasOff;
+  }
+
+  /** @param {boolean} wasOff */
+  #end(wasOff) {
+    if (wasOff) this.#device.gl.drawBuffers(this.#none);
+    this.#state.resume();
   }
 
   dispose() {
-    const { gl, generation } = this.device;
+    const { gl, generation } = this.#device;
     if (generation !== this.#generation) return;
     gl.deleteProgram(this.#program);
     gl.deleteVertexArray(this.#vertexArray);
+    gl.deleteSampler(this.#sampler);
     this.#generation = -1;
   }
 }
@@ -953,14 +1462,19 @@ class ArrayTarget {
   /** @type {WebGLFramebuffer[]} One for a single layer and one for all, as their attachments cannot be mixed. */
   #framebuffers = [];
   generation = -1;
+  /** Whether something reads the depth after a pass. */
+  keepsDepth = false;
+  #drawBuffers;
+  #depthAttachments = [0];
 
   /**
    * @param {Device} device
-   * @param {TargetOptions} options
+   * @param {TargetOptions} [options]
    */
-  constructor(device, { colorFormats = [device.gl.RGBA8], width = 0, height = 0 }) {
+  constructor(device, { colorFormats = [device.gl.RGBA8], width = 0, height = 0 } = {}) {
     this.device = device;
     this.colorFormats = [...colorFormats];
+    this.#drawBuffers = Array.from({ length: colorFormats.length || 1 }, (_, i) => device.gl.COLOR_ATTACHMENT0 + i);
     this.fixedWidth = width;
     this.fixedHeight = height;
     this.width = 0;
@@ -985,13 +1499,6 @@ class ArrayTarget {
     this.generation = generation;
     this.colorTextures = this.colorFormats.map(this.#createArray, this);
     this.#framebuffers = [gl.createFramebuffer(), gl.createFramebuffer()];
-    if (this.colorFormats.length < 2) return;
-    // No closure here: V8 would make its context on every call, even one that returns at once.
-    const attachments = Array.from(this.colorFormats.keys(), colorAttachment);
-    for (const framebuffer of this.#framebuffers) {
-      gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-      gl.drawBuffers(attachments);
-    }
   }
 
   /** @param {GLenum} format */
@@ -1010,26 +1517,36 @@ class ArrayTarget {
   }
 
   /**
-   * Binds a framebuffer that draws into one layer or all. An XR layer lends its textures for one
+   * Binds a `DRAW_FRAMEBUFFER` for one layer or all, and returns it. An XR layer lends its textures for one
    * frame only, so they are attached every time.
    * @param {number} layer Or `ALL_VIEWS`.
-   * @param {XRWebGLSubImage | null} image Textures to use in place of its own.
+   * @param {WebGLTexture} [lentColor] A texture to use in place of its own.
+   * @param {WebGLTexture | null} [lentDepth] Likewise.
    */
-  bind(layer, image) {
+  bind(layer, lentColor, lentDepth) {
     const { device, colorTextures } = this;
     const { gl } = device;
     const framebuffer = this.#framebuffers[layer === ALL_VIEWS ? 1 : 0];
     // Multisampled rendering to a texture is promised for the first colour attachment only.
     const samples = colorTextures.length > 1 ? 0 : device.samples;
     const depth = device.depthFormat
-      ? (image?.depthStencilTexture ?? (this.#depthTexture ??= this.#createArray(device.depthFormat)))
+      ? (lentDepth ?? (this.#depthTexture ??= this.#createArray(device.depthFormat)))
       : null;
-    gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-    if (image) device.attach(gl.COLOR_ATTACHMENT0, image.colorTexture, layer, samples);
+    gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, framebuffer);
+    // The app may have turned some off in the last pass.
+    gl.drawBuffers(this.#drawBuffers);
+    if (lentColor) device.attach(gl.COLOR_ATTACHMENT0, lentColor, layer, samples);
     for (let i = 0; i < colorTextures.length; i++)
       device.attach(gl.COLOR_ATTACHMENT0 + i, colorTextures[i], layer, samples);
     if (depth) device.attach(device.depthAttachment, depth, layer, samples);
     return framebuffer;
+  }
+
+  /** Call it while it is bound, after a pass. It spares a tiled GPU from writing the depth out to memory. */
+  discardDepth() {
+    const { gl, depthFormat, depthAttachment } = this.device;
+    this.#depthAttachments[0] = depthAttachment;
+    if (depthFormat && !this.keepsDepth) gl.invalidateFramebuffer(gl.DRAW_FRAMEBUFFER, this.#depthAttachments);
   }
 
   /** Frees the GPU memory. It is allocated again if the target is drawn into again. */
@@ -1044,11 +1561,6 @@ class ArrayTarget {
     this.#depthTexture = null;
     this.generation = -1;
   }
-}
-
-/** @param {number} index */
-function colorAttachment(index) {
-  return WebGL2RenderingContext.COLOR_ATTACHMENT0 + index;
 }
 
 // ---- passes.js
@@ -1068,7 +1580,6 @@ class Rectangle {
 class Passes {
   #copier;
   #ownTarget;
-  #depthAttachments;
   rendersUntilCheck = 0;
   /** @type {WebGLFramebuffer | null} The running pass's. */
   #framebuffer = null;
@@ -1076,18 +1587,17 @@ class Passes {
   #multiview = false;
   /** The pass shares its framebuffer with other views, which a clear must not reach. */
   #scissored = false;
+  #isCleared = false;
 
-  /** @param {Router} router */
-  constructor(router) {
-    const { device } = router;
-    this.router = router;
+  /** @param {Eyes} eyes */
+  constructor(eyes) {
+    const { device } = eyes;
+    this.eyes = eyes;
     this.device = device;
     this.#copier = new Copier(device);
     /** For views that are copied side by side afterwards. */
-    this.#ownTarget = new ArrayTarget(device, {});
-    /** For a projection layer, which brings its own colour and usually its own depth. */
-    this.layerTarget = new ArrayTarget(device, { colorFormats: [] });
-    this.#depthAttachments = [device.depthAttachment];
+    this.#ownTarget = new ArrayTarget(device);
+    device.hook({ bindFramebuffer: (target, framebuffer) => this.#bindFramebuffer(target, framebuffer) });
   }
 
   /**
@@ -1097,18 +1607,20 @@ class Passes {
    * @param {ArrayTarget | Surface | undefined} target
    */
   render(views, draw, xr, target) {
-    const { router } = this;
-    if (router.views) throw failure('render was called from its own callback. Draw shadow maps before it.');
-    router.views = views;
+    const { eyes } = this;
+    if (eyes.views) throw failure('render was called from its own callback. Draw shadow maps before it.');
+    eyes.views = views;
+    this.#isCleared = false;
     try {
       if (target instanceof ArrayTarget) return this.#drawArray(views, draw, xr, undefined, target);
       if (target) return this.#drawSideBySide(views, draw, null, target);
-      return xr?.binding
-        ? this.#drawProjectionLayer(views, draw, xr)
+      return xr?.array
+        ? this.#drawProjectionLayer(views, draw, xr.array)
         : this.#drawSideBySide(views, draw, xr, undefined);
     } finally {
-      router.views = null;
-      router.multiview = router.diverted = false;
+      eyes.views = null;
+      eyes.twins.multiview = eyes.diverted = false;
+      eyes.textures.count = 0;
       this.rendersUntilCheck = (this.rendersUntilCheck || CHECK_INTERVAL) - 1;
       this.#leaveCanvasBound();
       // The layers polyfill composites with whatever unit is active.
@@ -1119,21 +1631,17 @@ class Passes {
   /**
    * @param {readonly XRView[]} views
    * @param {Draw<any>} draw
-   * @param {Presentation} xr
+   * @param {ArrayLayer} array
    */
-  #drawProjectionLayer(views, draw, xr) {
-    const together = this.device.drawsTogether(views.length);
+  #drawProjectionLayer(views, draw, array) {
+    const together = array.fetch(views) && this.device.drawsTogether(views.length);
     for (let i = 0; i < (together ? 1 : views.length); i++) {
-      const image = xr.image(views[i]);
-      if (!image?.colorTexture) return false;
-      const { x, y, width, height } = image.viewport;
-      const { colorTextureWidth = x + width, colorTextureHeight = y + height } = /** @type {any} */ (image);
-      this.layerTarget.resize(colorTextureWidth, colorTextureHeight, views.length);
-      this.#setViewport(x, y, width, height);
-      const framebuffer = this.layerTarget.bind(together ? ALL_VIEWS : (image.imageIndex ?? i), image);
-      this.#pass(views, draw, together ? ALL_VIEWS : i, framebuffer, false);
-      // The compositor may reproject by the layer's depth.
-      if (!image.depthStencilTexture || xr.layer?.ignoreDepthValues) this.#discardDepth();
+      const { colorTexture, viewport } = array.images[i];
+      if (!colorTexture) return false;
+      const view = together ? ALL_VIEWS : i;
+      this.#placeView(i, views.length, viewport, undefined);
+      this.#pass(views, draw, view, array.bind(view, views.length), false);
+      array.target.discardDepth();
     }
     return true;
   }
@@ -1146,16 +1654,14 @@ class Passes {
    * @param {Surface | undefined} surface
    */
   #drawSideBySide(views, draw, xr, surface) {
-    const { gl } = this.device;
     const framebuffer = (xr ? /** @type {XRWebGLLayer} */ (xr.layer) : surface)?.framebuffer ?? null;
     // Outside XR two passes use the array too, so that `gl_FragCoord` is the same on every path.
     const direct = views.length === 1 || (xr !== null && !this.device.drawsTogether(views.length));
     if (!direct && !this.#drawArray(views, draw, xr, surface, this.#ownTarget)) return false;
-    gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
     for (let i = 0; i < views.length; i++) {
       if (!this.#placeView(i, views.length, xr && xr.viewport(views[i]), surface)) continue;
       if (direct) this.#pass(views, draw, i, framebuffer, views.length > 1);
-      else this.#copyLayer(this.#ownTarget.colorTextures[0], i);
+      else this.#copier.copy(this.#ownTarget.colorTextures[0], i, framebuffer, this.viewport);
     }
     return true;
   }
@@ -1176,14 +1682,14 @@ class Passes {
     const together = this.device.drawsTogether(views.length);
     for (let i = 0; i < (together ? 1 : views.length); i++) {
       const layer = together ? ALL_VIEWS : i;
-      this.#pass(views, draw, layer, target.bind(layer, null), false);
-      this.#discardDepth();
+      this.#pass(views, draw, layer, target.bind(layer), false);
+      target.discardDepth();
     }
     return true;
   }
 
   /**
-   * Clears the bound framebuffer and calls the app.
+   * Binds and clears the framebuffer, and calls the app.
    * @param {readonly any[]} views
    * @param {Draw<any>} draw
    * @param {number} view Or `ALL_VIEWS`.
@@ -1191,7 +1697,7 @@ class Passes {
    * @param {boolean} scissored
    */
   #pass(views, draw, view, framebuffer, scissored) {
-    const { router, device } = this;
+    const { eyes, device } = this;
     const { gl } = device;
     this.#framebuffer = framebuffer;
     this.#multiview = view === ALL_VIEWS;
@@ -1200,19 +1706,27 @@ class Passes {
     // visit them all, which is harmless: its own view comes last, and those are the values it keeps.
     const checks =
       device.check && !this.rendersUntilCheck && views.length === device.views && view === views.length - 1;
-    router.firstView = this.#multiview || checks ? 0 : view;
-    router.lastView = this.#multiview ? views.length - 1 : view;
+    eyes.firstView = this.#multiview || checks ? 0 : view;
+    eyes.lastView = this.#multiview ? views.length - 1 : view;
+    gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
+    // Views that share a framebuffer share its clear.
+    if (!scissored || !this.#isCleared) this.#copier.clear();
+    this.#isCleared = true;
     this.#enterPass();
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
     draw(views, this.viewport);
-    if (router.diverted) gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
+    if (eyes.diverted) gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
   }
 
   #enterPass() {
-    this.#applyViewport(this.#scissored);
-    this.router.multiview = this.#multiview;
-    this.router.diverted = false;
-    this.router.refresh();
+    const { gl, context } = this.device;
+    const { x, y, width, height } = this.viewport;
+    context.viewport(x, y, width, height);
+    if (this.#scissored) {
+      gl.enable(gl.SCISSOR_TEST);
+      gl.scissor(x, y, width, height);
+    } else gl.disable(gl.SCISSOR_TEST);
+    this.eyes.twins.multiview = this.#multiview;
+    this.eyes.diverted = false;
   }
 
   /**
@@ -1220,17 +1734,16 @@ class Passes {
    * @param {GLenum} target
    * @param {WebGLFramebuffer | null} framebuffer
    */
-  bindFramebuffer(target, framebuffer) {
-    const { router } = this;
+  #bindFramebuffer(target, framebuffer) {
+    const { eyes } = this;
     const { gl } = this.device;
-    const bound = router.views ? (framebuffer ?? this.#framebuffer) : framebuffer;
+    const bound = eyes.views ? (framebuffer ?? this.#framebuffer) : framebuffer;
     gl.bindFramebuffer(target, bound);
-    if (!router.views || target === gl.READ_FRAMEBUFFER || router.diverted === (bound !== this.#framebuffer)) return;
-    if (router.diverted) return this.#enterPass();
+    if (!eyes.views || target === gl.READ_FRAMEBUFFER || eyes.diverted === (bound !== this.#framebuffer)) return;
+    if (eyes.diverted) return this.#enterPass();
     if (this.#scissored) gl.disable(gl.SCISSOR_TEST);
-    router.multiview = false;
-    router.diverted = true;
-    router.refresh();
+    eyes.twins.multiview = false;
+    eyes.diverted = true;
   }
 
   /**
@@ -1239,18 +1752,10 @@ class Passes {
    * @param {number} layers
    */
   show(texture, layers) {
+    for (let i = 0; i < layers; i++) {
+      if (this.#placeView(i, layers, null, undefined)) this.#copier.copy(texture, i, null, this.viewport);
+    }
     this.#leaveCanvasBound();
-    for (let i = 0; i < layers; i++) if (this.#placeView(i, layers, null, undefined)) this.#copyLayer(texture, i);
-    this.#leaveCanvasBound();
-  }
-
-  /**
-   * @param {WebGLTexture} texture
-   * @param {number} layer
-   */
-  #copyLayer(texture, layer) {
-    this.#applyViewport(false);
-    this.#copier.copy(texture, layer);
   }
 
   /**
@@ -1283,33 +1788,79 @@ class Passes {
     return width >= 1 && height >= 1;
   }
 
-  /** @param {boolean} scissored */
-  #applyViewport(scissored) {
-    const { gl } = this.device;
-    const { x, y, width, height } = this.viewport;
-    gl.viewport(x, y, width, height);
-    if (!scissored) return gl.disable(gl.SCISSOR_TEST);
-    gl.enable(gl.SCISSOR_TEST);
-    gl.scissor(x, y, width, height);
-  }
-
-  /** Spares a tiled GPU from writing the depth out to memory. */
-  #discardDepth() {
-    const { gl, depthFormat } = this.device;
-    if (depthFormat) gl.invalidateFramebuffer(gl.DRAW_FRAMEBUFFER, this.#depthAttachments);
-  }
-
   #leaveCanvasBound() {
     const { gl, context } = this.device;
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
-    gl.viewport(0, 0, context.drawingBufferWidth, context.drawingBufferHeight);
+    context.viewport(0, 0, context.drawingBufferWidth, context.drawingBufferHeight);
     gl.disable(gl.SCISSOR_TEST);
   }
 
   dispose() {
     this.#copier.dispose();
     this.#ownTarget.dispose();
-    this.layerTarget.dispose();
+  }
+}
+
+// ---- layer.js
+
+/** A texture-array projection layer, and the framebuffers that draw straight into it. */
+class ArrayLayer {
+  /** @type {XRWebGLSubImage[]} Each view's textures and viewport, for the frame of the last `fetch`. */
+  images = [];
+
+  /**
+   * Throws where the browser or this kind of session has no such layers. It does not touch the render state.
+   * @param {Device} device Its context is XR compatible.
+   * @param {XRSession} session
+   * @param {XRProjectionLayerInit} init
+   */
+  constructor(device, session, init) {
+    this.binding = new XRWebGLBinding(session, device.context);
+    this.layer = this.binding.createProjectionLayer({
+      textureType: 'texture-array',
+      depthFormat: device.depthFormat,
+      ...init,
+    });
+    /** The layer brings its own colour, and usually its own depth. */
+    this.target = new ArrayTarget(device, { colorFormats: [] });
+  }
+
+  /**
+   * Gets this frame's images. Each view's is asked for, since that is when its `requestViewportScale` takes effect.
+   * @param {readonly XRView[]} views
+   * @returns {boolean} Whether one pass can draw them: they are the layers of one array, in order, with one viewport.
+   */
+  fetch(views) {
+    const { images } = this;
+    let alike = true;
+    for (let i = 0; i < views.length; i++) {
+      const { viewport, imageIndex } = (images[i] = this.binding.getViewSubImage(this.layer, views[i]));
+      const { x, y, width, height } = images[0].viewport;
+      alike &&= viewport.x === x && viewport.y === y && viewport.width === width && viewport.height === height;
+      alike &&= (imageIndex ?? i) === i;
+    }
+    return alike;
+  }
+
+  /**
+   * Binds a `DRAW_FRAMEBUFFER` for the fetched images, and returns it.
+   * @param {number} view Or `ALL_VIEWS`.
+   * @param {number} count How many views there are.
+   */
+  bind(view, count) {
+    /** @type {any} */
+    const image = this.images[Math.max(view, 0)];
+    const { x, y, width, height } = image.viewport;
+    const { colorTextureWidth = x + width, colorTextureHeight = y + height } = image;
+    // With space warp the depth has the size of the motion vectors, and a framebuffer cannot mix sizes.
+    const depthFits =
+      (image.depthStencilTextureWidth ?? (image.motionVectorTexture ? 0 : colorTextureWidth)) === colorTextureWidth &&
+      (image.depthStencilTextureHeight ?? colorTextureHeight) === colorTextureHeight;
+    const depth = depthFits ? image.depthStencilTexture : null;
+    this.target.resize(colorTextureWidth, colorTextureHeight, count);
+    // The compositor may reproject by the layer's depth.
+    this.target.keepsDepth = Boolean(depth) && !this.layer.ignoreDepthValues;
+    return this.target.bind(view === ALL_VIEWS ? view : (image.imageIndex ?? view), image.colorTexture, depth);
   }
 }
 
@@ -1321,8 +1872,8 @@ class Presentation {
   referenceSpace = null;
   /** @type {XRProjectionLayer | XRWebGLLayer | null} */
   layer = null;
-  /** @type {XRWebGLBinding | null} Set when `layer` is a projection layer. */
-  binding = null;
+  /** @type {ArrayLayer | null} Set when `layer` is a projection layer. */
+  array = null;
   #generation = -1;
   closed = false;
 
@@ -1350,13 +1901,13 @@ class Presentation {
     if (this.closed || !device.ready()) return;
     await device.context.makeXRCompatible();
     if (this.closed || !device.ready() || this.#generation === device.generation) return;
-    // Without multiview the older layer is the better one: it is antialiased.
+    // For two passes the older layer is the better one: it is antialiased.
     const layer =
-      (device.extension && options.projectionLayer !== false && this.#createProjectionLayer()) ||
+      (device.drawsTogether(device.views) && options.projectionLayer !== false && this.#createProjectionLayer()) ||
       this.#createWebGLLayer();
     const foveation = this.layer?.fixedFoveation ?? options.foveation;
     if (foveation !== undefined) layer.fixedFoveation = foveation;
-    if (!this.binding) session.updateRenderState({ baseLayer: /** @type {XRWebGLLayer} */ (layer) });
+    if (!this.array) session.updateRenderState({ baseLayer: /** @type {XRWebGLLayer} */ (layer) });
     this.layer = layer;
     this.#generation = device.generation;
   }
@@ -1365,16 +1916,10 @@ class Presentation {
   #createProjectionLayer() {
     const { device, session } = this;
     try {
-      const binding = new XRWebGLBinding(session, device.context);
-      const { scaleFactor = 1 } = this.options;
-      const layer = binding.createProjectionLayer({
-        textureType: 'texture-array',
-        depthFormat: device.depthFormat,
-        scaleFactor,
-      });
-      session.updateRenderState({ layers: [layer] });
-      this.binding = binding;
-      return layer;
+      const array = new ArrayLayer(device, session, { scaleFactor: this.options.scaleFactor ?? 1 });
+      session.updateRenderState({ layers: [array.layer] });
+      this.array = array;
+      return array.layer;
     } catch {
       return null;
     }
@@ -1383,7 +1928,7 @@ class Presentation {
   #createWebGLLayer() {
     const { device } = this;
     const copied = device.drawsTogether(device.views);
-    this.binding = null;
+    this.array = null;
     return new XRWebGLLayer(this.session, device.context, {
       antialias: !copied && device.wantedSamples > 1,
       depth: device.depth,
@@ -1404,16 +1949,8 @@ class Presentation {
       return null;
     // A new render state takes effect a frame late, and a layer that is not in it cannot be drawn.
     const { layers, baseLayer } = session.renderState;
-    if (this.binding ? layers?.length && !layers.includes(layer) : baseLayer !== layer) return null;
+    if (this.array ? layers?.length && !layers.includes(layer) : baseLayer !== layer) return null;
     return frame.getViewerPose(referenceSpace)?.views ?? null;
-  }
-
-  /**
-   * The textures of a projection layer for this frame.
-   * @param {XRView} view
-   */
-  image(view) {
-    return this.binding && this.binding.getViewSubImage(/** @type {XRProjectionLayer} */ (this.layer), view);
   }
 
   /**
@@ -1421,235 +1958,492 @@ class Presentation {
    * @param {XRView} view
    */
   viewport(view) {
-    return this.image(view)?.viewport ?? /** @type {XRWebGLLayer} */ (this.layer).getViewport(view);
+    const { array, layer } = this;
+    return array
+      ? array.binding.getViewSubImage(array.layer, view).viewport
+      : /** @type {XRWebGLLayer} */ (layer).getViewport(view);
   }
 }
 
-// ---- router.js
+// ---- questions.js
 
-/** Sends `useProgram` to the variant that fits the framebuffer, and each value to the right view's uniform. */
-class Router {
-  /** @type {Program | null} The one in use, unless that is the app's own. */
-  program = null;
-  /** @type {Variant | null} The bound variant of `program`. */
-  variant = null;
-  /** @type {readonly any[] | null} The views of the running `render` call. */
-  views = null;
-  /** `perEye` visits the views from `firstView` to `lastView`. A single pass draws `lastView`. */
-  firstView = 0;
-  lastView = 0;
-  /** The bound framebuffer is a multiview one. */
-  multiview = false;
-  /** The app has bound a framebuffer of its own in mid-pass. */
-  diverted = false;
-  #warnedOfDiversion = false;
-  #inPerEye = false;
-  /** The view whose values are being recorded. -1 when values go straight to GL. */
-  #recording = -1;
-  /** @type {UniformLocation[]} Its first `recordedCount` items are those set in this `perEye` call. */
-  recorded = [];
-  #recordedCount = 0;
+/**
+ * Hooks the functions that take a program, so that a converted one answers by its author's names, also when
+ * the app's object has died with the context.
+ * @param {Twins} twins
+ */
+function hookQuestions(twins) {
+  const { device, programs } = twins;
+  const { gl } = device;
+  /** @typedef {(a?: any, b?: any) => any} Ask Calls the function on the program's base variant. */
+  /** @type {Record<string, (program: ConvertedProgram, ask: Ask, a: any, b: any) => unknown>} */
+  const answers = {
+    getAttribLocation: ({ attributes, names }, _, name) => attributes.get(names.converted('attribute', name)) ?? -1,
+    getActiveAttrib({ names }, ask, index) {
+      const info = ask(index);
+      return info && { name: names.original('attribute', info.name), size: info.size, type: info.type };
+    },
+    getActiveUniform({ listed }, _, index) {
+      const info = listed[index];
+      return info ? { name: info.name, size: info.size, type: info.type } : null;
+    },
+    getProgramParameter: ({ listed, deleted }, ask, name) =>
+      name === gl.ACTIVE_UNIFORMS ? listed.length : name === gl.DELETE_STATUS ? deleted : ask(name),
+    getUniformIndices: ({ listed }, _, names) =>
+      Array.from(names, (wanted) => listed.findIndex(({ name }) => name === wanted || name === `${wanted}[0]`) >>> 0),
+    getActiveUniforms({ listed }, ask, indices, name) {
+      const inBase = Array.from(indices, (i) => listed[i]?.index ?? gl.INVALID_INDEX);
+      const answer = ask(inBase, name);
+      return answer && name === gl.UNIFORM_SIZE ? Array.from(indices, (i) => listed[i].size) : answer;
+    },
+    getActiveUniformBlockParameter({ listed }, ask, block, name) {
+      const answer = ask(block, name);
+      if (name !== gl.UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES) return answer;
+      return answer?.map((/** @type {number} */ inBase) => listed.findIndex(({ index }) => index === inBase));
+    },
+    bindAttribLocation: (program, _, location, name) => void program.boundAttributes.set(name, location),
+    transformFeedbackVaryings: (program, _, names, mode) => void (program.feedback = [names, mode]),
+    linkProgram(program) {
+      const { handle } = program;
+      const linked = new ConvertedProgram(twins, handle, program.shaders);
+      const { boundAttributes, feedback, handleGeneration } = program;
+      twins.add(Object.assign(linked, { boundAttributes, feedback, handleGeneration }));
+      linked.base();
+    },
+  };
+  const unchanged =
+    'isProgram getProgramInfoLog validateProgram getUniformBlockIndex getActiveUniformBlockName getFragDataLocation getTransformFeedbackVarying';
+  for (const name of unchanged.split(' ')) answers[name] = (_, ask, a) => ask(a);
 
-  /** @param {Device} device */
-  constructor(device) {
-    this.device = device;
+  for (const [name, answer] of Object.entries(answers)) {
+    const { context } = /** @type {any} */ (device);
+    const native = context[name].bind(context);
+    device.hook({
+      [name]: (handle, ...args) => {
+        const program = programs.get(handle);
+        if (!(program instanceof ConvertedProgram)) return native(handle, ...args);
+        const linked = program.base()?.linked ?? handle;
+        return answer(program, (a, b) => native(linked, a, b), args[0], args[1]);
+      },
+    });
   }
+}
 
-  /** @param {Program} program */
-  use(program) {
-    this.program = program;
-    // Set-up code uses a program only to set uniforms. That should not cost the link of a twin.
-    this.#bind(this.views ? program.variant(this.multiview && program.multiview) : program.anyVariant());
-  }
+// ---- twins/draws.js
 
-  /** @param {WebGLProgram | null} program One that the runtime did not make. */
-  useOther(program) {
-    this.program = this.variant = null;
-    this.device.gl.useProgram(program);
-  }
+/**
+ * Puts `beforeDraw`, the choice of variant and `afterDraw` round every function that draws.
+ * @param {Twins} twins
+ */
+function hookDraws(twins) {
+  const { device } = twins;
+  const { drawArrays, drawElements, getExtension } = device.gl;
+  /** @type {(name: string, draw: Function) => (...args: any[]) => void} */
+  const hooked =
+    (name, draw) =>
+    (...args) => {
+      if (!twins.beforeDraw(name, ...args)) return;
+      twins.bindForDraw();
+      draw(...args);
+      twins.afterDraw?.();
+    };
+  for (const name of /** @type {const} */ (['drawArraysInstanced', 'drawElementsInstanced', 'drawRangeElements']))
+    device.hook({ [name]: hooked(name, device.gl[name]) });
 
-  /** Binds the program in use again, after the framebuffer or the view has changed. */
-  refresh() {
-    if (this.program) this.use(this.program);
-  }
+  const hookedExtensions = new WeakSet();
+  device.hook({
+    // The commonest are spelled out, since V8 takes its fast way into WebGL only from a call that has one target.
+    drawArrays(mode, first, count) {
+      if (!twins.beforeDraw('drawArrays', mode, first, count)) return;
+      twins.bindForDraw();
+      drawArrays(mode, first, count);
+      twins.afterDraw?.();
+    },
+    drawElements(mode, count, type, offset) {
+      if (!twins.beforeDraw('drawElements', mode, count, type, offset)) return;
+      twins.bindForDraw();
+      drawElements(mode, count, type, offset);
+      twins.afterDraw?.();
+    },
+    getExtension(extensionName) {
+      /** @type {any} */
+      const extension = getExtension(extensionName);
+      if (!extension || hookedExtensions.has(extension)) return extension;
+      hookedExtensions.add(extension);
+      for (const name in extension) {
+        if (/draw(Arrays|Elements)/i.test(name))
+          device.hook({ [name]: hooked(name, extension[name].bind(extension)) }, extension);
+      }
+      return extension;
+    },
+  });
+}
 
-  /** @param {Variant | null} variant */
-  #bind(variant) {
-    const { gl, views } = this.device;
-    const program = /** @type {Program} */ (this.program);
-    this.variant = variant;
-    gl.useProgram(variant && variant.linked);
-    if (!variant) return;
+// ---- twins/setters.js
 
-    const view = this.views ? Math.min(this.lastView, views - 1) : 0;
-    const turned = !variant.multiview && variant.view !== view;
-    if (turned) {
-      variant.view = view;
-      gl.uniform1ui(variant.viewId, view);
+/** @typedef {Float32Array | Int32Array | Uint32Array} Values */
+
+/**
+ * Not part of the API: one of the context's `uniform…v` functions.
+ * @typedef {object} Setter
+ * @property {(location: WebGLUniformLocation, values: Values, count: number) => void} send
+ * @property {new (length: number) => Values} Values
+ * @property {number} components In one element.
+ * @property {number} rows 0 unless it sets a matrix.
+ */
+
+/** Hooks the `uniform…` functions, and knows which of them sets each type. */
+class UniformTypes {
+  /** @type {Map<GLenum, { setter: Setter, isBool: boolean, textureTarget: GLenum }>} */
+  #types = new Map();
+  /** @type {Record<GLenum, GLenum>} For each texture target, the name of its binding. */
+  textureBindings = {};
+  #twins;
+  #textureUnits = 0;
+
+  /** @param {Twins} twins */
+  constructor(twins) {
+    this.#twins = twins;
+    for (const size of [1, 2, 3, 4]) {
+      const vector = size > 1 ? `_VEC${size}` : '';
+      const floats = this.#hookVector(`uniform${size}f`, Float32Array, size);
+      this.#add(`FLOAT${vector}`, floats);
+      this.#add(`BOOL${vector}`, floats, true);
+      this.#add(`INT${vector}`, this.#hookVector(`uniform${size}i`, Int32Array, size));
+      this.#add(`UNSIGNED_INT${vector}`, this.#hookVector(`uniform${size}ui`, Uint32Array, size));
+      for (const rows of size > 1 ? [2, 3, 4] : []) {
+        const shape = size === rows ? size : `${size}x${rows}`;
+        this.#add(`FLOAT_MAT${shape}`, this.#hookMatrix(`uniformMatrix${shape}fv`, size, rows));
+      }
     }
-    if (!turned && !(program.stale & variant.bit)) return;
-    program.stale &= ~variant.bit;
-    for (let i = 0; i < program.uniforms.length; i++) {
-      const uniform = program.uniforms[i];
-      if (uniform.stale & variant.bit || (turned && uniform.split)) uniform.send(variant);
-      uniform.stale &= ~variant.bit;
+    /** @type {any} */
+    const gl = twins.device.gl;
+    for (const name in gl) {
+      const kind = /SAMPLER_(2D_ARRAY|2D|3D|CUBE)/.exec(name)?.[1].replace('CUBE', 'CUBE_MAP');
+      if (!kind) continue;
+      this.#add(name, this.get(gl.INT).setter, false, gl[`TEXTURE_${kind}`]);
+      this.textureBindings[gl[`TEXTURE_${kind}`]] = gl[`TEXTURE_BINDING_${kind}`];
     }
   }
 
-  beforeDraw() {
-    if (this.#inPerEye) throw failure('a perEye callback may only set uniforms. Draw after it.');
-    const { program, variant } = this;
-    if (!program || variant?.multiview === this.multiview) return;
-    if (this.multiview && !program.multiview) {
-      throw failure(
-        `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`,
-      );
-    }
-    this.#bind(program.variant(this.multiview));
+  /**
+   * @param {string} name Of the type's GL constant.
+   * @param {Setter} setter
+   */
+  #add(name, setter, isBool = false, textureTarget = 0) {
+    this.#types.set(/** @type {any} */ (this.#twins.device.gl)[name], { setter, isBool, textureTarget });
+  }
+
+  /**
+   * A type that an extension adds is a sampler, and so is set like an `int`.
+   * @param {GLenum} type
+   * @returns {{ setter: Setter, isBool: boolean, textureTarget: GLenum }}
+   */
+  get(type) {
+    const { gl } = this.#twins.device;
+    this.#textureUnits ||= gl.getParameter(gl.MAX_COMBINED_TEXTURE_IMAGE_UNITS);
+    return this.#types.get(type) ?? this.get(gl.INT);
+  }
+
+  /**
+   * @param {string} name
+   * @param {Setter['Values']} Values
+   * @param {number} components
+   */
+  #hookVector(name, Values, components) {
+    const { [name]: each, [`${name}v`]: array } = /** @type {any} */ (this.#twins.device.gl);
+    /** @type {Setter} */
+    const setter = {
+      // The form without a range is the quicker one.
+      send: (location, values, count) =>
+        count < values.length ? array(location, values, 0, count) : array(location, values),
+      Values,
+      components,
+      rows: 0,
+    };
+    const values = new Values(4);
+    this.#twins.device.hook({
+      [name]: (location, x, y, z, w) => {
+        values[0] = x;
+        values[1] = components > 1 ? y : 0;
+        values[2] = components > 2 ? z : 0;
+        values[3] = components > 3 ? w : 0;
+        if (!this.#set(location, setter, false, values, 0, components)) each(location, x, y, z, w);
+      },
+      [`${name}v`]: (location, data, offset = 0, length = 0) => {
+        if (!this.#set(location, setter, false, data, offset, length)) array(location, data, offset, length);
+      },
+    });
+    return setter;
+  }
+
+  /**
+   * @param {string} name
+   * @param {number} columns
+   * @param {number} rows
+   */
+  #hookMatrix(name, columns, rows) {
+    const matrix = /** @type {any} */ (this.#twins.device.gl)[name];
+    /** @type {Setter} */
+    const setter = {
+      send: (location, values, count) =>
+        count < values.length ? matrix(location, false, values, 0, count) : matrix(location, false, values),
+      Values: Float32Array,
+      components: columns * rows,
+      rows,
+    };
+    this.#twins.device.hook({
+      [name]: (location, transposed, data, offset = 0, length = 0) => {
+        if (!this.#set(location, setter, transposed, data, offset, length))
+          matrix(location, transposed, data, offset, length);
+      },
+    });
+    return setter;
   }
 
   /**
    * Takes the arguments of a `uniform…` call.
-   * @param {UniformLocation} location
+   * @param {any} location
    * @param {Setter} setter
    * @param {boolean} transposed
    * @param {ArrayLike<number>} data
    * @param {number} offset
    * @param {number} length 0 for the rest of `data`.
+   * @returns {boolean} False leaves the call to GL: it is for some other program, or is an error.
    */
-  set(location, setter, transposed, data, offset, length) {
-    const { uniform } = location;
-    if (uniform.setter !== setter) uniform.allocate(setter, this.device.views);
-    uniform.transposed = transposed;
-    const start = (location.start = location.element * setter.components);
-    const count = Math.min(length || data.length - offset, uniform.value.length - start);
-    if (count <= 0) return;
-    if (this.#recording >= 0 && count > location.recorded) this.#record(location, count);
-    copyValues(data, offset, uniform.value, start, count);
-    if (this.#recording >= 0) return;
-
-    if (uniform.split) {
-      for (let view = 0; view < uniform.viewValues.length; view++) location.keepFor(view, 0, count);
-      if (!this.#inPerEye && !this.diverted && this.views && this.views.length > 1) this.#warnOfOneValue(uniform);
+  #set(location, setter, transposed, data, offset, length) {
+    const twins = this.#twins;
+    /** @type {Slot | undefined} */
+    const slot = location?.[SLOT];
+    if (!slot) return false;
+    const given = typeof data === 'object' && data ? length || data.length - offset : 0;
+    if (!this.#accepts(slot, setter, data, offset, given)) {
+      // The location is of this variant, so GL now finds the fault that it would have found without us.
+      if (twins.program) twins.bind(twins.program.base());
+      return false;
     }
-    this.#send(location, count);
+    const { uniform, values } = slot;
+    const count = Math.min(given, values.length);
+    const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, count);
+    if (transposed) copyTransposed(data, offset, values, count, setter);
+    // For a matrix or less a loop beats `set`, as long as it sees one kind of array.
+    else if (count === data.length && (count > 16 || !(data instanceof Float32Array))) values.set(data);
+    else for (let i = 0; i < count; i++) values[i] = data[offset + i];
+    if (isHeld) return true;
+    for (let view = 0; view < uniform.viewValues.length - 1; view++) slot.keepFor(view, 0, count);
+    twins.send(slot, count);
+    return true;
   }
 
   /**
-   * Notes that a `perEye` callback sets these values. Earlier views did not, as happens when the app
-   * skips a value that has not changed, so they keep what the uniform holds now.
-   * @param {UniformLocation} location
+   * GL's rules for setting a uniform.
+   * @param {Slot} slot
+   * @param {Setter} setter
+   * @param {ArrayLike<number>} data
+   * @param {number} offset
    * @param {number} count
    */
-  #record(location, count) {
-    if (!location.recorded) this.recorded[this.#recordedCount++] = location;
-    for (let view = 0; view < this.#recording; view++) location.keepFor(view, location.recorded, count);
-    location.recorded = count;
-  }
-
-  /**
-   * @param {UniformLocation} location
-   * @param {number} count
-   */
-  #send(location, count) {
-    const { uniform } = location;
-    let stale = BOTH_VARIANTS;
-    if (this.variant && this.program === uniform.program) {
-      location.send(this.variant, count);
-      stale ^= this.variant.bit;
+  #accepts({ uniform }, setter, data, offset, count) {
+    const { program, isBool } = uniform;
+    const { components } = uniform.setter;
+    if (program !== this.#twins.program && !program.takesValuesUnused) return false;
+    if (setter !== uniform.setter && !(isBool && !setter.rows && setter.components === components)) return false;
+    if (count !== components && !(count > 0 && count % components === 0 && uniform.name.endsWith(']'))) return false;
+    if (uniform.textureTarget) {
+      for (let i = 0; i < count; i++) if (data[offset + i] >>> 0 >= this.#textureUnits) return false;
     }
-    uniform.stale |= stale;
-    uniform.program.stale |= stale;
-  }
-
-  /**
-   * @param {(view: any, index: number, data: any) => void} setUniforms
-   * @param {unknown} data
-   */
-  perEye(setUniforms, data) {
-    const { views, firstView, lastView, recorded } = this;
-    if (!views || this.#inPerEye) throw failure('call perEye from the callback of render.');
-    const several = firstView < lastView;
-    if (several && this.diverted) this.#warnOfDiversion();
-    this.#inPerEye = true;
-    try {
-      for (let view = firstView; view <= lastView; view++) {
-        if (several) this.#recording = view;
-        setUniforms(views[view], view, data);
-        for (let i = 0; i < this.#recordedCount; i++) recorded[i].keepFor(view, 0, recorded[i].recorded);
-      }
-      for (let i = 0; i < this.#recordedCount; i++) {
-        const location = recorded[i];
-        this.#send(location, location.recorded);
-        if (location.uniform.shared && this.#shouldWarn(location.uniform) && location.differs())
-          this.#warnOfNoSplit(location.uniform);
-      }
-    } finally {
-      while (this.#recordedCount) recorded[--this.#recordedCount].recorded = 0;
-      this.#recording = -1;
-      this.#inPerEye = false;
-    }
-  }
-
-  /** @param {Uniform} uniform */
-  #shouldWarn(uniform) {
-    return this.device.check && !uniform.warned && uniform.program.multiview;
-  }
-
-  /** @param {Uniform} uniform */
-  #warnOfNoSplit(uniform) {
-    const { name, type } = uniform.info;
-    const cure = isSampler(type)
-      ? 'A sampler cannot be split: use one texture for both eyes.'
-      : `Convert with --per-view ${rootName(name)}.`;
-    this.#warnOf(
-      uniform,
-      'not-split',
-      `differs between the eyes but was not split, so multiview draws one eye wrong. ${cure}`,
-    );
-  }
-
-  /** @param {Uniform} uniform */
-  #warnOfOneValue(uniform) {
-    if (!this.#shouldWarn(uniform)) return;
-    const cure = `Set it inside perEye, or convert with --shared ${rootName(uniform.info.name)}.`;
-    this.#warnOf(
-      uniform,
-      'outside-per-eye',
-      `was split but is set outside perEye, so every eye gets the same value. ${cure}`,
-    );
-  }
-
-  /**
-   * @param {Uniform} uniform
-   * @param {string} code
-   * @param {string} problem
-   */
-  #warnOf(uniform, code, problem) {
-    uniform.warned = true;
-    const { name } = uniform.info;
-    this.device.warn({
-      code,
-      uniform: name,
-      message: `glsl-multiview: "${name}" in ${uniform.program.name} ${problem}`,
-    });
-  }
-
-  #warnOfDiversion() {
-    if (this.#warnedOfDiversion || !this.device.check) return;
-    this.#warnedOfDiversion = true;
-    const message =
-      'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
-    this.device.warn({ code: 'single-view-framebuffer', message });
+    return offset >= 0 && offset + count <= data.length;
   }
 }
 
 /**
- * GL's sampler types lie in three runs of constants.
- * @param {GLenum} type
+ * @param {ArrayLike<number>} data Matrices by rows.
+ * @param {number} offset
+ * @param {Values} values
+ * @param {number} count
+ * @param {Setter} setter
  */
-function isSampler(type) {
-  return (type >= 0x8b5e && type <= 0x8b62) || (type >= 0x8dc1 && type <= 0x8dc5) || (type >= 0x8dca && type <= 0x8dd7);
+function copyTransposed(data, offset, values, count, { components, rows }) {
+  for (let i = 0; i < count; i++) {
+    const within = i % components;
+    const [row, column] = [within % rows, Math.floor(within / rows)];
+    values[i] = data[offset + i - within + (row * components) / rows + column];
+  }
+}
+
+// ---- twins/index.js
+
+/**
+ * Lets one program object stand for two GL programs, a multiview one and its single-view twin. It hooks
+ * the context, and sends `useProgram`, uniforms and draws to the variant that fits the framebuffer.
+ */
+class Twins {
+  /** @type {WeakMap<WebGLProgram, Program>} By the app's object. Any other program passes through the hooks. */
+  programs = new WeakMap();
+  /** @type {Program | null} The one in use, unless that is not in `programs`. */
+  program = null;
+  /** @type {Variant | null} The bound variant of `program`. */
+  variant = null;
+  /** Set it to say whether the draw framebuffer is a multiview one. The next `useProgram` or draw follows it. */
+  multiview = false;
+  /** @type {(name: string, ...args: any[]) => boolean} Gets each draw's name and arguments. False drops the draw. */
+  beforeDraw = () => true;
+  /** @type {(() => void) | null} Runs after each draw that was not dropped. */
+  afterDraw = null;
+  /** While it is set, `beforeSet` hears of every uniform, and not only of the split ones. */
+  recording = false;
+  /** @type {(slot: Slot, count: number) => boolean} Runs before values are stored. True keeps them from GL until `send`. */
+  beforeSet = () => false;
+
+  /** @param {Device} device */
+  constructor(device) {
+    this.device = device;
+    this.types = new UniformTypes(this);
+    hookDraws(this);
+    this.#hookPrograms();
+    device.on('webglcontextlost', () => (this.variant = null));
+  }
+
+  #hookPrograms() {
+    const { device, programs } = this;
+    const { gl } = device;
+    device.hook({
+      useProgram: (handle) => this.use(handle),
+      getParameter: (name) => {
+        const answer = gl.getParameter(name);
+        return answer && name === gl.CURRENT_PROGRAM && this.program ? this.program.handle : answer;
+      },
+      getUniformLocation: (handle, name) => {
+        const program = programs.get(handle);
+        return program ? program.location(name) : gl.getUniformLocation(handle, name);
+      },
+      getUniform: (handle, location) => {
+        /** @type {Slot | undefined} */
+        const slot = location?.[SLOT];
+        const isOurs = slot && slot.uniform.program === programs.get(handle) && slot.uniform.program.base();
+        return isOurs ? uniformValue(slot) : gl.getUniform(handle, location);
+      },
+      uniformBlockBinding: (handle, index, binding) => {
+        const program = programs.get(handle);
+        const linked = program?.base()?.linked ?? handle;
+        gl.uniformBlockBinding(linked, index, binding);
+        const name = program && gl.getActiveUniformBlockName(linked, index);
+        if (!name) return;
+        program.blockBindings.set(name, binding);
+        for (const variant of program.variants) if (variant) program.bindBlocks(variant.linked);
+      },
+      deleteProgram: (handle) => {
+        const program = programs.get(handle);
+        device.blockers.delete(handle);
+        if (!program) return gl.deleteProgram(handle);
+        program.deleted = true;
+        // GL keeps a program while it is in use. It would not know that of the variant that is not bound.
+        if (program !== this.program) this.#delete(program);
+      },
+    });
+  }
+
+  /**
+   * Takes over a program object, in place of what an earlier link made of it.
+   * @param {Program} program
+   */
+  add(program) {
+    if (this.programs.has(program.handle)) this.forget(program.handle);
+    this.programs.set(program.handle, program);
+    // GL goes on with the new link.
+    if (this.program?.handle === program.handle) this.program = program;
+  }
+
+  /**
+   * Deletes the variants behind a program object, which then passes through the hooks.
+   * @param {WebGLProgram} handle
+   */
+  forget(handle) {
+    this.programs.get(handle)?.dropVariant(0);
+    this.programs.get(handle)?.dropVariant(1);
+    this.programs.delete(handle);
+    this.device.blockers.delete(handle);
+  }
+
+  /** @param {Program} program */
+  #delete(program) {
+    const { device } = this;
+    this.forget(program.handle);
+    if (program.handleGeneration === device.generation) device.gl.deleteProgram(program.handle);
+  }
+
+  /** @param {WebGLProgram} handle Or null. */
+  use(handle) {
+    const { gl } = this.device;
+    const previous = this.program;
+    const program = this.programs.get(handle) ?? null;
+    const base = program && program.base();
+    if (!base && !program?.takesValuesUnused) {
+      gl.useProgram(handle);
+      // GL refuses a program that is deleted or did not link, and the one in use stays.
+      if (handle && gl.getParameter(gl.CURRENT_PROGRAM) !== handle) return;
+    }
+    this.program = program;
+    // Set-up code uses a program only to set uniforms. That should not cost the link of another variant.
+    this.bind(program && (program.variants[this.multiview ? 1 : 0] ?? base));
+    if (previous?.deleted && previous !== program) this.#delete(previous);
+  }
+
+  /**
+   * Binds a variant of the program in use, and sends it the values that it lacks.
+   * @param {Variant | null} variant
+   */
+  bind(variant) {
+    const { program } = this;
+    this.variant = variant;
+    if (!program || !variant) return;
+    this.device.gl.useProgram(variant.linked);
+    const bit = 1 << variant.index;
+    if (!(program.stale & bit)) return;
+    program.stale &= ~bit;
+    for (let i = 0; i < program.uniforms.length; i++) {
+      const uniform = program.uniforms[i];
+      if (uniform.stale & bit) uniform.slot(0).send(variant, uniform.values.length);
+      uniform.stale &= ~bit;
+    }
+  }
+
+  /** Binds the variant that a draw would take now, and returns it. */
+  bindForDraw() {
+    const { program, multiview } = this;
+    if (program && this.variant?.multiview !== multiview) {
+      const variant = program.variant(multiview);
+      if (variant !== this.variant) this.bind(variant);
+    }
+    return this.variant;
+  }
+
+  /**
+   * Sends stored values to the bound variant, and notes that any other lacks them.
+   * @param {Slot} slot
+   * @param {number} count
+   */
+  send(slot, count) {
+    const { variant } = this;
+    const { uniform } = slot;
+    let stale = BOTH_VARIANTS;
+    if (variant && this.program === uniform.program) {
+      slot.send(variant, count);
+      stale ^= 1 << variant.index;
+    }
+    uniform.stale |= stale;
+    uniform.program.stale |= stale;
+  }
+}
+
+/**
+ * A uniform's value in the form that `getUniform` gives.
+ * @param {Slot} slot
+ */
+function uniformValue({ uniform, values }) {
+  const element = values.slice(0, uniform.setter.components);
+  const value = uniform.isBool ? Array.from(element, Boolean) : element;
+  return value.length > 1 ? value : value[0];
 }
 
 // ---- index.js
@@ -1672,7 +2466,7 @@ function isSampler(type) {
 
 /**
  * @typedef {object} Warning
- * @property {string} code `not-split`, `outside-per-eye` or `single-view-framebuffer`. More may be added.
+ * @property {string} code `not-split`, `outside-per-eye`, `single-view-framebuffer` or `two-pass`. More may be added.
  * @property {string} message What is wrong and what to do.
  * @property {string} [uniform] The uniform, by its original name.
  */
@@ -1757,11 +2551,9 @@ export function createMultiview(gl, options = {}) {
 class Runtime {
   #device;
   #passes;
-  #removeHooks;
+  #eyes;
   #loop = new Loop();
-  #listeners = new AbortController();
-  /** @type {WeakMap<object, Program>} */
-  #programs = new WeakMap();
+  #isDisposed = false;
   /** @type {Presentation | null} */
   #xr = null;
 
@@ -1771,21 +2563,14 @@ class Runtime {
    */
   constructor(gl, options) {
     const device = (this.#device = new Device(gl, options));
-    const router = new Router(device);
-    this.#passes = new Passes(router);
-    this.#removeHooks = installHooks(this.#passes, this.#programs);
+    const twins = new Twins(device);
+    hookQuestions(twins);
+    this.#eyes = new Eyes(twins);
+    this.#passes = new Passes(this.#eyes);
     device.ready();
-
-    const onLost = (/** @type {Event} */ event) => {
-      // Without this the browser never restores the context.
-      event.preventDefault();
-      device.generation++;
-      router.variant = null;
-    };
-    // Capturing listeners run before the app's, which may call the runtime.
-    const listening = { signal: this.#listeners.signal, capture: true };
-    gl.canvas.addEventListener('webglcontextlost', onLost, listening);
-    gl.canvas.addEventListener('webglcontextrestored', () => this.#xr?.createLayer(), listening);
+    // Without this the browser never restores the context.
+    device.on('webglcontextlost', (event) => event.preventDefault());
+    device.on('webglcontextrestored', () => this.#xr?.createLayer());
   }
 
   /**
@@ -1793,8 +2578,9 @@ class Runtime {
    * @returns {Path}
    */
   get path() {
-    this.#device.ready();
-    return this.#device.twoPass ? 'two-pass' : this.#device.bestPath;
+    const device = this.#device;
+    device.ready();
+    return device.twoPass || device.blockers.size ? 'two-pass' : device.bestPath;
   }
 
   /** Set it to draw a pass for each eye even where multiview exists. It may change between any two frames. */
@@ -1826,19 +2612,27 @@ class Runtime {
   }
 
   /**
-   * Compiles and links converted shaders, or throws with the shader's name and line. Use the result
-   * with `gl.useProgram`, `gl.getUniformLocation` and `gl.getAttribLocation`, by the original names.
+   * Compiles and links converted shaders, or throws with the shader's name and line. The result is a
+   * linked program in every GL call that takes one, with the original names.
    * @param {Shader} vertex
    * @param {Shader} fragment
    * @param {ProgramOptions} [options]
    * @returns {WebGLProgram}
    */
   createProgram(vertex, fragment, options = {}) {
-    const program = new Program(this.#device, this.#programs, vertex, fragment, options);
-    program.anyVariant();
-    // An empty object, since apps keep their own properties on programs.
-    const handle = {};
-    this.#programs.set(handle, program);
+    const { twins } = this.#eyes;
+    const { gl } = this.#device;
+    // Older browsers make no object while the context is lost.
+    const handle = gl.createProgram() ?? {};
+    try {
+      const program = new ConvertedProgram(twins, handle, [vertex, fragment]);
+      program.boundAttributes = new Map(Object.entries(options.attributes ?? {}));
+      program.base();
+      twins.add(program);
+    } catch (error) {
+      gl.deleteProgram(handle);
+      throw error;
+    }
     this.#passes.rendersUntilCheck = 0;
     return handle;
   }
@@ -1877,8 +2671,8 @@ class Runtime {
   /** @param {Presentation | null} xr */
   #present(xr) {
     if (this.#xr) this.#xr.closed = true;
+    this.#xr?.array?.target.dispose();
     this.#xr = xr;
-    this.#passes.layerTarget.dispose();
     this.#passes.rendersUntilCheck = 0;
     this.#loop.session = this.session;
     this.#loop.request();
@@ -1911,23 +2705,35 @@ class Runtime {
     // The layers polyfill leaves a framebuffer of its own bound, which the next frame would clear.
     if (!views) this.#device.context.bindFramebuffer(this.#device.gl.FRAMEBUFFER, null);
     if (!views?.length) return false;
-    return this.#passes.render(
-      views,
-      draw,
-      isFrame ? this.#xr : null,
-      /** @type {ArrayTarget | Surface | undefined} */ (target),
-    );
+    const { blockers } = this.#device;
+    const xr = isFrame ? this.#xr : null;
+    const where = /** @type {ArrayTarget | Surface | undefined} */ (target);
+    const wasFree = !blockers.size;
+    const drawn = this.#passes.render(views, draw, xr, where);
+    // A program turned out in mid-pass to have no multiview variant.
+    return wasFree && blockers.size ? this.#passes.render(views, draw, xr, where) : drawn;
   }
 
   /**
    * Runs the app's code for one eye's uniforms, for each eye that the pass draws. Call it from `draw`.
    * @template [View=XRView]
    * @template [Data=undefined]
-   * @param {(view: View, index: number, data: Data) => void} setUniforms Calls `gl.uniform…` and perhaps `gl.useProgram`.
+   * @param {(view: View, index: number, data: Data) => void} setUniforms Sets uniforms and binds textures, and may call `gl.useProgram`.
    * @param {Data} [data] Handed on, which saves making a closure for each object.
    */
   perEye(setUniforms, data) {
-    this.#passes.router.perEye(setUniforms, data);
+    this.#eyes.perEye(setUniforms, data, 0);
+  }
+
+  /**
+   * Like `perEye`, for code that sets its uniforms and draws in one call, as a regl command does. The draw is made once.
+   * @template [View=XRView]
+   * @template [Data=undefined]
+   * @param {(view: View, index: number, data: Data) => void} setUniformsAndDraw Ends with one draw call.
+   * @param {Data} [data]
+   */
+  drawPerEye(setUniformsAndDraw, data) {
+    this.#eyes.perEye(setUniformsAndDraw, data, 1);
   }
 
   /**
@@ -1937,7 +2743,7 @@ class Runtime {
    */
   show(target, attachment = 0) {
     const { colorFormats, colorTextures, layers, generation } = /** @type {ArrayTarget} */ (target);
-    if (this.#passes.router.views) throw failure('call show after render.');
+    if (this.#eyes.views) throw failure('call show after render.');
     if (!colorFormats[attachment]) throw failure(`the target has no attachment ${attachment}.`);
     if (this.#device.ready() && generation === this.#device.generation)
       this.#passes.show(colorTextures[attachment], layers);
@@ -1945,12 +2751,12 @@ class Runtime {
 
   /** Stops the loop, frees the runtime's textures and puts the context back as it was. Delete programs first. */
   dispose() {
-    if (this.#listeners.signal.aborted) return;
-    this.#listeners.abort();
+    if (this.#isDisposed) return;
+    this.#isDisposed = true;
     this.#loop.callback = null;
     this.#present(null);
     this.#passes.dispose();
-    this.#removeHooks();
+    this.#device.dispose();
     hookedContexts.delete(this.#device.context);
   }
 }

@@ -1,37 +1,41 @@
-import { linkProgram } from './program.js';
+import { linkProgram } from './link.js';
 import { VERSION } from './shader.js';
+import { AppState } from './state.js';
 /** @import { Device } from './device.js' */
+/** @import { Viewport } from './index.js' */
 
 const COPY_SHADERS = [
-  `out vec2 uv;
-void main() {
-  uv = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0;
-  gl_Position = vec4(uv * 2.0 - 1.0, 0.0, 1.0);
-}`,
-  `precision highp float;
-uniform highp sampler2DArray image;
-uniform float layer;
-in vec2 uv;
-out vec4 color;
-void main() { color = texture(image, vec3(uv, layer)); }`,
+  'void main(){gl_Position=vec4(gl_VertexID%2*4-1,gl_VertexID/2*4-1,0,1);}',
+  // `texelFetch` obeys no filter or wrap mode, and `gl_FragCoord` no clip control.
+  `precision highp float;uniform highp sampler2DArray image;uniform vec4 area;uniform int layer;out vec4 color;
+void main(){color=texelFetch(image,ivec3((gl_FragCoord.xy-area.xy)/area.zw*vec2(textureSize(image,0)),layer),0);}`,
 ];
 
-/** Copies layers of a texture array by drawing them, since a blit cannot write to an antialiased canvas. */
+/** Clears framebuffers, and copies layers of texture arrays to them. Both leave the app's state as it was, and obey none of it. */
 export class Copier {
+  #device;
+  #state;
   #generation = -1;
   /** @type {WebGLProgram | null} */
   #program = null;
-  /** @type {WebGLUniformLocation | null} */
-  #layer = null;
+  /** @type {(WebGLUniformLocation | null)[]} */
+  #locations = [];
   /** @type {WebGLVertexArrayObject | null} */
   #vertexArray = null;
+  /** @type {WebGLSampler | null} Makes a texture complete, whatever its own filters. */
+  #sampler = null;
+  #spoilsClear;
+  #spoilsCopy;
+  #back;
+  #none;
 
   /** @param {Device} device */
   constructor(device) {
-    const { gl } = device;
-    this.device = device;
-    /** What would change the copy if the app left it on. */
-    this.capabilities = [
+    const { gl } = (this.#device = device);
+    this.#state = new AppState(device);
+    this.#spoilsClear = [gl.SCISSOR_TEST, gl.RASTERIZER_DISCARD, gl.DITHER];
+    this.#spoilsCopy = [
+      ...this.#spoilsClear,
       gl.BLEND,
       gl.CULL_FACE,
       gl.DEPTH_TEST,
@@ -39,62 +43,95 @@ export class Copier {
       gl.SAMPLE_COVERAGE,
       gl.SAMPLE_ALPHA_TO_COVERAGE,
     ];
-    this.wasEnabled = this.capabilities.map(() => false);
+    this.#back = [gl.BACK];
+    this.#none = [gl.NONE];
   }
 
   #create() {
-    const { gl, generation } = this.device;
-    const sources = COPY_SHADERS.map((body) => `${VERSION}\n${body}`);
-    this.#program = linkProgram(
+    const { gl, generation } = this.#device;
+    const program = (this.#program = linkProgram(
       gl,
-      sources.map((source) => ({ name: 'copy shader', source, compiled: source })),
-      new Map(),
-    );
-    this.#layer = this.#program && gl.getUniformLocation(this.#program, 'layer');
+      COPY_SHADERS.map((body) => ({ name: 'copy shader', source: `${VERSION}\n${body}` })),
+    ));
+    this.#locations = ['area', 'layer'].map((name) => program && gl.getUniformLocation(program, name));
     this.#vertexArray = gl.createVertexArray();
+    const sampler = (this.#sampler = gl.createSampler());
+    for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.samplerParameteri(sampler, filter, gl.NEAREST);
     this.#generation = generation;
   }
 
+  /** Clears all of the bound framebuffer, to the app's clear values. */
+  clear() {
+    const { gl } = this.#device;
+    const wasOff = this.#begin(this.#spoilsClear);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
+    this.#end(wasOff);
+  }
+
   /**
-   * Draws a layer over the viewport, and leaves the app's state as it found it.
+   * Copies a layer by drawing it, since a blit cannot write to an antialiased canvas.
    * @param {WebGLTexture} texture
    * @param {number} layer
+   * @param {WebGLFramebuffer | null} framebuffer
+   * @param {Viewport} area
    */
-  copy(texture, layer) {
-    const { capabilities, wasEnabled } = this;
-    const { gl, generation } = this.device;
+  copy(texture, layer, framebuffer, { x, y, width, height }) {
+    const { gl, generation } = this.#device;
     if (generation !== this.#generation) this.#create();
+    const { viewport } = this.#state;
+    const boundFramebuffer = gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING);
     const program = gl.getParameter(gl.CURRENT_PROGRAM);
     const vertexArray = gl.getParameter(gl.VERTEX_ARRAY_BINDING);
     const unit = gl.getParameter(gl.ACTIVE_TEXTURE);
     gl.activeTexture(gl.TEXTURE0);
     const boundTexture = gl.getParameter(gl.TEXTURE_BINDING_2D_ARRAY);
     const sampler = gl.getParameter(gl.SAMPLER_BINDING);
-    for (let i = 0; i < capabilities.length; i++) {
-      wasEnabled[i] = gl.isEnabled(capabilities[i]);
-      if (wasEnabled[i]) gl.disable(capabilities[i]);
-    }
 
+    gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, framebuffer);
+    const wasOff = this.#begin(this.#spoilsCopy);
+    gl.viewport(x, y, width, height);
     gl.useProgram(this.#program);
     gl.bindVertexArray(this.#vertexArray);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, texture);
-    gl.bindSampler(0, null);
-    gl.uniform1f(this.#layer, layer);
+    gl.bindSampler(0, this.#sampler);
+    gl.uniform4f(this.#locations[0], x, y, width, height);
+    gl.uniform1i(this.#locations[1], layer);
     gl.drawArrays(gl.TRIANGLES, 0, 3);
+    this.#end(wasOff);
 
-    for (let i = 0; i < capabilities.length; i++) if (wasEnabled[i]) gl.enable(capabilities[i]);
     gl.bindSampler(0, sampler);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, boundTexture);
     gl.activeTexture(unit);
     gl.bindVertexArray(vertexArray);
     gl.useProgram(program);
+    gl.viewport(viewport[0], viewport[1], viewport[2], viewport[3]);
+    gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, boundFramebuffer);
+  }
+
+  /**
+   * @param {GLenum[]} capabilities
+   * @returns {boolean} Whether the app had turned off the canvas's draw buffer.
+   */
+  #begin(capabilities) {
+    const { gl } = this.#device;
+    this.#state.suspend(capabilities);
+    const wasOff = !gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING) && gl.getParameter(gl.DRAW_BUFFER0) === gl.NONE;
+    if (wasOff) gl.drawBuffers(this.#back);
+    return wasOff;
+  }
+
+  /** @param {boolean} wasOff */
+  #end(wasOff) {
+    if (wasOff) this.#device.gl.drawBuffers(this.#none);
+    this.#state.resume();
   }
 
   dispose() {
-    const { gl, generation } = this.device;
+    const { gl, generation } = this.#device;
     if (generation !== this.#generation) return;
     gl.deleteProgram(this.#program);
     gl.deleteVertexArray(this.#vertexArray);
+    gl.deleteSampler(this.#sampler);
     this.#generation = -1;
   }
 }

@@ -9,13 +9,17 @@ export class Device {
   extension = null;
   /** @type {Path} */
   bestPath = 'two-pass';
-  samples = 0;
+  /** @type {Set<WebGLProgram>} Programs with no multiview variant. While there is one, no views are drawn together. */
+  blockers = new Set();
+  #maxSamples = 0;
+  /** @type {(() => void)[]} Each takes back a hook or a listener. */
+  #undo = [];
 
   /**
    * @param {WebGL2RenderingContext} context
-   * @param {MultiviewOptions} options
+   * @param {MultiviewOptions} [options]
    */
-  constructor(context, options) {
+  constructor(context, options = {}) {
     const { views = 2, samples = 4, depth = true, stencil = false, check = true, twoPass = false } = options;
     /** The app's context, which will carry the hooks. */
     this.context = context;
@@ -29,9 +33,51 @@ export class Device {
     this.twoPass = twoPass;
     /** @type {(warning: Warning) => void} */
     this.warn = options.onWarning ?? ((warning) => console.warn(warning.message));
+    this.on('webglcontextlost', () => this.generation++);
+  }
 
-    this.depthFormat = stencil ? context.DEPTH24_STENCIL8 : depth ? context.DEPTH_COMPONENT24 : 0;
-    this.depthAttachment = stencil ? context.DEPTH_STENCIL_ATTACHMENT : context.DEPTH_ATTACHMENT;
+  get depthFormat() {
+    return this.stencil ? this.gl.DEPTH24_STENCIL8 : this.depth ? this.gl.DEPTH_COMPONENT24 : 0;
+  }
+
+  get depthAttachment() {
+    return this.stencil ? this.gl.DEPTH_STENCIL_ATTACHMENT : this.gl.DEPTH_ATTACHMENT;
+  }
+
+  /** The MSAA samples of a multiview pass. */
+  get samples() {
+    const samples = Math.min(this.wantedSamples, this.#maxSamples);
+    return samples > 1 ? samples : 0;
+  }
+
+  /**
+   * Replaces functions on this one context, or on one of its extensions, until `dispose`.
+   * @param {Record<string, (...args: any[]) => unknown>} hooks
+   * @param {any} [owner]
+   */
+  hook(hooks, owner = this.context) {
+    for (const [name, value] of Object.entries(hooks)) {
+      const own = Object.getOwnPropertyDescriptor(owner, name);
+      // Assigning this many properties would turn the context into a hash table and slow every GL call.
+      Object.defineProperty(owner, name, { value, writable: true, configurable: true, enumerable: true });
+      this.#undo.push(() => (own ? Object.defineProperty(owner, name, own) : delete owner[name]));
+    }
+  }
+
+  /**
+   * Listens to the canvas until `dispose`. It captures, to run before the app's listeners, which may call us.
+   * @param {string} type
+   * @param {(event: Event) => void} listener
+   */
+  on(type, listener) {
+    const { canvas } = this.context;
+    canvas.addEventListener(type, listener, true);
+    this.#undo.push(() => canvas.removeEventListener(type, listener, true));
+  }
+
+  /** Puts the context back as it was. */
+  dispose() {
+    while (this.#undo.length) this.#undo.pop()?.();
   }
 
   /** Whether the context is alive. Asks for the extensions again after a loss, whoever hears of it first. */
@@ -48,10 +94,9 @@ export class Device {
     const standard = gl.getExtension('OVR_multiview2');
     const extension = oculus ?? standard;
     const usable = extension && this.views > 1 && gl.getParameter(extension.MAX_VIEWS_OVR) >= this.views;
-    const samples = usable && oculus ? Math.min(this.wantedSamples, gl.getParameter(gl.MAX_SAMPLES)) : 0;
     this.extension = usable ? extension : null;
     this.bestPath = !usable ? 'two-pass' : oculus ? 'OCULUS_multiview' : 'OVR_multiview2';
-    this.samples = samples > 1 ? samples : 0;
+    this.#maxSamples = usable && oculus ? gl.getParameter(gl.MAX_SAMPLES) : 0;
     this.#probedGeneration = this.generation;
   }
 
@@ -60,7 +105,17 @@ export class Device {
    * @param {number} count
    */
   drawsTogether(count) {
-    return this.extension !== null && !this.twoPass && count === this.views;
+    return this.extension !== null && !this.twoPass && !this.blockers.size && count === this.views;
+  }
+
+  /**
+   * Draws a pass for each view until a program is deleted, and says why.
+   * @param {WebGLProgram} handle
+   * @param {any} error
+   */
+  keepTwoPasses(handle, error) {
+    this.blockers.add(handle);
+    this.warn({ code: 'two-pass', message: `${error.message.trim()}\nSo each eye is drawn in a pass of its own.` });
   }
 
   /**

@@ -1,11 +1,12 @@
+import { ConvertedProgram } from './converted.js';
 import { Device, failure } from './device.js';
-import { installHooks } from './hooks.js';
+import { Eyes } from './eyes.js';
 import { Loop } from './loop.js';
 import { Passes } from './passes.js';
 import { Presentation } from './presentation.js';
-import { Program } from './program.js';
-import { Router } from './router.js';
+import { hookQuestions } from './questions.js';
 import { ArrayTarget } from './target.js';
+import { Twins } from './twins/index.js';
 
 /**
  * How the eyes are drawn: in one pass with MSAA, in one pass without, or in a pass each.
@@ -25,7 +26,7 @@ import { ArrayTarget } from './target.js';
 
 /**
  * @typedef {object} Warning
- * @property {string} code `not-split`, `outside-per-eye` or `single-view-framebuffer`. More may be added.
+ * @property {string} code `not-split`, `outside-per-eye`, `single-view-framebuffer` or `two-pass`. More may be added.
  * @property {string} message What is wrong and what to do.
  * @property {string} [uniform] The uniform, by its original name.
  */
@@ -110,11 +111,9 @@ export function createMultiview(gl, options = {}) {
 class Runtime {
   #device;
   #passes;
-  #removeHooks;
+  #eyes;
   #loop = new Loop();
-  #listeners = new AbortController();
-  /** @type {WeakMap<object, Program>} */
-  #programs = new WeakMap();
+  #isDisposed = false;
   /** @type {Presentation | null} */
   #xr = null;
 
@@ -124,21 +123,14 @@ class Runtime {
    */
   constructor(gl, options) {
     const device = (this.#device = new Device(gl, options));
-    const router = new Router(device);
-    this.#passes = new Passes(router);
-    this.#removeHooks = installHooks(this.#passes, this.#programs);
+    const twins = new Twins(device);
+    hookQuestions(twins);
+    this.#eyes = new Eyes(twins);
+    this.#passes = new Passes(this.#eyes);
     device.ready();
-
-    const onLost = (/** @type {Event} */ event) => {
-      // Without this the browser never restores the context.
-      event.preventDefault();
-      device.generation++;
-      router.variant = null;
-    };
-    // Capturing listeners run before the app's, which may call the runtime.
-    const listening = { signal: this.#listeners.signal, capture: true };
-    gl.canvas.addEventListener('webglcontextlost', onLost, listening);
-    gl.canvas.addEventListener('webglcontextrestored', () => this.#xr?.createLayer(), listening);
+    // Without this the browser never restores the context.
+    device.on('webglcontextlost', (event) => event.preventDefault());
+    device.on('webglcontextrestored', () => this.#xr?.createLayer());
   }
 
   /**
@@ -146,8 +138,9 @@ class Runtime {
    * @returns {Path}
    */
   get path() {
-    this.#device.ready();
-    return this.#device.twoPass ? 'two-pass' : this.#device.bestPath;
+    const device = this.#device;
+    device.ready();
+    return device.twoPass || device.blockers.size ? 'two-pass' : device.bestPath;
   }
 
   /** Set it to draw a pass for each eye even where multiview exists. It may change between any two frames. */
@@ -179,19 +172,27 @@ class Runtime {
   }
 
   /**
-   * Compiles and links converted shaders, or throws with the shader's name and line. Use the result
-   * with `gl.useProgram`, `gl.getUniformLocation` and `gl.getAttribLocation`, by the original names.
+   * Compiles and links converted shaders, or throws with the shader's name and line. The result is a
+   * linked program in every GL call that takes one, with the original names.
    * @param {Shader} vertex
    * @param {Shader} fragment
    * @param {ProgramOptions} [options]
    * @returns {WebGLProgram}
    */
   createProgram(vertex, fragment, options = {}) {
-    const program = new Program(this.#device, this.#programs, vertex, fragment, options);
-    program.anyVariant();
-    // An empty object, since apps keep their own properties on programs.
-    const handle = {};
-    this.#programs.set(handle, program);
+    const { twins } = this.#eyes;
+    const { gl } = this.#device;
+    // Older browsers make no object while the context is lost.
+    const handle = gl.createProgram() ?? {};
+    try {
+      const program = new ConvertedProgram(twins, handle, [vertex, fragment]);
+      program.boundAttributes = new Map(Object.entries(options.attributes ?? {}));
+      program.base();
+      twins.add(program);
+    } catch (error) {
+      gl.deleteProgram(handle);
+      throw error;
+    }
     this.#passes.rendersUntilCheck = 0;
     return handle;
   }
@@ -230,8 +231,8 @@ class Runtime {
   /** @param {Presentation | null} xr */
   #present(xr) {
     if (this.#xr) this.#xr.closed = true;
+    this.#xr?.array?.target.dispose();
     this.#xr = xr;
-    this.#passes.layerTarget.dispose();
     this.#passes.rendersUntilCheck = 0;
     this.#loop.session = this.session;
     this.#loop.request();
@@ -264,23 +265,35 @@ class Runtime {
     // The layers polyfill leaves a framebuffer of its own bound, which the next frame would clear.
     if (!views) this.#device.context.bindFramebuffer(this.#device.gl.FRAMEBUFFER, null);
     if (!views?.length) return false;
-    return this.#passes.render(
-      views,
-      draw,
-      isFrame ? this.#xr : null,
-      /** @type {ArrayTarget | Surface | undefined} */ (target),
-    );
+    const { blockers } = this.#device;
+    const xr = isFrame ? this.#xr : null;
+    const where = /** @type {ArrayTarget | Surface | undefined} */ (target);
+    const wasFree = !blockers.size;
+    const drawn = this.#passes.render(views, draw, xr, where);
+    // A program turned out in mid-pass to have no multiview variant.
+    return wasFree && blockers.size ? this.#passes.render(views, draw, xr, where) : drawn;
   }
 
   /**
    * Runs the app's code for one eye's uniforms, for each eye that the pass draws. Call it from `draw`.
    * @template [View=XRView]
    * @template [Data=undefined]
-   * @param {(view: View, index: number, data: Data) => void} setUniforms Calls `gl.uniform…` and perhaps `gl.useProgram`.
+   * @param {(view: View, index: number, data: Data) => void} setUniforms Sets uniforms and binds textures, and may call `gl.useProgram`.
    * @param {Data} [data] Handed on, which saves making a closure for each object.
    */
   perEye(setUniforms, data) {
-    this.#passes.router.perEye(setUniforms, data);
+    this.#eyes.perEye(setUniforms, data, 0);
+  }
+
+  /**
+   * Like `perEye`, for code that sets its uniforms and draws in one call, as a regl command does. The draw is made once.
+   * @template [View=XRView]
+   * @template [Data=undefined]
+   * @param {(view: View, index: number, data: Data) => void} setUniformsAndDraw Ends with one draw call.
+   * @param {Data} [data]
+   */
+  drawPerEye(setUniformsAndDraw, data) {
+    this.#eyes.perEye(setUniformsAndDraw, data, 1);
   }
 
   /**
@@ -290,7 +303,7 @@ class Runtime {
    */
   show(target, attachment = 0) {
     const { colorFormats, colorTextures, layers, generation } = /** @type {ArrayTarget} */ (target);
-    if (this.#passes.router.views) throw failure('call show after render.');
+    if (this.#eyes.views) throw failure('call show after render.');
     if (!colorFormats[attachment]) throw failure(`the target has no attachment ${attachment}.`);
     if (this.#device.ready() && generation === this.#device.generation)
       this.#passes.show(colorTextures[attachment], layers);
@@ -298,12 +311,12 @@ class Runtime {
 
   /** Stops the loop, frees the runtime's textures and puts the context back as it was. Delete programs first. */
   dispose() {
-    if (this.#listeners.signal.aborted) return;
-    this.#listeners.abort();
+    if (this.#isDisposed) return;
+    this.#isDisposed = true;
     this.#loop.callback = null;
     this.#present(null);
     this.#passes.dispose();
-    this.#removeHooks();
+    this.#device.dispose();
     hookedContexts.delete(this.#device.context);
   }
 }

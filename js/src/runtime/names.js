@@ -3,8 +3,9 @@ import { ALL_VIEWS } from './device.js';
 
 /** Translates between the names in a converted program and the ones that its author wrote. */
 export class Names {
-  /** @param {(ManifestEntry | null)[]} entries One for each stage. The stages need not agree. */
-  constructor(entries) {
+  /** @param {{ manifest: ManifestEntry | null }[]} shaders The stages need not agree. */
+  constructor(shaders) {
+    const entries = shaders.map(({ manifest }) => manifest);
     // A single-view shader may share a file that splits a uniform. Every copy then gets the one value.
     this.split = entries.flatMap(
       (entry) => entry?.perView?.map(({ name, views }) => ({ name, views, shared: entry.singleView })) ?? [],
@@ -31,7 +32,7 @@ export class Names {
   /**
    * Finds the author's uniform behind an active one, and the uniforms that hold it for each view.
    * @param {string} active A name from `getActiveUniform`, such as `leftLights[1].colour`.
-   * @returns {{ name: string, copies: { name: string, view: number }[] }}
+   * @returns {{ name: string, copies: [string, number][] }}
    */
   trace(active) {
     const fields = (/** @type {string} */ path) =>
@@ -40,12 +41,11 @@ export class Names {
       const prefix = views.find((view) => active.startsWith(view) && !/\w/.test(active.charAt(view.length)));
       if (prefix === undefined) continue;
       const path = active.slice(prefix.length);
-      const copies = views.map((copy, view) => ({ name: copy + path, view: shared ? ALL_VIEWS : view }));
-      return { name: name + fields(path), copies };
+      return { name: name + fields(path), copies: views.map((copy, view) => [copy + path, shared ? ALL_VIEWS : view]) };
     }
     const root = rootName(active);
     const name = this.original('uniform', root) + fields(active.slice(root.length));
-    return { name, copies: [{ name: active, view: ALL_VIEWS }] };
+    return { name, copies: [[active, ALL_VIEWS]] };
   }
 }
 

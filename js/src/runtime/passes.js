@@ -3,7 +3,8 @@ import { ALL_VIEWS, failure } from './device.js';
 import { ArrayTarget } from './target.js';
 /** @import { Draw, Surface, Viewport } from './index.js' */
 /** @import { Presentation } from './presentation.js' */
-/** @import { Router } from './router.js' */
+/** @import { Eyes } from './eyes.js' */
+/** @import { ArrayLayer } from './layer.js' */
 
 /** Two passes check uniforms once in this many renders. A prime, to reach each render of a frame in turn. */
 const CHECK_INTERVAL = 61;
@@ -20,7 +21,6 @@ class Rectangle {
 export class Passes {
   #copier;
   #ownTarget;
-  #depthAttachments;
   rendersUntilCheck = 0;
   /** @type {WebGLFramebuffer | null} The running pass's. */
   #framebuffer = null;
@@ -28,18 +28,17 @@ export class Passes {
   #multiview = false;
   /** The pass shares its framebuffer with other views, which a clear must not reach. */
   #scissored = false;
+  #isCleared = false;
 
-  /** @param {Router} router */
-  constructor(router) {
-    const { device } = router;
-    this.router = router;
+  /** @param {Eyes} eyes */
+  constructor(eyes) {
+    const { device } = eyes;
+    this.eyes = eyes;
     this.device = device;
     this.#copier = new Copier(device);
     /** For views that are copied side by side afterwards. */
-    this.#ownTarget = new ArrayTarget(device, {});
-    /** For a projection layer, which brings its own colour and usually its own depth. */
-    this.layerTarget = new ArrayTarget(device, { colorFormats: [] });
-    this.#depthAttachments = [device.depthAttachment];
+    this.#ownTarget = new ArrayTarget(device);
+    device.hook({ bindFramebuffer: (target, framebuffer) => this.#bindFramebuffer(target, framebuffer) });
   }
 
   /**
@@ -49,18 +48,20 @@ export class Passes {
    * @param {ArrayTarget | Surface | undefined} target
    */
   render(views, draw, xr, target) {
-    const { router } = this;
-    if (router.views) throw failure('render was called from its own callback. Draw shadow maps before it.');
-    router.views = views;
+    const { eyes } = this;
+    if (eyes.views) throw failure('render was called from its own callback. Draw shadow maps before it.');
+    eyes.views = views;
+    this.#isCleared = false;
     try {
       if (target instanceof ArrayTarget) return this.#drawArray(views, draw, xr, undefined, target);
       if (target) return this.#drawSideBySide(views, draw, null, target);
-      return xr?.binding
-        ? this.#drawProjectionLayer(views, draw, xr)
+      return xr?.array
+        ? this.#drawProjectionLayer(views, draw, xr.array)
         : this.#drawSideBySide(views, draw, xr, undefined);
     } finally {
-      router.views = null;
-      router.multiview = router.diverted = false;
+      eyes.views = null;
+      eyes.twins.multiview = eyes.diverted = false;
+      eyes.textures.count = 0;
       this.rendersUntilCheck = (this.rendersUntilCheck || CHECK_INTERVAL) - 1;
       this.#leaveCanvasBound();
       // The layers polyfill composites with whatever unit is active.
@@ -71,21 +72,17 @@ export class Passes {
   /**
    * @param {readonly XRView[]} views
    * @param {Draw<any>} draw
-   * @param {Presentation} xr
+   * @param {ArrayLayer} array
    */
-  #drawProjectionLayer(views, draw, xr) {
-    const together = this.device.drawsTogether(views.length);
+  #drawProjectionLayer(views, draw, array) {
+    const together = array.fetch(views) && this.device.drawsTogether(views.length);
     for (let i = 0; i < (together ? 1 : views.length); i++) {
-      const image = xr.image(views[i]);
-      if (!image?.colorTexture) return false;
-      const { x, y, width, height } = image.viewport;
-      const { colorTextureWidth = x + width, colorTextureHeight = y + height } = /** @type {any} */ (image);
-      this.layerTarget.resize(colorTextureWidth, colorTextureHeight, views.length);
-      this.#setViewport(x, y, width, height);
-      const framebuffer = this.layerTarget.bind(together ? ALL_VIEWS : (image.imageIndex ?? i), image);
-      this.#pass(views, draw, together ? ALL_VIEWS : i, framebuffer, false);
-      // The compositor may reproject by the layer's depth.
-      if (!image.depthStencilTexture || xr.layer?.ignoreDepthValues) this.#discardDepth();
+      const { colorTexture, viewport } = array.images[i];
+      if (!colorTexture) return false;
+      const view = together ? ALL_VIEWS : i;
+      this.#placeView(i, views.length, viewport, undefined);
+      this.#pass(views, draw, view, array.bind(view, views.length), false);
+      array.target.discardDepth();
     }
     return true;
   }
@@ -98,16 +95,14 @@ export class Passes {
    * @param {Surface | undefined} surface
    */
   #drawSideBySide(views, draw, xr, surface) {
-    const { gl } = this.device;
     const framebuffer = (xr ? /** @type {XRWebGLLayer} */ (xr.layer) : surface)?.framebuffer ?? null;
     // Outside XR two passes use the array too, so that `gl_FragCoord` is the same on every path.
     const direct = views.length === 1 || (xr !== null && !this.device.drawsTogether(views.length));
     if (!direct && !this.#drawArray(views, draw, xr, surface, this.#ownTarget)) return false;
-    gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
     for (let i = 0; i < views.length; i++) {
       if (!this.#placeView(i, views.length, xr && xr.viewport(views[i]), surface)) continue;
       if (direct) this.#pass(views, draw, i, framebuffer, views.length > 1);
-      else this.#copyLayer(this.#ownTarget.colorTextures[0], i);
+      else this.#copier.copy(this.#ownTarget.colorTextures[0], i, framebuffer, this.viewport);
     }
     return true;
   }
@@ -128,14 +123,14 @@ export class Passes {
     const together = this.device.drawsTogether(views.length);
     for (let i = 0; i < (together ? 1 : views.length); i++) {
       const layer = together ? ALL_VIEWS : i;
-      this.#pass(views, draw, layer, target.bind(layer, null), false);
-      this.#discardDepth();
+      this.#pass(views, draw, layer, target.bind(layer), false);
+      target.discardDepth();
     }
     return true;
   }
 
   /**
-   * Clears the bound framebuffer and calls the app.
+   * Binds and clears the framebuffer, and calls the app.
    * @param {readonly any[]} views
    * @param {Draw<any>} draw
    * @param {number} view Or `ALL_VIEWS`.
@@ -143,7 +138,7 @@ export class Passes {
    * @param {boolean} scissored
    */
   #pass(views, draw, view, framebuffer, scissored) {
-    const { router, device } = this;
+    const { eyes, device } = this;
     const { gl } = device;
     this.#framebuffer = framebuffer;
     this.#multiview = view === ALL_VIEWS;
@@ -152,19 +147,27 @@ export class Passes {
     // visit them all, which is harmless: its own view comes last, and those are the values it keeps.
     const checks =
       device.check && !this.rendersUntilCheck && views.length === device.views && view === views.length - 1;
-    router.firstView = this.#multiview || checks ? 0 : view;
-    router.lastView = this.#multiview ? views.length - 1 : view;
+    eyes.firstView = this.#multiview || checks ? 0 : view;
+    eyes.lastView = this.#multiview ? views.length - 1 : view;
+    gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
+    // Views that share a framebuffer share its clear.
+    if (!scissored || !this.#isCleared) this.#copier.clear();
+    this.#isCleared = true;
     this.#enterPass();
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
     draw(views, this.viewport);
-    if (router.diverted) gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
+    if (eyes.diverted) gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
   }
 
   #enterPass() {
-    this.#applyViewport(this.#scissored);
-    this.router.multiview = this.#multiview;
-    this.router.diverted = false;
-    this.router.refresh();
+    const { gl, context } = this.device;
+    const { x, y, width, height } = this.viewport;
+    context.viewport(x, y, width, height);
+    if (this.#scissored) {
+      gl.enable(gl.SCISSOR_TEST);
+      gl.scissor(x, y, width, height);
+    } else gl.disable(gl.SCISSOR_TEST);
+    this.eyes.twins.multiview = this.#multiview;
+    this.eyes.diverted = false;
   }
 
   /**
@@ -172,17 +175,16 @@ export class Passes {
    * @param {GLenum} target
    * @param {WebGLFramebuffer | null} framebuffer
    */
-  bindFramebuffer(target, framebuffer) {
-    const { router } = this;
+  #bindFramebuffer(target, framebuffer) {
+    const { eyes } = this;
     const { gl } = this.device;
-    const bound = router.views ? (framebuffer ?? this.#framebuffer) : framebuffer;
+    const bound = eyes.views ? (framebuffer ?? this.#framebuffer) : framebuffer;
     gl.bindFramebuffer(target, bound);
-    if (!router.views || target === gl.READ_FRAMEBUFFER || router.diverted === (bound !== this.#framebuffer)) return;
-    if (router.diverted) return this.#enterPass();
+    if (!eyes.views || target === gl.READ_FRAMEBUFFER || eyes.diverted === (bound !== this.#framebuffer)) return;
+    if (eyes.diverted) return this.#enterPass();
     if (this.#scissored) gl.disable(gl.SCISSOR_TEST);
-    router.multiview = false;
-    router.diverted = true;
-    router.refresh();
+    eyes.twins.multiview = false;
+    eyes.diverted = true;
   }
 
   /**
@@ -191,18 +193,10 @@ export class Passes {
    * @param {number} layers
    */
   show(texture, layers) {
+    for (let i = 0; i < layers; i++) {
+      if (this.#placeView(i, layers, null, undefined)) this.#copier.copy(texture, i, null, this.viewport);
+    }
     this.#leaveCanvasBound();
-    for (let i = 0; i < layers; i++) if (this.#placeView(i, layers, null, undefined)) this.#copyLayer(texture, i);
-    this.#leaveCanvasBound();
-  }
-
-  /**
-   * @param {WebGLTexture} texture
-   * @param {number} layer
-   */
-  #copyLayer(texture, layer) {
-    this.#applyViewport(false);
-    this.#copier.copy(texture, layer);
   }
 
   /**
@@ -235,32 +229,15 @@ export class Passes {
     return width >= 1 && height >= 1;
   }
 
-  /** @param {boolean} scissored */
-  #applyViewport(scissored) {
-    const { gl } = this.device;
-    const { x, y, width, height } = this.viewport;
-    gl.viewport(x, y, width, height);
-    if (!scissored) return gl.disable(gl.SCISSOR_TEST);
-    gl.enable(gl.SCISSOR_TEST);
-    gl.scissor(x, y, width, height);
-  }
-
-  /** Spares a tiled GPU from writing the depth out to memory. */
-  #discardDepth() {
-    const { gl, depthFormat } = this.device;
-    if (depthFormat) gl.invalidateFramebuffer(gl.DRAW_FRAMEBUFFER, this.#depthAttachments);
-  }
-
   #leaveCanvasBound() {
     const { gl, context } = this.device;
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
-    gl.viewport(0, 0, context.drawingBufferWidth, context.drawingBufferHeight);
+    context.viewport(0, 0, context.drawingBufferWidth, context.drawingBufferHeight);
     gl.disable(gl.SCISSOR_TEST);
   }
 
   dispose() {
     this.#copier.dispose();
     this.#ownTarget.dispose();
-    this.layerTarget.dispose();
   }
 }

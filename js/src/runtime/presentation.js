@@ -1,3 +1,4 @@
+import { ArrayLayer } from './layer.js';
 /** @import { Device } from './device.js' */
 /** @import { SessionOptions } from './index.js' */
 
@@ -7,8 +8,8 @@ export class Presentation {
   referenceSpace = null;
   /** @type {XRProjectionLayer | XRWebGLLayer | null} */
   layer = null;
-  /** @type {XRWebGLBinding | null} Set when `layer` is a projection layer. */
-  binding = null;
+  /** @type {ArrayLayer | null} Set when `layer` is a projection layer. */
+  array = null;
   #generation = -1;
   closed = false;
 
@@ -36,13 +37,13 @@ export class Presentation {
     if (this.closed || !device.ready()) return;
     await device.context.makeXRCompatible();
     if (this.closed || !device.ready() || this.#generation === device.generation) return;
-    // Without multiview the older layer is the better one: it is antialiased.
+    // For two passes the older layer is the better one: it is antialiased.
     const layer =
-      (device.extension && options.projectionLayer !== false && this.#createProjectionLayer()) ||
+      (device.drawsTogether(device.views) && options.projectionLayer !== false && this.#createProjectionLayer()) ||
       this.#createWebGLLayer();
     const foveation = this.layer?.fixedFoveation ?? options.foveation;
     if (foveation !== undefined) layer.fixedFoveation = foveation;
-    if (!this.binding) session.updateRenderState({ baseLayer: /** @type {XRWebGLLayer} */ (layer) });
+    if (!this.array) session.updateRenderState({ baseLayer: /** @type {XRWebGLLayer} */ (layer) });
     this.layer = layer;
     this.#generation = device.generation;
   }
@@ -51,16 +52,10 @@ export class Presentation {
   #createProjectionLayer() {
     const { device, session } = this;
     try {
-      const binding = new XRWebGLBinding(session, device.context);
-      const { scaleFactor = 1 } = this.options;
-      const layer = binding.createProjectionLayer({
-        textureType: 'texture-array',
-        depthFormat: device.depthFormat,
-        scaleFactor,
-      });
-      session.updateRenderState({ layers: [layer] });
-      this.binding = binding;
-      return layer;
+      const array = new ArrayLayer(device, session, { scaleFactor: this.options.scaleFactor ?? 1 });
+      session.updateRenderState({ layers: [array.layer] });
+      this.array = array;
+      return array.layer;
     } catch {
       return null;
     }
@@ -69,7 +64,7 @@ export class Presentation {
   #createWebGLLayer() {
     const { device } = this;
     const copied = device.drawsTogether(device.views);
-    this.binding = null;
+    this.array = null;
     return new XRWebGLLayer(this.session, device.context, {
       antialias: !copied && device.wantedSamples > 1,
       depth: device.depth,
@@ -90,16 +85,8 @@ export class Presentation {
       return null;
     // A new render state takes effect a frame late, and a layer that is not in it cannot be drawn.
     const { layers, baseLayer } = session.renderState;
-    if (this.binding ? layers?.length && !layers.includes(layer) : baseLayer !== layer) return null;
+    if (this.array ? layers?.length && !layers.includes(layer) : baseLayer !== layer) return null;
     return frame.getViewerPose(referenceSpace)?.views ?? null;
-  }
-
-  /**
-   * The textures of a projection layer for this frame.
-   * @param {XRView} view
-   */
-  image(view) {
-    return this.binding && this.binding.getViewSubImage(/** @type {XRProjectionLayer} */ (this.layer), view);
   }
 
   /**
@@ -107,6 +94,9 @@ export class Presentation {
    * @param {XRView} view
    */
   viewport(view) {
-    return this.image(view)?.viewport ?? /** @type {XRWebGLLayer} */ (this.layer).getViewport(view);
+    const { array, layer } = this;
+    return array
+      ? array.binding.getViewSubImage(array.layer, view).viewport
+      : /** @type {XRWebGLLayer} */ (layer).getViewport(view);
   }
 }

@@ -32,16 +32,41 @@ export function declaredViews(source) {
  * The same shader without multiview, with the same line numbers. The view id becomes a uniform and
  * not a constant, so that a shader that reads it for its own ends is still right in two passes.
  * @param {string} source
+ * @param {readonly { views: readonly string[] }[]} [perView] The split uniforms, of which it keeps one copy.
  */
-export function singleViewSource(source) {
+export function singleViewSource(source, perView = []) {
   if (blankComments(source).search(MULTIVIEW_DIRECTIVE) < 0) return source;
-  const text = blankMatches(source, NUM_VIEWS).replace(/\bgl_ViewID_OVR\b/g, VIEW_ID);
+  const text = perView.reduce(keepFirstCopy, blankMatches(source, NUM_VIEWS)).replace(/\bgl_ViewID_OVR\b/g, VIEW_ID);
   const at = endOfExtensions(blankComments(text));
   const [head, tail] = [blankMatches(text.slice(0, at), MULTIVIEW_DIRECTIVE), text.slice(at)];
   const declaration = `uniform highp uint ${VIEW_ID};`;
   const lines = blankComments(head).split('\n');
   const lastLineIsFree = !lines[lines.length - 1].trim();
   return head + (lastLineIsFree ? declaration : `\n${declaration}\n#line ${lines.length + 1}`) + tail;
+}
+
+/**
+ * Makes a shader read only the first copy of a split uniform, and not the view id to choose it. What is
+ * never read takes no room, so the twin fits wherever the original did.
+ * @param {string} source
+ * @param {{ views: readonly string[] }} uniform
+ */
+function keepFirstCopy(source, { views }) {
+  const [first, second] = views;
+  const array = /^(\w+)\[/.exec(first)?.[1];
+  /** @type {[string, string][]} */
+  const edits = array
+    ? [
+        // `uniform mat4 m[2];` or `} m[2];`, then `m[gl_ViewID_OVR]`
+        [`${views.length}(?=]\\s*[;,])(?<=(uniform[^;]*|}\\s*)\\b${array}\\[.)`, '1'],
+        [`(?<=\\b${array}\\[)gl_ViewID_OVR`, '0'],
+      ]
+    : [
+        // `rightM` outside its declaration, then the test in `… ? leftM` or `if (…) m = leftM`
+        [`\\b${second}\\b(?<!uniform[^;]*)`, first],
+        [`gl_ViewID_OVR ?== ?0u(?=( ?\\?|\\) ?\\w+ ?=) ?${first}\\b)`, 'true'],
+      ];
+  return edits.reduce((text, [pattern, replacement]) => text.replace(RegExp(pattern, 'g'), replacement), source);
 }
 
 /**
@@ -84,24 +109,4 @@ function blankMatches(source, pattern) {
     text = text.slice(0, start) + blank(match[0].trimStart()) + text.slice(end);
   }
   return text;
-}
-
-/**
- * Rewrites a compiler's log as `name:line: message`, each with the line of source that it means.
- * @param {string} name
- * @param {string} source
- * @param {string} log
- */
-export function explainCompileLog(name, source, log) {
-  /** @type {Map<number, string>} */
-  const numbered = new Map();
-  let next = 1;
-  for (const line of source.split('\n')) {
-    numbered.set(next, line);
-    next = Number(/^\s*#\s*line\s+(\d+)/.exec(line)?.[1] ?? next + 1);
-  }
-  const explained = log.replace(/\0/g, '').replace(/^(?:ERROR|WARNING): \d+:(\d+): (.*)/gm, (_, line, message) => {
-    return `${name}:${line}: ${message}\n  ${line} | ${numbered.get(Number(line)) ?? ''}`;
-  });
-  return `${name} did not compile\n${explained.trimEnd()}`;
 }

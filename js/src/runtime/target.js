@@ -11,14 +11,19 @@ export class ArrayTarget {
   /** @type {WebGLFramebuffer[]} One for a single layer and one for all, as their attachments cannot be mixed. */
   #framebuffers = [];
   generation = -1;
+  /** Whether something reads the depth after a pass. */
+  keepsDepth = false;
+  #drawBuffers;
+  #depthAttachments = [0];
 
   /**
    * @param {Device} device
-   * @param {TargetOptions} options
+   * @param {TargetOptions} [options]
    */
-  constructor(device, { colorFormats = [device.gl.RGBA8], width = 0, height = 0 }) {
+  constructor(device, { colorFormats = [device.gl.RGBA8], width = 0, height = 0 } = {}) {
     this.device = device;
     this.colorFormats = [...colorFormats];
+    this.#drawBuffers = Array.from({ length: colorFormats.length || 1 }, (_, i) => device.gl.COLOR_ATTACHMENT0 + i);
     this.fixedWidth = width;
     this.fixedHeight = height;
     this.width = 0;
@@ -43,13 +48,6 @@ export class ArrayTarget {
     this.generation = generation;
     this.colorTextures = this.colorFormats.map(this.#createArray, this);
     this.#framebuffers = [gl.createFramebuffer(), gl.createFramebuffer()];
-    if (this.colorFormats.length < 2) return;
-    // No closure here: V8 would make its context on every call, even one that returns at once.
-    const attachments = Array.from(this.colorFormats.keys(), colorAttachment);
-    for (const framebuffer of this.#framebuffers) {
-      gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-      gl.drawBuffers(attachments);
-    }
   }
 
   /** @param {GLenum} format */
@@ -68,26 +66,36 @@ export class ArrayTarget {
   }
 
   /**
-   * Binds a framebuffer that draws into one layer or all. An XR layer lends its textures for one
+   * Binds a `DRAW_FRAMEBUFFER` for one layer or all, and returns it. An XR layer lends its textures for one
    * frame only, so they are attached every time.
    * @param {number} layer Or `ALL_VIEWS`.
-   * @param {XRWebGLSubImage | null} image Textures to use in place of its own.
+   * @param {WebGLTexture} [lentColor] A texture to use in place of its own.
+   * @param {WebGLTexture | null} [lentDepth] Likewise.
    */
-  bind(layer, image) {
+  bind(layer, lentColor, lentDepth) {
     const { device, colorTextures } = this;
     const { gl } = device;
     const framebuffer = this.#framebuffers[layer === ALL_VIEWS ? 1 : 0];
     // Multisampled rendering to a texture is promised for the first colour attachment only.
     const samples = colorTextures.length > 1 ? 0 : device.samples;
     const depth = device.depthFormat
-      ? (image?.depthStencilTexture ?? (this.#depthTexture ??= this.#createArray(device.depthFormat)))
+      ? (lentDepth ?? (this.#depthTexture ??= this.#createArray(device.depthFormat)))
       : null;
-    gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-    if (image) device.attach(gl.COLOR_ATTACHMENT0, image.colorTexture, layer, samples);
+    gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, framebuffer);
+    // The app may have turned some off in the last pass.
+    gl.drawBuffers(this.#drawBuffers);
+    if (lentColor) device.attach(gl.COLOR_ATTACHMENT0, lentColor, layer, samples);
     for (let i = 0; i < colorTextures.length; i++)
       device.attach(gl.COLOR_ATTACHMENT0 + i, colorTextures[i], layer, samples);
     if (depth) device.attach(device.depthAttachment, depth, layer, samples);
     return framebuffer;
+  }
+
+  /** Call it while it is bound, after a pass. It spares a tiled GPU from writing the depth out to memory. */
+  discardDepth() {
+    const { gl, depthFormat, depthAttachment } = this.device;
+    this.#depthAttachments[0] = depthAttachment;
+    if (depthFormat && !this.keepsDepth) gl.invalidateFramebuffer(gl.DRAW_FRAMEBUFFER, this.#depthAttachments);
   }
 
   /** Frees the GPU memory. It is allocated again if the target is drawn into again. */
@@ -102,9 +110,4 @@ export class ArrayTarget {
     this.#depthTexture = null;
     this.generation = -1;
   }
-}
-
-/** @param {number} index */
-function colorAttachment(index) {
-  return WebGL2RenderingContext.COLOR_ATTACHMENT0 + index;
 }

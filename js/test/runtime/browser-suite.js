@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { launchBrowser, openPage } from '../support/browser.js';
 import { convertFolder } from '../support/convert.js';
 import { installHeadset } from '../support/headset.js';
+import { installQuest } from '../support/quest.js';
 import { serve } from '../support/server.js';
 
 const SHADERS = fileURLToPath(new URL('shaders', import.meta.url));
@@ -12,6 +13,13 @@ const SHADERS = fileURLToPath(new URL('shaders', import.meta.url));
 /** What `App.frame` reports when each eye is right. */
 export const ONE_PASS = { path: 'OVR_multiview2', passes: 1, shows: [0, 1] };
 export const TWO_PASSES = { path: 'two-pass', passes: 2, shows: [0, 1] };
+
+/** The options of `inPage` for each path. Its `data` is for `createMultiview`. */
+export const PATHS = {
+  OCULUS_multiview: { quest: true, data: {} },
+  OVR_multiview2: { data: {} },
+  'two-pass': { quest: true, data: { twoPass: true } },
+};
 
 /**
  * Returns `inPage(body, options)`, which calls `body(page/app.js, shaders, options.data)` in a new
@@ -23,16 +31,19 @@ export function browserSuite(launch) {
   before(async () => ([browser, server] = await Promise.all([launchBrowser(launch), serve()])));
   after(() => Promise.all([browser?.close(), server?.close()]));
 
-  return async function inPage(body, { flags = [], headset, data, inspect } = {}) {
+  return async function inPage(body, { flags = [], headset, quest, data, inspect, allowsGlErrors } = {}) {
     const key = flags.join(' ');
     if (!conversions.has(key)) conversions.set(key, await convertFolder(SHADERS, flags));
-    const prepare = headset ? (page) => installHeadset(page, headset) : undefined;
+    const prepare = async (page) => {
+      if (quest) await installQuest(page);
+      if (headset) await installHeadset(page, headset);
+    };
     const { page, problems } = await openPage(browser, `${server.url}/blank.html`, { prepare });
     try {
       const args = JSON.stringify([conversions.get(key), data]);
       let result = await page.evaluate(`import('/test/runtime/page/app.js').then((app) => (${body})(app, ...${args}))`);
       if (inspect) result = await inspect(page);
-      assert.deepEqual(problems, []);
+      assert.deepEqual(allowsGlErrors ? problems.filter((text) => !/INVALID_/.test(text)) : problems, []);
       return result;
     } finally {
       await page.close();

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
-import { ONE_PASS, TWO_PASSES, browserSuite } from './browser-suite.js';
+import { ONE_PASS, PATHS, TWO_PASSES, browserSuite } from './browser-suite.js';
 
 describe('on a page', () => {
   const inPage = browserSuite();
@@ -16,7 +16,7 @@ describe('on a page', () => {
       return { frames, warnings: app.warnings };
     });
     const flat = { passes: 1, shows: [0] };
-    const frames = [ONE_PASS, TWO_PASSES, TWO_PASSES, { ...TWO_PASSES, ...flat }, ONE_PASS, { ...ONE_PASS, ...flat }];
+    const frames = [ONE_PASS, PATHS, TWO_PASSES, TWO_PASSES, { ...TWO_PASSES, ...flat }, ONE_PASS, { ...ONE_PASS, ...flat }];
     assert.deepEqual(result, { frames, warnings: [] });
   });
 
@@ -64,13 +64,13 @@ describe('on a page', () => {
     assert.match(error, /scene\.vert \+ scene\.frag is single-view.*--views 2/);
   });
 
-  test('OCULUS_multiview comes first, with as many samples as asked for and allowed', async () => {
-    const results = await inPage(({ App, addOculusMultiview: prepare }, shaders) =>
-      [{}, { samples: 64, stencil: true }, { samples: 0, depth: true }].map((options) => {
-        const app = new App(shaders, { prepare, ...options });
-        return [app.frame(), ...app.prepared];
-      }),
-    );
+  test('OCULUS_multiview draws with as many samples as asked for and allowed', async () => {
+    const body = ({ App }, shaders) =>
+      [{}, { samples: 64, stencil: true }, { samples: 0, depth: true }].map((options) => [
+        new App(shaders, options).frame(),
+        ...globalThis.questAttachments.splice(0),
+      ]);
+    const results = await inPage(body, { quest: true });
     const frame = { ...ONE_PASS, path: 'OCULUS_multiview' };
     assert.deepEqual(results, [
       [frame, 'COLOR_ATTACHMENT0, 4 samples, 2 views', 'DEPTH_ATTACHMENT, 4 samples, 2 views'],
@@ -79,33 +79,28 @@ describe('on a page', () => {
     ]);
   });
 
-  test('a target takes several colour attachments on every path', async () => {
-    const results = await inPage(
-      ({ EYES, addOculusMultiview, createCanvas, createMultiview, createScene, readPixels }, shaders) =>
-        ['OCULUS_multiview', 'OVR_multiview2', 'two-pass'].map((path) => {
-          const gl = createCanvas().getContext('webgl2');
-          if (path === 'OCULUS_multiview') addOculusMultiview(gl);
-          const multiview = createMultiview(gl, { twoPass: path === 'two-pass' });
-          const program = multiview.createProgram(shaders['outputs.vert'], shaders['outputs.frag']);
-          const target = multiview.createTarget({ colorFormats: [gl.RGBA8, gl.RGBA8] });
-          multiview.render(
-            EYES,
-            createScene(gl, program, (set, data) => multiview.perEye(set, data)),
-            target,
-          );
-          const colors = [0, 1].map((attachment) => {
-            multiview.show(target, attachment);
-            return [24, 72].map((x) => readPixels(gl, x, 1, 1).join());
-          });
-          return { took: multiview.path === path, size: [target.width, target.height], colors };
-        }),
-    );
-    const colors = [
-      ['0,0,0,255', '255,0,0,255'],
-      ['0,255,255,255', '0,0,255,255'],
-    ];
-    assert.deepEqual(results, Array(3).fill({ took: true, size: [48, 48], colors }));
-  });
+  for (const [path, options] of Object.entries(PATHS)) {
+    test(`a target takes several colour attachments with ${path}`, async () => {
+      const body = ({ EYES, createCanvas, createMultiview, createScene, readPixels }, shaders, options) => {
+        const gl = createCanvas().getContext('webgl2');
+        const multiview = createMultiview(gl, options);
+        const program = multiview.createProgram(shaders['outputs.vert'], shaders['outputs.frag']);
+        const target = multiview.createTarget({ colorFormats: [gl.RGBA8, gl.RGBA8] });
+        const draw = createScene(gl, program, (set, data) => multiview.perEye(set, data));
+        multiview.render(EYES, draw, target);
+        const colors = [0, 1].map((attachment) => {
+          multiview.show(target, attachment);
+          return [24, 72].map((x) => readPixels(gl, x, 1, 1).join());
+        });
+        return { path: multiview.path, size: [target.width, target.height], colors };
+      };
+      const colors = [
+        ['0,0,0,255', '255,0,0,255'],
+        ['0,255,255,255', '0,0,255,255'],
+      ];
+      assert.deepEqual(await inPage(body, options), { path, size: [48, 48], colors });
+    });
+  }
 
   test('the copy reaches an antialiased canvas, whatever state the app left, and keeps that state', async () => {
     const result = await inPage(({ App, EYES }, shaders) => {

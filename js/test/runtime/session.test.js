@@ -25,11 +25,12 @@ test('a session draws two different, correct eyes straight into a projection lay
 });
 
 test("OCULUS_multiview attaches the layer's textures with MSAA, anew in each frame", async () => {
-  const result = await inHeadset(async ({ App, addOculusMultiview, enforceLayerRules }, shaders) => {
-    const app = new App(shaders, { prepare: (gl) => enforceLayerRules(gl) && addOculusMultiview(gl) });
+  const body = async ({ App, enforceLayerRules }, shaders) => {
+    const app = new App(shaders, { prepare: enforceLayerRules });
     await app.enterVr();
-    return { frames: [await app.sessionFrame(), await app.sessionFrame()], attached: app.prepared };
-  });
+    return { frames: [await app.sessionFrame(), await app.sessionFrame()], attached: globalThis.questAttachments };
+  };
+  const result = await inHeadset(body, { quest: true });
   const attached = ['COLOR_ATTACHMENT0, 4 samples, 2 views', 'DEPTH_ATTACHMENT, 4 samples, 2 views'];
   assert.deepEqual(result, {
     frames: Array(2).fill({ ...ONE_PASS, path: 'OCULUS_multiview' }),

@@ -1,12 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import {
-  VIEW_ID,
-  declaredViews,
-  explainCompileLog,
-  normalizeSource,
-  singleViewSource,
-} from '../../src/runtime/shader.js';
+import { explainCompileLog } from '../../src/runtime/link.js';
+import { VIEW_ID, declaredViews, normalizeSource, singleViewSource } from '../../src/runtime/shader.js';
 
 const DECLARATION = `uniform highp uint ${VIEW_ID};`;
 const lines = (...text) => text.join('\n');

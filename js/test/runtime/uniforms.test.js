@@ -62,7 +62,7 @@ test('the check speaks on the console by default', async () => {
     return said;
   });
   const expected = [
-    /"texture".*sampler cannot be split/,
+    /--per-view texture/,
     /--per-view tinted/,
     /outside perEye.*--shared cameraPosition/,
     /createTarget/,

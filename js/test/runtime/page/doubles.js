@@ -5,53 +5,6 @@ export function demand(condition, rule) {
 }
 
 /**
- * Gives a context an `OCULUS_multiview` that checks its arguments and then draws with the real
- * `OVR_multiview2`, without multisampling. Returns the list of attachments made.
- */
-export function addOculusMultiview(gl) {
-  const calls = [];
-  const getExtension = gl.getExtension.bind(gl);
-  const samplesByFramebuffer = new WeakMap();
-
-  function attach(count, args, samples, [target, attachment, texture, level], [baseViewIndex, numViews]) {
-    const real = getExtension('OVR_multiview2');
-    const framebuffer = gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING);
-    const multisampled = [
-      gl.COLOR_ATTACHMENT0,
-      gl.DEPTH_ATTACHMENT,
-      gl.STENCIL_ATTACHMENT,
-      gl.DEPTH_STENCIL_ATTACHMENT,
-    ];
-    demand(args.length === count, `it takes ${count} arguments`);
-    demand(
-      args.every((arg, i) => i === 2 || Number.isInteger(arg)),
-      'all but the texture are integers',
-    );
-    demand(target === gl.DRAW_FRAMEBUFFER && framebuffer, 'the target is a bound DRAW_FRAMEBUFFER');
-    demand(gl.isTexture(texture) && level === 0, 'it attaches level 0 of a live texture');
-    demand(samples >= 0 && samples <= gl.getParameter(gl.MAX_SAMPLES), 'samples is at most MAX_SAMPLES');
-    demand(!samples || multisampled.includes(attachment), 'only the first colour attachment is multisampled');
-    demand(baseViewIndex === 0 && numViews >= 1 && numViews <= gl.getParameter(real.MAX_VIEWS_OVR), 'the views exist');
-    demand((samplesByFramebuffer.get(framebuffer) ?? samples) === samples, 'all attachments have the same samples');
-    samplesByFramebuffer.set(framebuffer, samples);
-    const name = ['COLOR_ATTACHMENT0', 'COLOR_ATTACHMENT1', 'DEPTH_ATTACHMENT', 'DEPTH_STENCIL_ATTACHMENT'].find(
-      (key) => gl[key] === attachment,
-    );
-    calls.push(`${name}, ${samples} samples, ${numViews} views`);
-    real.framebufferTextureMultiviewOVR(target, attachment, texture, level, baseViewIndex, numViews);
-  }
-
-  const extension = {
-    MAX_VIEWS_OVR: 0x9631,
-    framebufferTextureMultiviewOVR: (...args) => attach(6, args, 0, args, args.slice(4)),
-    framebufferTextureMultisampleMultiviewOVR: (...args) => attach(7, args, args[4], args, args.slice(5)),
-  };
-  gl.getExtension = (name) =>
-    name === 'OCULUS_multiview' ? getExtension('OVR_multiview2') && extension : getExtension(name);
-  return calls;
-}
-
-/**
  * Adds the rules of the WebXR and Layers specifications that the emulator does not enforce. Returns
  * the `init` of each projection layer.
  */

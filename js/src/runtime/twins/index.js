@@ -1,0 +1,180 @@
+import { hookDraws } from './draws.js';
+import { BOTH_VARIANTS } from './program.js';
+import { UniformTypes } from './setters.js';
+import { SLOT } from './uniform.js';
+/** @import { Device } from '../device.js' */
+/** @import { Program, Variant } from './program.js' */
+/** @import { Slot } from './uniform.js' */
+
+/**
+ * Lets one program object stand for two GL programs, a multiview one and its single-view twin. It hooks
+ * the context, and sends `useProgram`, uniforms and draws to the variant that fits the framebuffer.
+ */
+export class Twins {
+  /** @type {WeakMap<WebGLProgram, Program>} By the app's object. Any other program passes through the hooks. */
+  programs = new WeakMap();
+  /** @type {Program | null} The one in use, unless that is not in `programs`. */
+  program = null;
+  /** @type {Variant | null} The bound variant of `program`. */
+  variant = null;
+  /** Set it to say whether the draw framebuffer is a multiview one. The next `useProgram` or draw follows it. */
+  multiview = false;
+  /** @type {(name: string, ...args: any[]) => boolean} Gets each draw's name and arguments. False drops the draw. */
+  beforeDraw = () => true;
+  /** @type {(() => void) | null} Runs after each draw that was not dropped. */
+  afterDraw = null;
+  /** While it is set, `beforeSet` hears of every uniform, and not only of the split ones. */
+  recording = false;
+  /** @type {(slot: Slot, count: number) => boolean} Runs before values are stored. True keeps them from GL until `send`. */
+  beforeSet = () => false;
+
+  /** @param {Device} device */
+  constructor(device) {
+    this.device = device;
+    this.types = new UniformTypes(this);
+    hookDraws(this);
+    this.#hookPrograms();
+    device.on('webglcontextlost', () => (this.variant = null));
+  }
+
+  #hookPrograms() {
+    const { device, programs } = this;
+    const { gl } = device;
+    device.hook({
+      useProgram: (handle) => this.use(handle),
+      getParameter: (name) => {
+        const answer = gl.getParameter(name);
+        return answer && name === gl.CURRENT_PROGRAM && this.program ? this.program.handle : answer;
+      },
+      getUniformLocation: (handle, name) => {
+        const program = programs.get(handle);
+        return program ? program.location(name) : gl.getUniformLocation(handle, name);
+      },
+      getUniform: (handle, location) => {
+        /** @type {Slot | undefined} */
+        const slot = location?.[SLOT];
+        const isOurs = slot && slot.uniform.program === programs.get(handle) && slot.uniform.program.base();
+        return isOurs ? uniformValue(slot) : gl.getUniform(handle, location);
+      },
+      uniformBlockBinding: (handle, index, binding) => {
+        const program = programs.get(handle);
+        const linked = program?.base()?.linked ?? handle;
+        gl.uniformBlockBinding(linked, index, binding);
+        const name = program && gl.getActiveUniformBlockName(linked, index);
+        if (!name) return;
+        program.blockBindings.set(name, binding);
+        for (const variant of program.variants) if (variant) program.bindBlocks(variant.linked);
+      },
+      deleteProgram: (handle) => {
+        const program = programs.get(handle);
+        device.blockers.delete(handle);
+        if (!program) return gl.deleteProgram(handle);
+        program.deleted = true;
+        // GL keeps a program while it is in use. It would not know that of the variant that is not bound.
+        if (program !== this.program) this.#delete(program);
+      },
+    });
+  }
+
+  /**
+   * Takes over a program object, in place of what an earlier link made of it.
+   * @param {Program} program
+   */
+  add(program) {
+    if (this.programs.has(program.handle)) this.forget(program.handle);
+    this.programs.set(program.handle, program);
+    // GL goes on with the new link.
+    if (this.program?.handle === program.handle) this.program = program;
+  }
+
+  /**
+   * Deletes the variants behind a program object, which then passes through the hooks.
+   * @param {WebGLProgram} handle
+   */
+  forget(handle) {
+    this.programs.get(handle)?.dropVariant(0);
+    this.programs.get(handle)?.dropVariant(1);
+    this.programs.delete(handle);
+    this.device.blockers.delete(handle);
+  }
+
+  /** @param {Program} program */
+  #delete(program) {
+    const { device } = this;
+    this.forget(program.handle);
+    if (program.handleGeneration === device.generation) device.gl.deleteProgram(program.handle);
+  }
+
+  /** @param {WebGLProgram} handle Or null. */
+  use(handle) {
+    const { gl } = this.device;
+    const previous = this.program;
+    const program = this.programs.get(handle) ?? null;
+    const base = program && program.base();
+    if (!base && !program?.takesValuesUnused) {
+      gl.useProgram(handle);
+      // GL refuses a program that is deleted or did not link, and the one in use stays.
+      if (handle && gl.getParameter(gl.CURRENT_PROGRAM) !== handle) return;
+    }
+    this.program = program;
+    // Set-up code uses a program only to set uniforms. That should not cost the link of another variant.
+    this.bind(program && (program.variants[this.multiview ? 1 : 0] ?? base));
+    if (previous?.deleted && previous !== program) this.#delete(previous);
+  }
+
+  /**
+   * Binds a variant of the program in use, and sends it the values that it lacks.
+   * @param {Variant | null} variant
+   */
+  bind(variant) {
+    const { program } = this;
+    this.variant = variant;
+    if (!program || !variant) return;
+    this.device.gl.useProgram(variant.linked);
+    const bit = 1 << variant.index;
+    if (!(program.stale & bit)) return;
+    program.stale &= ~bit;
+    for (let i = 0; i < program.uniforms.length; i++) {
+      const uniform = program.uniforms[i];
+      if (uniform.stale & bit) uniform.slot(0).send(variant, uniform.values.length);
+      uniform.stale &= ~bit;
+    }
+  }
+
+  /** Binds the variant that a draw would take now, and returns it. */
+  bindForDraw() {
+    const { program, multiview } = this;
+    if (program && this.variant?.multiview !== multiview) {
+      const variant = program.variant(multiview);
+      if (variant !== this.variant) this.bind(variant);
+    }
+    return this.variant;
+  }
+
+  /**
+   * Sends stored values to the bound variant, and notes that any other lacks them.
+   * @param {Slot} slot
+   * @param {number} count
+   */
+  send(slot, count) {
+    const { variant } = this;
+    const { uniform } = slot;
+    let stale = BOTH_VARIANTS;
+    if (variant && this.program === uniform.program) {
+      slot.send(variant, count);
+      stale ^= 1 << variant.index;
+    }
+    uniform.stale |= stale;
+    uniform.program.stale |= stale;
+  }
+}
+
+/**
+ * A uniform's value in the form that `getUniform` gives.
+ * @param {Slot} slot
+ */
+function uniformValue({ uniform, values }) {
+  const element = values.slice(0, uniform.setter.components);
+  const value = uniform.isBool ? Array.from(element, Boolean) : element;
+  return value.length > 1 ? value : value[0];
+}

@@ -1,0 +1,170 @@
+import { ALL_VIEWS } from '../device.js';
+import { linkProgram } from '../link.js';
+import { SLOT, Uniform } from './uniform.js';
+/** @import { ShaderText } from '../link.js' */
+/** @import { Twins } from './index.js' */
+
+/**
+ * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
+ * @typedef {object} Variant
+ * @property {WebGLProgram} linked
+ * @property {boolean} multiview
+ * @property {number} index 0 for the twin and 1 for the other. `1 << index` is its bit in a `stale` mask.
+ * @property {Map<string, Map<string, number>>} copies For each of the author's uniforms, the names that hold it here and their views.
+ */
+
+export const BOTH_VARIANTS = 3;
+
+/** A program as the app sees it: one object, with the author's names and one set of values. */
+export class Program {
+  /** @type {(Variant | null)[]} The twin, then the multiview one. */
+  variants = [null, null];
+  /** @type {Uniform[]} Those that have a location. Empty until `base` has run. */
+  uniforms = [];
+  /** @type {Map<string, Uniform>} By the name that `getActiveUniform` gives. */
+  #uniformsByName = new Map();
+  /** @type {Map<string, number>} Locations by the name in the shader. The first link completes it, and later links obey it. */
+  attributes = new Map();
+  /** @type {Map<string, number>} Binding points by block name. */
+  blockBindings = new Map();
+  /** @type {[string[], GLenum] | null} The arguments of `transformFeedbackVaryings`. */
+  feedback = null;
+  /** A bit for each variant that lacks some uniform's value. */
+  stale = 0;
+  deleted = false;
+  /** Whether its uniforms may be set while another program is in use, which GL refuses. */
+  takesValuesUnused = false;
+
+  /**
+   * @param {Twins} twins
+   * @param {WebGLProgram} handle The object that the app holds.
+   */
+  constructor(twins, handle) {
+    this.twins = twins;
+    this.handle = handle;
+    /** Of the context that its variants belong to. */
+    this.generation = twins.device.generation;
+    this.handleGeneration = twins.device.gl.isContextLost() ? -1 : this.generation;
+  }
+
+  /**
+   * The variant that answers the app's questions. Null if it did not link or the context is lost.
+   * @returns {Variant | null}
+   */
+  base() {
+    return this.variants[0];
+  }
+
+  /**
+   * The variant for a draw.
+   * @param {boolean} multiview
+   */
+  variant(multiview) {
+    return this.variants[Number(multiview)] ?? this.base();
+  }
+
+  /**
+   * Finds the author's uniform behind an active one, and the names that hold it with their views.
+   * @param {string} active
+   * @returns {{ name: string, copies: [string, number][] }}
+   */
+  trace(active) {
+    return { name: active, copies: [[active, ALL_VIEWS]] };
+  }
+
+  /**
+   * Links a variant, which will get the values that the uniforms have. Throws if it does not link.
+   * @param {boolean} multiview
+   * @param {ShaderText[]} shaders
+   * @param {WebGLProgram} [into] An object to link, in place of a new one.
+   */
+  link(multiview, shaders, into) {
+    const linked = linkProgram(this.twins.device.gl, shaders, into, this.attributes, this.feedback);
+    if (!linked) return null;
+    this.bindBlocks(linked);
+    const variant = this.addVariant(multiview, linked);
+    this.stale |= 1 << variant.index;
+    for (const uniform of this.uniforms) uniform.stale |= 1 << variant.index;
+    return variant;
+  }
+
+  /**
+   * Reads a linked program's attributes and uniforms. The first variant says which uniforms the app has.
+   * @param {boolean} multiview
+   * @param {WebGLProgram} linked
+   */
+  addVariant(multiview, linked) {
+    const { gl } = this.twins.device;
+    const isFirst = !this.variants.some(Boolean);
+    /** @type {Variant} */
+    const variant = { linked, multiview, index: Number(multiview), copies: new Map() };
+    for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_ATTRIBUTES); i++) {
+      const name = gl.getActiveAttrib(linked, i)?.name;
+      if (name && !name.startsWith('gl_')) this.attributes.set(name, gl.getAttribLocation(linked, name));
+    }
+    for (const active of this.activeUniforms(linked)) {
+      // A member of a uniform block has no location, and takes its value from a buffer.
+      if (!gl.getUniformLocation(linked, active.name)) continue;
+      const { name, copies } = this.trace(active.name);
+      variant.copies.set(name, new Map([...(variant.copies.get(name) ?? []), ...copies]));
+      if (isFirst && !this.#uniformsByName.has(name)) {
+        const size = name.endsWith(']') ? active.size : 1;
+        this.#uniformsByName.set(name, new Uniform(this, { name, type: active.type, size }));
+      }
+    }
+    this.uniforms = [...this.#uniformsByName.values()];
+    for (const uniform of this.uniforms) {
+      const views = [...(variant.copies.get(uniform.name)?.values() ?? [])];
+      uniform.shared = views.includes(ALL_VIEWS);
+      uniform.split = views.some((view) => view !== ALL_VIEWS);
+      if (uniform.split) uniform.separateViews();
+    }
+    return (this.variants[variant.index] = variant);
+  }
+
+  /** @param {WebGLProgram} linked */
+  activeUniforms(linked) {
+    const { gl } = this.twins.device;
+    const length = gl.getProgramParameter(linked, gl.ACTIVE_UNIFORMS);
+    return Array.from({ length }, (_, i) => gl.getActiveUniform(linked, i)).filter((active) => active !== null);
+  }
+
+  /** @param {WebGLProgram} linked */
+  bindBlocks(linked) {
+    const { gl } = this.twins.device;
+    for (const [name, binding] of this.blockBindings) {
+      const index = gl.getUniformBlockIndex(linked, name);
+      if (index !== gl.INVALID_INDEX) gl.uniformBlockBinding(linked, index, binding);
+    }
+  }
+
+  /** @param {string} name The author's, as `getUniformLocation` takes it. */
+  slot(name) {
+    this.base();
+    const [, path = name, digits = 0] = /^(.*)\[(\d+)]$/.exec(name) ?? [];
+    const uniform = this.#uniformsByName.get(name) ?? this.#uniformsByName.get(`${path}[0]`);
+    return uniform && Number(digits) < uniform.size ? uniform.slot(Number(digits)) : null;
+  }
+
+  /**
+   * Answers `getUniformLocation`.
+   * @param {string} name
+   * @returns {WebGLUniformLocation | null}
+   */
+  location(name) {
+    const location = this.twins.device.gl.getUniformLocation(this.handle, name);
+    return location && Object.assign(location, { [SLOT]: this.slot(String(name)) });
+  }
+
+  /**
+   * Deletes a variant's GL program, unless that is the app's object.
+   * @param {number} index
+   */
+  dropVariant(index) {
+    const { twins, handle } = this;
+    const linked = this.variants[index]?.linked;
+    if (twins.variant === this.variants[index]) twins.variant = null;
+    this.variants[index] = null;
+    if (linked && linked !== handle && this.generation === twins.device.generation) twins.device.gl.deleteProgram(linked);
+  }
+}

@@ -1,0 +1,193 @@
+import { SLOT } from './uniform.js';
+/** @import { Twins } from './index.js' */
+/** @import { Slot } from './uniform.js' */
+
+/** @typedef {Float32Array | Int32Array | Uint32Array} Values */
+
+/**
+ * Not part of the API: one of the context's `uniform…v` functions.
+ * @typedef {object} Setter
+ * @property {(location: WebGLUniformLocation, values: Values, count: number) => void} send
+ * @property {new (length: number) => Values} Values
+ * @property {number} components In one element.
+ * @property {number} rows 0 unless it sets a matrix.
+ */
+
+/** Hooks the `uniform…` functions, and knows which of them sets each type. */
+export class UniformTypes {
+  /** @type {Map<GLenum, { setter: Setter, isBool: boolean, textureTarget: GLenum }>} */
+  #types = new Map();
+  /** @type {Record<GLenum, GLenum>} For each texture target, the name of its binding. */
+  textureBindings = {};
+  #twins;
+  #textureUnits = 0;
+
+  /** @param {Twins} twins */
+  constructor(twins) {
+    this.#twins = twins;
+    for (const size of [1, 2, 3, 4]) {
+      const vector = size > 1 ? `_VEC${size}` : '';
+      const floats = this.#hookVector(`uniform${size}f`, Float32Array, size);
+      this.#add(`FLOAT${vector}`, floats);
+      this.#add(`BOOL${vector}`, floats, true);
+      this.#add(`INT${vector}`, this.#hookVector(`uniform${size}i`, Int32Array, size));
+      this.#add(`UNSIGNED_INT${vector}`, this.#hookVector(`uniform${size}ui`, Uint32Array, size));
+      for (const rows of size > 1 ? [2, 3, 4] : []) {
+        const shape = size === rows ? size : `${size}x${rows}`;
+        this.#add(`FLOAT_MAT${shape}`, this.#hookMatrix(`uniformMatrix${shape}fv`, size, rows));
+      }
+    }
+    /** @type {any} */
+    const gl = twins.device.gl;
+    for (const name in gl) {
+      const kind = /SAMPLER_(2D_ARRAY|2D|3D|CUBE)/.exec(name)?.[1].replace('CUBE', 'CUBE_MAP');
+      if (!kind) continue;
+      this.#add(name, this.get(gl.INT).setter, false, gl[`TEXTURE_${kind}`]);
+      this.textureBindings[gl[`TEXTURE_${kind}`]] = gl[`TEXTURE_BINDING_${kind}`];
+    }
+  }
+
+  /**
+   * @param {string} name Of the type's GL constant.
+   * @param {Setter} setter
+   */
+  #add(name, setter, isBool = false, textureTarget = 0) {
+    this.#types.set(/** @type {any} */ (this.#twins.device.gl)[name], { setter, isBool, textureTarget });
+  }
+
+  /**
+   * A type that an extension adds is a sampler, and so is set like an `int`.
+   * @param {GLenum} type
+   * @returns {{ setter: Setter, isBool: boolean, textureTarget: GLenum }}
+   */
+  get(type) {
+    const { gl } = this.#twins.device;
+    this.#textureUnits ||= gl.getParameter(gl.MAX_COMBINED_TEXTURE_IMAGE_UNITS);
+    return this.#types.get(type) ?? this.get(gl.INT);
+  }
+
+  /**
+   * @param {string} name
+   * @param {Setter['Values']} Values
+   * @param {number} components
+   */
+  #hookVector(name, Values, components) {
+    const { [name]: each, [`${name}v`]: array } = /** @type {any} */ (this.#twins.device.gl);
+    /** @type {Setter} */
+    const setter = {
+      // The form without a range is the quicker one.
+      send: (location, values, count) =>
+        count < values.length ? array(location, values, 0, count) : array(location, values),
+      Values,
+      components,
+      rows: 0,
+    };
+    const values = new Values(4);
+    this.#twins.device.hook({
+      [name]: (location, x, y, z, w) => {
+        values[0] = x;
+        values[1] = components > 1 ? y : 0;
+        values[2] = components > 2 ? z : 0;
+        values[3] = components > 3 ? w : 0;
+        if (!this.#set(location, setter, false, values, 0, components)) each(location, x, y, z, w);
+      },
+      [`${name}v`]: (location, data, offset = 0, length = 0) => {
+        if (!this.#set(location, setter, false, data, offset, length)) array(location, data, offset, length);
+      },
+    });
+    return setter;
+  }
+
+  /**
+   * @param {string} name
+   * @param {number} columns
+   * @param {number} rows
+   */
+  #hookMatrix(name, columns, rows) {
+    const matrix = /** @type {any} */ (this.#twins.device.gl)[name];
+    /** @type {Setter} */
+    const setter = {
+      send: (location, values, count) =>
+        count < values.length ? matrix(location, false, values, 0, count) : matrix(location, false, values),
+      Values: Float32Array,
+      components: columns * rows,
+      rows,
+    };
+    this.#twins.device.hook({
+      [name]: (location, transposed, data, offset = 0, length = 0) => {
+        if (!this.#set(location, setter, transposed, data, offset, length))
+          matrix(location, transposed, data, offset, length);
+      },
+    });
+    return setter;
+  }
+
+  /**
+   * Takes the arguments of a `uniform…` call.
+   * @param {any} location
+   * @param {Setter} setter
+   * @param {boolean} transposed
+   * @param {ArrayLike<number>} data
+   * @param {number} offset
+   * @param {number} length 0 for the rest of `data`.
+   * @returns {boolean} False leaves the call to GL: it is for some other program, or is an error.
+   */
+  #set(location, setter, transposed, data, offset, length) {
+    const twins = this.#twins;
+    /** @type {Slot | undefined} */
+    const slot = location?.[SLOT];
+    if (!slot) return false;
+    const given = typeof data === 'object' && data ? length || data.length - offset : 0;
+    if (!this.#accepts(slot, setter, data, offset, given)) {
+      // The location is of this variant, so GL now finds the fault that it would have found without us.
+      if (twins.program) twins.bind(twins.program.base());
+      return false;
+    }
+    const { uniform, values } = slot;
+    const count = Math.min(given, values.length);
+    const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, count);
+    if (transposed) copyTransposed(data, offset, values, count, setter);
+    // For a matrix or less a loop beats `set`, as long as it sees one kind of array.
+    else if (count === data.length && (count > 16 || !(data instanceof Float32Array))) values.set(data);
+    else for (let i = 0; i < count; i++) values[i] = data[offset + i];
+    if (isHeld) return true;
+    for (let view = 0; view < uniform.viewValues.length - 1; view++) slot.keepFor(view, 0, count);
+    twins.send(slot, count);
+    return true;
+  }
+
+  /**
+   * GL's rules for setting a uniform.
+   * @param {Slot} slot
+   * @param {Setter} setter
+   * @param {ArrayLike<number>} data
+   * @param {number} offset
+   * @param {number} count
+   */
+  #accepts({ uniform }, setter, data, offset, count) {
+    const { program, isBool } = uniform;
+    const { components } = uniform.setter;
+    if (program !== this.#twins.program && !program.takesValuesUnused) return false;
+    if (setter !== uniform.setter && !(isBool && !setter.rows && setter.components === components)) return false;
+    if (count !== components && !(count > 0 && count % components === 0 && uniform.name.endsWith(']'))) return false;
+    if (uniform.textureTarget) {
+      for (let i = 0; i < count; i++) if (data[offset + i] >>> 0 >= this.#textureUnits) return false;
+    }
+    return offset >= 0 && offset + count <= data.length;
+  }
+}
+
+/**
+ * @param {ArrayLike<number>} data Matrices by rows.
+ * @param {number} offset
+ * @param {Values} values
+ * @param {number} count
+ * @param {Setter} setter
+ */
+function copyTransposed(data, offset, values, count, { components, rows }) {
+  for (let i = 0; i < count; i++) {
+    const within = i % components;
+    const [row, column] = [within % rows, Math.floor(within / rows)];
+    values[i] = data[offset + i - within + (row * components) / rows + column];
+  }
+}
