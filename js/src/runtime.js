@@ -166,9 +166,8 @@ function unhookedCopy(context) {
 
 /** Translates between the names in a converted program and the ones that its author wrote. */
 class Names {
-  /** @param {{ manifest: ManifestEntry | null }[]} shaders The stages need not agree. */
-  constructor(shaders) {
-    const entries = shaders.map(({ manifest }) => manifest);
+  /** @param {(ManifestEntry | null)[]} entries One for each stage. The stages need not agree. */
+  constructor(entries) {
     // A single-view shader may share a file that splits a uniform. Every copy then gets the one value.
     this.split = entries.flatMap(
       (entry) => entry?.perView?.map(({ name, views }) => ({ name, views, shared: entry.singleView })) ?? [],
@@ -720,7 +719,7 @@ class ConvertedProgram extends Program {
     const { views } = twins.device;
     this.shaders = checkedShaders(shaders);
     this.name = this.shaders.map(({ name }) => name).join(' + ');
-    this.names = new Names(this.shaders);
+    this.names = new Names(this.shaders.map(({ manifest }) => manifest));
     const declared = declaredViews(this.shaders[0].source);
     if (declared > 1 && declared !== views) {
       throw failure(

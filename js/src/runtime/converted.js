@@ -33,7 +33,7 @@ export class ConvertedProgram extends Program {
     const { views } = twins.device;
     this.shaders = checkedShaders(shaders);
     this.name = this.shaders.map(({ name }) => name).join(' + ');
-    this.names = new Names(this.shaders);
+    this.names = new Names(this.shaders.map(({ manifest }) => manifest));
     const declared = declaredViews(this.shaders[0].source);
     if (declared > 1 && declared !== views) {
       throw failure(

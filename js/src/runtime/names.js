@@ -3,9 +3,8 @@ import { ALL_VIEWS } from './device.js';
 
 /** Translates between the names in a converted program and the ones that its author wrote. */
 export class Names {
-  /** @param {{ manifest: ManifestEntry | null }[]} shaders The stages need not agree. */
-  constructor(shaders) {
-    const entries = shaders.map(({ manifest }) => manifest);
+  /** @param {(ManifestEntry | null)[]} entries One for each stage. The stages need not agree. */
+  constructor(entries) {
     // A single-view shader may share a file that splits a uniform. Every copy then gets the one value.
     this.split = entries.flatMap(
       (entry) => entry?.perView?.map(({ name, views }) => ({ name, views, shared: entry.singleView })) ?? [],

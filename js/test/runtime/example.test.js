@@ -4,19 +4,18 @@ import { test } from 'node:test';
 import { launchBrowser, openPage } from '../support/browser.js';
 import { runBinary, withFolder } from '../support/convert.js';
 import { installHeadset } from '../support/headset.js';
+import { installQuest } from '../support/quest.js';
 import { PACKAGE_ROOT, serve } from '../support/server.js';
-import { addOculusMultiview, demand } from './page/doubles.js';
 
 const EXAMPLE = join(PACKAGE_ROOT, 'examples/cubes');
 const BACK_ENDS = { OCULUS_multiview: 'swiftshader', OVR_multiview2: 'swiftshader', 'two-pass': 'mesa' };
 
 /** Runs in the page. Stops the animation's clock, and lets the canvas be read at any time. */
-function holdStill(withOculus) {
+function holdStill() {
   const { getContext } = HTMLCanvasElement.prototype;
   HTMLCanvasElement.prototype.getContext = function (type, options) {
     const gl = getContext.call(this, type, { ...options, antialias: false, preserveDrawingBuffer: true });
     if (type !== 'webgl2') return gl;
-    withOculus?.(gl);
     globalThis.gl = gl;
     return gl;
   };
@@ -44,7 +43,8 @@ async function visit(url, path) {
   try {
     const prepare = async (page) => {
       await installHeadset(page);
-      await page.addInitScript(`${demand};(${holdStill})(${path === 'OCULUS_multiview' ? addOculusMultiview : ''})`);
+      if (path === 'OCULUS_multiview') await installQuest(page);
+      await page.addInitScript(holdStill);
       page.on('console', (message) => /glsl-multiview:/.test(message.text()) && warnings.push(message.text()));
     };
     const warnings = [];
