@@ -13,6 +13,7 @@ pub mod types;
 
 pub use converted::{Multiview, Pick, existing_multiview};
 pub use resolve::resolve;
+pub use stage::from_content as stage_from_content;
 
 use self::tree::{Module, Symbol};
 use crate::syntax::{self, DirectiveId, Parsed, Shape, Stream, Unit};
@@ -49,7 +50,7 @@ pub struct Analysis<'u> {
 impl<'u> Analysis<'u> {
     /// `stage` is what the user or the file's name says.
     pub fn new(unit: &'u Unit, stage: Option<Stage>) -> Result<Self, Diagnostic> {
-        let is_part = !stage::has_main(unit);
+        let is_part = !unit.has_main();
         let mut readings = Vec::new();
         let mut read = |shape| syntax::read_every_branch(unit, shape, |parsed| readings.push(Reading::new(parsed)));
         let unread = match read(Shape::Declarations) {

@@ -7,14 +7,6 @@ fn reachable_words(unit: &Unit) -> impl DoubleEndedIterator<Item = (TokenId, &st
     unit.words().filter(|&(id, _)| !unit.token(id).dead)
 }
 
-/// A `main` in a macro's body counts, with or without its parentheses.
-pub fn has_main(unit: &Unit) -> bool {
-    reachable_words(unit).rev().any(|(id, word)| {
-        word == "main"
-            && (unit.text_after(id) == "(" || unit.text_before(id) == "void" || unit.macro_around(id).is_some())
-    })
-}
-
 /// The stage that alone has this word, and whether only a shader of that stage would ever hold it.
 /// A file of macros or functions that both stages share may well mention `attribute` or `dFdx`.
 fn clue(word: &str) -> Option<(Stage, bool)> {

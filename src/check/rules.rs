@@ -8,7 +8,7 @@ use crate::analysis::tree::{
 };
 use crate::analysis::types::{Base, Scalar, swizzle};
 use crate::analysis::{Reading, constant};
-use crate::syntax::{Span, Stream};
+use crate::syntax::{Pos, Span, Stream, words};
 
 struct Rules<'r, 'u> {
     stream: &'r Stream<'u>,
@@ -21,6 +21,7 @@ pub fn check(reading: &Reading, stage: Stage) -> Vec<Problem> {
     let mut rules = Rules { stream: &reading.stream, module: &reading.module, stage, problems: Vec::new() };
     reading.module.symbols.iter().for_each(|symbol| rules.symbol(symbol));
     reading.module.exprs.iter().for_each(|expr| rules.expression(expr));
+    (0..reading.stream.tokens.len() as Pos).for_each(|pos| rules.precision(pos));
     if let Err(call) = reading.module.callees_first(0..reading.module.functions.len()) {
         rules.broken(Span::at(call), "this call is recursive".to_owned(), "GLSL has no recursion; use a loop");
     }
@@ -30,6 +31,18 @@ pub fn check(reading: &Reading, stage: Stage) -> Vec<Problem> {
 impl Rules<'_, '_> {
     fn broken(&mut self, span: Span, message: String, help: &'static str) {
         self.problems.push(Problem { span, kind: ProblemKind::Rule { message, help } });
+    }
+
+    /// The grammar takes qualifiers in any number and order, as desktop GLSL does.
+    fn precision(&mut self, pos: Pos) {
+        if !words::is_precision(self.stream.text(pos)) {
+            return;
+        }
+        let next = self.stream.text(pos + 1);
+        if words::is_precision(next) || matches!(next, "struct" | "uniform" | "const" | "in" | "out" | "inout") {
+            let message = format!("`{next}` cannot follow `{}`", self.stream.text(pos));
+            self.broken(Span::at(pos), message, "a declaration takes one precision, just before a built-in type");
+        }
     }
 
     fn symbol(&mut self, symbol: &Symbol) {

@@ -27,7 +27,7 @@ use crate::analysis::tree::Declaration;
 use crate::analysis::{Analysis, Reading};
 use crate::manifest::{FragmentOutput, PerView, Renamed};
 use crate::source::Place;
-use crate::syntax::{Dialect, Span, TokenId, Unit};
+use crate::syntax::{Dialect, Pos, Span, Stream, TokenId, Unit, words};
 use crate::{Code, Diagnostic, Edit, Options, Stage};
 
 /// One shader, with all that was concluded about it.
@@ -142,6 +142,15 @@ impl Rewriter<'_, '_> {
     fn is_included(&self, id: TokenId) -> bool {
         self.unit.token(id).file != Unit::ROOT
     }
+}
+
+/// The type as it is written after `uniform`. With `#define uniform uniform highp`, that word brings
+/// the precision again wherever it is written.
+fn type_after_uniform(stream: &Stream, declaration: &Declaration) -> Span {
+    let Span { start, end } = declaration.type_span;
+    let keyword = declaration.storage.map(|at| stream.token(at));
+    let brings_precision = keyword.is_some_and(|keyword| keyword.inert && keyword.call == stream.token(start).call);
+    Span::new(start + Pos::from(brings_precision && words::is_precision(stream.text(start))), end)
 }
 
 fn cannot_convert(message: impl Into<String>, place: Place, way_out: impl Into<String>) -> Diagnostic {

@@ -3,14 +3,20 @@
 use super::directive::DirectiveKind;
 use super::unit::{FileId, Unit};
 use crate::Diagnostic;
+use crate::source::Stitched;
 
 pub fn inline_includes(unit: &Unit) -> Result<String, Diagnostic> {
-    let mut text = String::new();
+    Ok(stitch(unit)?.text)
+}
+
+/// As [`inline_includes`], with the way back to each file.
+pub fn stitch(unit: &Unit) -> Result<Stitched, Diagnostic> {
+    let mut text = Stitched::default();
     append(unit, Unit::ROOT, &mut text, &mut 0)?;
     Ok(text)
 }
 
-fn append(unit: &Unit, id: FileId, text: &mut String, read: &mut usize) -> Result<(), Diagnostic> {
+fn append(unit: &Unit, id: FileId, text: &mut Stitched, read: &mut usize) -> Result<(), Diagnostic> {
     let file = unit.file(id);
     unit.count_inlined(id, read)?;
     let directives = || file.directives.clone().map(|id| unit.directive(id));
@@ -24,13 +30,13 @@ fn append(unit: &Unit, id: FileId, text: &mut String, read: &mut usize) -> Resul
     for directive in directives() {
         if let DirectiveKind::Include(Some(included)) = directive.kind {
             let line = unit.directive_bytes(directive).range;
-            text.push_str(&file.source.text[copied..line.start]);
+            text.push(&file.source, copied..line.start);
             append(unit, included, text, read)?;
             copied = line.end;
         }
     }
-    text.push_str(&file.source.text[copied..]);
-    if id != Unit::ROOT && !text.ends_with(['\n', '\r']) {
+    text.push(&file.source, copied..file.source.text.len());
+    if id != Unit::ROOT && !text.text.ends_with(['\n', '\r']) {
         text.push_str(line_end);
     }
     if is_guarded {

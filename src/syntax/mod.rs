@@ -23,7 +23,7 @@ pub mod words;
 
 pub use branches::{Parsed, read_every_branch, read_live_branches};
 pub use directive::{Directive, DirectiveId, DirectiveKind};
-pub use flatten::inline_includes;
+pub use flatten::{inline_includes, stitch};
 pub use foreign::refuse_foreign;
 pub use lexer::{TokenKind, integer_value};
 pub use parse::{Literal, Shape};

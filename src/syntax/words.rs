@@ -87,6 +87,10 @@ pub fn is_old_type(word: &str) -> bool {
         | "bvec2" | "bvec3" | "bvec4" | "mat2" | "mat3" | "mat4" | "sampler2D" | "samplerCube")
 }
 
+pub fn is_precision(word: &str) -> bool {
+    matches!(word, "lowp" | "mediump" | "highp")
+}
+
 /// A type that ES 3.00 adds.
 pub fn is_new_type(word: &str) -> bool {
     matches!(word, "sampler3D" | "sampler2DShadow")

@@ -104,3 +104,8 @@ fn what_naga_cannot_judge_is_unsupported_even_when_strict() {
     assert_eq!(converted.diagnostics[0].severity, Severity::Note);
     assert!(messages(&converted)[0].starts_with("naga-unsupported a.vert:4:9"));
 }
+
+#[test]
+fn a_second_precision_is_refused() {
+    assert_refused(&vertex("uniform highp highp float a; void main() {}"), "type a.vert:1:9: `highp` cannot follow");
+}

@@ -1,5 +1,6 @@
 //! The conversion itself, through the library. `pixels` also needs Chrome, Chromium or Edge.
 
+mod budget;
 mod checking;
 mod documented;
 mod eye_textures;

@@ -216,3 +216,12 @@ fn other_languages_are_named() {
     }
     assert!(text(&fragment("#define float4 vec4\nvoid main() { mediump float4 c; }")).ends_with("float4 c; }"));
 }
+
+#[test]
+fn the_older_spelling_of_the_extension_gets_a_note() {
+    let older = options(|it| (it.extension, it.strict) = (glsl_multiview::Extension::Multiview, true));
+    let conversion = glsl_multiview::convert("a.vert", "void main() {}", &older);
+    assert!(text(&conversion).contains("#extension GL_OVR_multiview : require"));
+    assert!(messages(&conversion)[0].starts_with("extension-name a.vert:1:1: WebGL promises only"));
+    assert_eq!(messages(&vertex("void main() {}")), [""; 0]);
+}

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Analysis;
-use crate::source::Place;
+use crate::source::{Place, closest};
 use crate::syntax::{FileId, Unit};
 use crate::{Code, Diagnostic};
 
@@ -43,9 +43,7 @@ pub fn read<'u>(analysis: &Analysis<'u>) -> Comments<'u> {
                 "shared" => &mut comments.shared,
                 // Anything far from an instruction is prose that happens to start this way.
                 _ => {
-                    let meant = INSTRUCTIONS
-                        .into_iter()
-                        .find(|known| strsim::damerau_levenshtein(known, &instruction.to_lowercase()) <= 2);
+                    let meant = closest(instruction, INSTRUCTIONS);
                     let misspelt = meant.map(|meant| {
                         warn(format!("`{instruction}` is not an instruction"), format!("write `multiview: {meant}`"))
                     });

@@ -12,6 +12,8 @@ mod value;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::names::is_camera_name;
+
 use self::comments::Comments;
 use self::facts::{Facts, Site};
 use self::flow::Flow;

@@ -244,6 +244,16 @@ impl Name {
     }
 }
 
+/// Whether a name of unknown type is a camera's, as `projectionMatrix` and `cameraPosition` are.
+pub fn is_camera_name(name: &str) -> bool {
+    let as_matrix = Name::new(name, Form::Matrix);
+    match (as_matrix.meaning(Form::Matrix), Name::new(name, Form::Vector).meaning(Form::Vector)) {
+        (Meaning::Camera(_), _) | (_, Meaning::Camera(_)) => true,
+        (Meaning::NormalMatrix, _) => as_matrix.is_matrix(),
+        _ => false,
+    }
+}
+
 /// `worldviewproj` as its words, if all of it is words. So `preview` and `viewport` hold no `view`.
 fn split_run_together(word: &str) -> Option<Vec<&str>> {
     const LONGEST: usize = 32;

@@ -3,7 +3,7 @@
 
 use crate::rewrite::Rewriter;
 use crate::syntax::{Bytes, DirectiveKind, TokenId, Unit, words};
-use crate::{Diagnostic, Stage};
+use crate::{Code, Diagnostic, Extension, Stage};
 
 const VERSION: &str = "#version 300 es";
 
@@ -45,6 +45,9 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
         header.define(words::VIEW_ID, "0u");
     } else if !rewriter.eyes.single_view && (is_vertex || header.uses_view_id) {
         header.extensions.insert(0, format!("#extension {} : require", rewriter.options.extension.name()));
+        if rewriter.options.extension == Extension::Multiview {
+            rewriter.result.diagnostics.push(unpromised_extension().at(unit.place(0)));
+        }
         // Even with no camera: without it, the program cannot draw into a multiview framebuffer.
         if is_vertex {
             header.declarations.insert(0, format!("layout(num_views = {}) in;", rewriter.options.views));
@@ -68,4 +71,10 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
         None => rewriter.edits.insert_first(Unit::ROOT, 0, format!("{VERSION}{rest}{line_end}")),
     }
     Ok(())
+}
+
+fn unpromised_extension() -> Diagnostic {
+    let message = "WebGL promises only the spelling `GL_OVR_multiview2`, so a browser may refuse `GL_OVR_multiview`";
+    Diagnostic::note(Code::ExtensionName, message)
+        .with_help("leave --extension out: the default works with OCULUS_multiview too")
 }

@@ -11,7 +11,7 @@ use crate::analysis::Reading;
 use crate::analysis::tree::Function;
 use crate::analysis::types::Base;
 use crate::rewrite::{Rewriter, cannot_convert};
-use crate::syntax::{Bytes, Pos, Span, Stream, TokenId};
+use crate::syntax::{Bytes, Pos, Span, Stream, TokenId, words};
 
 /// The parameters that are passed a per-eye texture, by their place in the list.
 pub type Variant = BTreeMap<usize, Texture>;
@@ -119,7 +119,7 @@ fn new_types(
         let (span, &(ty, _)) = (parameters.get(index)?, function.parameters.get(index)?);
         let Base::Sampler(sampler) = ty.base else { return None };
         let keyword = (span.start..span.end).find(|&pos| stream.text(pos) == sampler)?;
-        let precision = Some(stream.text(keyword - 1)).filter(|word| matches!(*word, "lowp" | "mediump" | "highp"));
+        let precision = Some(stream.text(keyword - 1)).filter(|word| words::is_precision(word));
         let whole = Span::new(keyword - Pos::from(precision.is_some()), keyword + 1);
         let (written, text) = match (texture, stream.in_code(Span::at(keyword))) {
             // A struct takes no precision.

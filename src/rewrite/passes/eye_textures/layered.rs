@@ -7,7 +7,7 @@ use crate::analysis::Reading;
 use crate::analysis::tree::{Declaration, Declarator, Symbol};
 use crate::analysis::types::{Base, Type};
 use crate::rewrite::names::prefixed;
-use crate::rewrite::{Rewriter, cannot_convert};
+use crate::rewrite::{Rewriter, cannot_convert, type_after_uniform};
 use crate::syntax::Span;
 
 /// The type that has a layer for each view, where GLSL has one.
@@ -72,7 +72,7 @@ fn retype(
     (old, new): Change,
 ) -> Result<(), Diagnostic> {
     let Reading { stream, module } = reading;
-    let Span { start, end } = declaration.type_span;
+    let Span { start, end } = type_after_uniform(stream, declaration);
     let keyword = (start..end).find(|&pos| stream.text(pos) == old).unwrap_or(start);
     let [precision, size] =
         [Span::new(start, keyword), Span::new(keyword + 1, end)].map(|span| rewriter.edits.copy(stream, span));

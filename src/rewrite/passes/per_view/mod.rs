@@ -5,6 +5,7 @@
 //! means something else, [`pair`] and [`array`] each have another way.
 
 mod array;
+mod budget;
 mod handle;
 mod pair;
 
@@ -64,6 +65,7 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
             views,
         });
     }
+    rewriter.result.diagnostics.extend(budget::check(rewriter));
     Ok(())
 }
 

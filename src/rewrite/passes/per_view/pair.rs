@@ -6,7 +6,7 @@
 use super::{Declared, Uses, handle};
 use crate::Diagnostic;
 use crate::analysis::tree::ProblemKind;
-use crate::rewrite::Rewriter;
+use crate::rewrite::{Rewriter, type_after_uniform};
 use crate::syntax::Span;
 use crate::syntax::words::VIEW_ID;
 
@@ -38,7 +38,11 @@ pub fn split(rewriter: &mut Rewriter, declarations: &[Declared], uses: &Uses) ->
             continue;
         }
         let ty = rewriter.type_text(declared.reading, declared.declaration);
-        let mut lines = vec![format!("uniform {ty} {right}{size};")];
+        let uniform_type = match declared.declaration.defines_struct {
+            Some(_) => ty.clone(),
+            None => rewriter.edits.copy(stream, type_after_uniform(stream, declared.declaration)),
+        };
+        let mut lines = vec![format!("uniform {uniform_type} {right}{size};")];
         if declared.is_sampler() {
             lines.extend(handle::declare(rewriter, declared, name, &views)?);
         } else if can_be_macro {

@@ -21,7 +21,9 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
     for word in spellings
         .words_where(|word| is_reserved(word) || builtins::is_new_function(word) || matches!(word, "in" | "out"))
     {
-        let tokens = if is_reserved(word) && is_used_as_name(rewriter, word) || is_clashing_macro(rewriter, word) {
+        let tokens = if matches!(word, "in" | "out") {
+            qualifier_macro(rewriter, word)
+        } else if is_reserved(word) && is_used_as_name(rewriter, word) || is_clashing_macro(rewriter, word) {
             every_token(rewriter, word)
         } else if builtins::is_new_function(word) {
             scoped::tokens_to_rename(rewriter, word)?
@@ -65,6 +67,19 @@ fn is_clashing_macro(rewriter: &Rewriter, word: &str) -> bool {
     definitions
         .any(|known| known.parameters.is_some() || known.body.len() != 1 || !becomes_word(unit.text(known.body.start)))
         && !rewriter.spellings.words_where(becomes_word).is_empty()
+}
+
+/// The tokens that mean a macro such as `#define in const in`, where the last is still the qualifier.
+/// One with parameters, such as `#define out(T) out T`, never matches what the conversion writes.
+fn qualifier_macro(rewriter: &Rewriter, word: &str) -> Vec<TokenId> {
+    let unit = rewriter.unit;
+    let mut definitions = rewriter.spellings.definitions(word).filter_map(|name| unit.macro_around(name));
+    if definitions.all(|known| known.parameters.is_some()) || !is_clashing_macro(rewriter, word) {
+        return Vec::new();
+    }
+    let mut tokens = every_token(rewriter, word);
+    tokens.retain(|&id| !rewriter.spellings.is_parsed(id));
+    tokens
 }
 
 /// All tokens of this spelling, but for those in paths, messages and the like.
