@@ -43,6 +43,7 @@ pub mod inline;
 pub mod limits;
 pub mod manifest;
 mod memo;
+#[doc(hidden)]
 pub mod one_view;
 mod options;
 #[cfg(not(core_only))]

@@ -9,6 +9,8 @@ mod options;
 
 use std::cell::RefCell;
 
+use glsl_multiview::Diagnostic;
+use glsl_multiview::one_view::{self, Derivation, Texts};
 use serde::Deserialize;
 
 thread_local!(static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) });
@@ -18,12 +20,20 @@ thread_local!(static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new())
 #[serde(rename_all = "camelCase")]
 enum Request {
     Convert(convert::Request),
+    Derive(Texts, Derivation),
+    UnreadBlockMembers(Texts),
 }
 
 fn reply_to(request: &[u8]) -> serde_json::Result<Vec<u8>> {
     match serde_json::from_slice(request)? {
         Request::Convert(request) => serde_json::to_vec(&request.answer()),
+        Request::Derive(texts, derivation) => serde_json::to_vec(&one_view::derive(&texts, &derivation).map_err(say)),
+        Request::UnreadBlockMembers(texts) => serde_json::to_vec(&one_view::unread_block_members(&texts).map_err(say)),
     }
+}
+
+fn say(error: Diagnostic) -> String {
+    error.to_string()
 }
 
 /// Makes room for a request.

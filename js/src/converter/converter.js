@@ -66,6 +66,17 @@ export class Converter {
   }
 
   /**
+   * Not part of the API: a request of `auto.js`, which `src/one_view` answers. Throws if it is refused.
+   * @param {{ derive: unknown } | { unreadBlockMembers: unknown }} request
+   * @returns {any}
+   */
+  askForOneView(request) {
+    const { Ok, Err } = this.#core.ask(request);
+    if (Err) throw new Error(Err);
+    return Ok;
+  }
+
+  /**
    * @param {Text[]} shaders
    * @param {Options} options
    * @returns {Converted[]}
