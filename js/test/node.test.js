@@ -117,7 +117,7 @@ test('the command looks on PATH, past its own shim, and else says what to instal
   assert.match(withPath(shims, natives).stdout, /^glsl-multiview \d/);
   const { status, stderr } = withPath(shims);
   assert.equal(status, 2);
-  assert.match(stderr, new RegExp(`install the package glsl-multiview-${process.platform}-${process.arch}`));
+  assert.match(stderr, new RegExp(`install the package @glsl-multiview/${process.platform}-${process.arch}`));
   assert.match(
     node([COMMAND], { GLSL_MULTIVIEW_BINARY: shims }).stderr,
     /GLSL_MULTIVIEW_BINARY is .* not an executable/,

@@ -4,7 +4,7 @@ import path from 'node:path';
 
 export const BINARY_NAME = process.platform === 'win32' ? 'glsl-multiview.exe' : 'glsl-multiview';
 /** The optional package that holds this platform's binary. */
-export const PLATFORM_PACKAGE = `glsl-multiview-${process.platform}-${process.arch}`;
+export const PLATFORM_PACKAGE = `@glsl-multiview/${process.platform}-${process.arch}`;
 
 const MAX_SHIM_BYTES = 64 * 1024;
 
