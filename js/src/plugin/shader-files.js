@@ -6,12 +6,18 @@ import { ask } from '../node/service.js';
 import { report } from './report.js';
 import { splitId } from './selection.js';
 
+const IS_ASSET =
+  "is under Vite's `assetsInclude`, so importing it gives the URL of the unconverted file. For the converted " +
+  'text, take it out of `assetsInclude` or import it with `?raw`. For the URL and no warning, import it with `?url`.';
+
 /**
  * Turns shader files into modules. It runs after other plugins, which may have made a module already.
  * @param {import('./index.js').Setup} setup
  * @returns {import('unplugin').UnpluginOptions}
  */
 export function shaderFiles({ select, settings, preprocess, framework, onReply }) {
+  /** @type {(file: string) => boolean} */
+  let isViteAsset = () => false;
   /** @param {string} id */
   const isShader = (id) => {
     const { file, query } = splitId(id);
@@ -23,7 +29,8 @@ export function shaderFiles({ select, settings, preprocess, framework, onReply }
     const native = this.getNativeBuildContext?.();
     // As in `new URL('./a.vert', import.meta.url)`, which asks webpack for the file itself.
     if (native?.framework === 'webpack' && native.loaderContext?._module?.type.startsWith('asset')) return;
-    const { file } = splitId(id);
+    const { file, query } = splitId(id);
+    if (isViteAsset(file) && !query.has('raw')) return void this.warn(`${file} ${IS_ASSET}`);
     const reply = await ask('module', file, preprocess ? await preprocess(code, file) : code, settings);
     onReply(file, reply);
     report(this, framework, file, reply);
@@ -40,6 +47,7 @@ export function shaderFiles({ select, settings, preprocess, framework, onReply }
     transform: framework === 'rollup' ? { ...{ order: 'post' }, handler: transform } : transform,
     esbuild: { loader: 'js' },
     vite: {
+      configResolved: (config) => void (isViteAsset = config.assetsInclude),
       // Vite's own reader stops at a file that is not UTF-8. The service reads it again, and properly.
       async load(id) {
         const bytes = isShader(id) ? await readFile(splitId(id).file).catch(() => undefined) : undefined;
