@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::source::Prelude;
+
 /// How to convert one shader. Start from `Options::default()` and set fields.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,6 +26,8 @@ pub struct Options {
     pub single_view: bool,
     /// The configuration to check. It is not written into the output.
     pub defines: Vec<Define>,
+    /// What the host puts in front, in order. The output holds it, converted, below `#version`.
+    pub preludes: Vec<Prelude>,
     /// Check the output's types and names, and have naga validate it.
     pub validate: bool,
     /// A warning refuses the shader.
@@ -41,6 +45,7 @@ impl Default for Options {
             layered: Vec::new(),
             single_view: false,
             defines: Vec::new(),
+            preludes: Vec::new(),
             validate: true,
             strict: false,
         }

@@ -3,7 +3,7 @@
 
 use crate::analysis::tree::{ExprKind, ProblemKind, SymbolKind};
 use crate::analysis::{Analysis, Reading, builtins};
-use crate::source::closest;
+use crate::source::{NAME_A_PRELUDE, TAKE_THE_FINISHED_TEXT, closest};
 use crate::syntax::{Pos, Span, words};
 use crate::{Code, Diagnostic};
 
@@ -12,6 +12,10 @@ const NAME_THE_DEFINES: &str = "pass the macros that the host defines with -D";
 fn unchecked(what: &str, help: impl Into<String>) -> Diagnostic {
     Diagnostic::warning(Code::HostSupplied, format!("{what}, so the shader was converted but could not be checked"))
         .with_help(help)
+}
+
+fn if_the_host_adds_it() -> String {
+    format!("if the host adds it, that text must be ES 3.00 too: {NAME_A_PRELUDE}, or {TAKE_THE_FINISHED_TEXT}")
 }
 
 fn define_it(name: &str) -> String {
@@ -39,7 +43,7 @@ pub fn missing_body(output: &Reading) -> Option<Diagnostic> {
         module.functions.iter().flat_map(|function| &function.definitions).flat_map(|definition| &definition.calls);
     let &(callee, at) = calls.find(|(callee, _)| module.functions[*callee].definitions.is_empty())?;
     let what = format!("`{}` has no body", module.functions[callee].name);
-    Some(unchecked(&what, "if the host adds it, it must add ES 3.00 text").at(stream.place(Span::at(at))))
+    Some(unchecked(&what, if_the_host_adds_it()).at(stream.place(Span::at(at))))
 }
 
 /// An error, or a warning if the host may supply the name. Only a warning that will be `shown` gets a suggestion.
@@ -53,10 +57,7 @@ pub fn explain(kind: &ProblemKind, at: Pos, output: &Reading, original: &Analysi
             .map(|function| function.name)
             .chain(builtins::function_names().map(|name| -> &str { name }));
         let hint = shown.then(|| did_you_mean(name, functions)).flatten().unwrap_or_default();
-        return unchecked(
-            &format!("the function `{name}` is not declared"),
-            format!("{hint}if the host adds it, it must add ES 3.00 text"),
-        );
+        return unchecked(&format!("the function `{name}` is not declared"), hint + &if_the_host_adds_it());
     }
     if !name.bytes().any(|byte| byte.is_ascii_lowercase()) {
         return unchecked(&format!("`{name}` is not defined"), define_it(name));
@@ -84,10 +85,16 @@ pub fn explain(kind: &ProblemKind, at: Pos, output: &Reading, original: &Analysi
         return unknown_field(at, output);
     }
     let variables = output.module.symbols.iter().filter(|symbol| !matches!(symbol.kind, SymbolKind::Function(_)));
-    let hint = did_you_mean(name, variables.map(|symbol| symbol.name)).unwrap_or_default();
-    Diagnostic::error(Code::UndeclaredName, format!("`{name}` is not declared")).with_help(format!(
-        "{hint}declare it before this line; if the host defines it as a macro, pass -D {name}=VALUE"
-    ))
+    let help = match did_you_mean(name, variables.map(|symbol| symbol.name)) {
+        Some(hint) => {
+            format!("{hint}declare it before this line; if the host defines it as a macro, pass -D {name}=VALUE")
+        }
+        None => format!(
+            "declare it before this line. If the host puts its declaration in front, {NAME_A_PRELUDE}; or \
+             {TAKE_THE_FINISHED_TEXT}. If the host defines it as a macro, pass -D {name}=VALUE"
+        ),
+    };
+    Diagnostic::error(Code::UndeclaredName, format!("`{name}` is not declared")).with_help(help)
 }
 
 /// Whether a branch that is not live declares or defines it, or an `#if` takes it for a macro.

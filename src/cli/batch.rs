@@ -3,16 +3,17 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use glsl_multiview::project::{Inputs, Layout, Product, Project, Settings, UniformNames, read_shader, set_threads};
 use glsl_multiview::{Code, Diagnostic};
 
 use super::messages::tally::{Message, Messages};
-use super::messages::terminal::progress_bar;
+use super::messages::terminal::{counted, progress_bar};
 
 const STDIN_NAME: &str = "<stdin>";
+const PASS_INLINE: &str = "pass --inline to take the shaders inside JS, TS and HTML files";
 /// A run that ends sooner shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
@@ -71,10 +72,37 @@ impl Sources {
             return Ok(());
         }
         let paths: Vec<_> = self.paths.iter().map(|path| path.display().to_string()).collect();
+        if let Some(where_they_are) = shaders_passed_over(project) {
+            return Err(usage(
+                &format!("found no shader files in {}, but {where_they_are}", paths.join(", ")),
+                PASS_INLINE,
+            ));
+        }
         let help = "files such as .vert, .frag, .vs, .fs and .glsl are taken; --include GLOB adds others, and --inline \
                     the shaders inside JS and HTML";
         Err(usage(&format!("found no shaders in {}", paths.join(", ")), help))
     }
+}
+
+/// `a.js holds shaders`, when the run takes no scripts and pages.
+fn shaders_passed_over(project: &Project) -> Option<String> {
+    Some(match project.hosts_passed_over()[..] {
+        [] => return None,
+        [only] => format!("{} holds shaders", only.display()),
+        [first, ref others @ ..] => {
+            format!("{} and {} hold shaders", first.display(), counted(others.len(), "other file"))
+        }
+    })
+}
+
+/// What a run would otherwise pass over in silence.
+fn remark_on_the_whole(project: &Project, has_met_glsl: bool) -> Option<Diagnostic> {
+    if let Some(where_they_are) = shaders_passed_over(project) {
+        return Some(Diagnostic::note(Code::Inline, format!("{where_they_are} too; {PASS_INLINE}")));
+    }
+    let help = "if the app loads or builds them at run time, `glsl-multiview capture PAGE.html --out DIR` gets them";
+    let none = Diagnostic::warning(Code::Inline, "found no shaders in these JS, TS and HTML files").with_help(help);
+    (!has_met_glsl && project.files().next().is_some()).then_some(none)
 }
 
 pub fn usage(message: &str, help: &str) -> Diagnostic {
@@ -94,12 +122,17 @@ pub fn for_each_product<T: Send>(
     let (format, started) = (messages.format, Instant::now());
     let bar = Mutex::new(None);
     let done = AtomicU64::new(0);
+    let has_met_glsl = AtomicBool::new(false);
     let mut uniforms = UniformNames::default();
     let ControlFlow::<std::convert::Infallible>::Continue(()) = project.convert_each(
         |program| {
             let uniforms = UniformNames::of(&program);
-            let digest =
-                |product: Product| (Message::all_of(&product.diagnostics, Some(product.file), format), work(product));
+            let digest = |product: Product| {
+                if !product.shaders.is_empty() || !product.diagnostics.is_empty() {
+                    has_met_glsl.store(true, Ordering::Relaxed);
+                }
+                (Message::all_of(&product.diagnostics, Some(product.file), format), work(product))
+            };
             let digests: Vec<_> = project.products(program, layout).into_iter().map(digest).collect();
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
             if started.elapsed() > PATIENCE
@@ -122,5 +155,6 @@ pub fn for_each_product<T: Send>(
             ControlFlow::Continue(())
         },
     );
+    messages.say(remark_on_the_whole(project, has_met_glsl.into_inner()).as_slice());
     messages.say(&project.unused_overrides(&uniforms));
 }

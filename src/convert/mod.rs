@@ -1,14 +1,17 @@
 //! The pipeline, from text to text. It touches no file, clock, thread or process.
 
 mod finish;
+mod prelude;
 mod types;
 mod unchanged;
+mod unfinished;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 pub use self::types::{Chunk, Conversion, Output, Shader};
 
+use self::prelude::Joined;
 use crate::analysis::eyes::{self, Member};
 use crate::analysis::{Analysis, existing_multiview};
 use crate::rewrite::{self, Input, ProgramNames, Spellings};
@@ -52,52 +55,78 @@ fn refused(error: Diagnostic) -> Conversion {
     Conversion { diagnostics: vec![error], ..Conversion::default() }
 }
 
-fn stated_stage(shader: &Shader) -> Option<Stage> {
-    shader.stage.or_else(|| Stage::from_file_name(&shader.source.name))
+/// A shader's tokens, behind those of its preludes.
+struct Loaded<'s> {
+    shader: &'s Shader,
+    joined: Option<Joined>,
+    unit: Result<Unit, Diagnostic>,
 }
 
-fn load(shader: &Shader, includes: &dyn Includes) -> Result<Unit, Diagnostic> {
-    let views = shader.options.views;
-    if !(1..=4).contains(&views) {
-        return Err(
-            Diagnostic::error(Code::Config, format!("{views} views were asked for")).with_help("ask for 1 to 4")
-        );
+impl<'s> Loaded<'s> {
+    fn new(shader: &'s Shader, includes: &dyn Includes) -> Self {
+        let failed = |error| Self { shader, joined: None, unit: Err(error) };
+        let views = shader.options.views;
+        if !(1..=4).contains(&views) {
+            let error = Diagnostic::error(Code::Config, format!("{views} views were asked for"));
+            return failed(error.with_help("ask for 1 to 4"));
+        }
+        Joined::new(shader, includes).map_or_else(failed, |joined| {
+            let source = joined.as_ref().map_or(&shader.source, |joined| &joined.source);
+            Self { shader, unit: Unit::load(source, Dialect::Es100, &shader.options.defines, includes), joined }
+        })
     }
-    Unit::load(&shader.source, Dialect::Es100, &shader.options.defines, includes)
+
+    fn stage(&self) -> Option<Stage> {
+        self.joined.as_ref().map_or_else(|| self.shader.stated_stage(), |joined| joined.stage)
+    }
+
+    fn analyse(&self) -> Result<Analysis<'_>, Diagnostic> {
+        let unit = self.unit.as_ref().map_err(Clone::clone)?;
+        Analysis::new(unit, self.stage()).map_err(|error| unfinished::name_placeholder(unit, &error).unwrap_or(error))
+    }
+
+    fn conclude(&self, conversion: &mut Conversion) {
+        if let Ok(unit) = &self.unit {
+            conversion.included = unit.included().map(|file| Arc::clone(&unit.file(file).source)).collect();
+        }
+        for diagnostic in &mut conversion.diagnostics {
+            if self.shader.options.strict && diagnostic.severity == Severity::Warning {
+                diagnostic.severity = Severity::Error;
+            }
+        }
+        conversion.output.take_if(|_| conversion.diagnostics.iter().any(Diagnostic::is_error));
+        if let (Some(joined), Some(output)) = (&self.joined, &mut conversion.output) {
+            joined.restore_edits(&mut output.edits);
+        }
+    }
 }
 
 fn run(shaders: &[Shader], includes: &dyn Includes) -> Vec<Conversion> {
-    let units: Vec<_> = shaders.iter().map(|shader| load(shader, includes)).collect();
-    let analyses: Vec<_> = shaders
-        .iter()
-        .zip(&units)
-        .map(|(shader, unit)| Analysis::new(unit.as_ref().map_err(Clone::clone)?, stated_stage(shader)))
-        .collect();
+    let loaded: Vec<Loaded> = shaders.iter().map(|shader| Loaded::new(shader, includes)).collect();
+    let analyses: Vec<_> = loaded.iter().map(Loaded::analyse).collect();
     let parsed: Vec<(&Shader, &Analysis)> = shaders
         .iter()
         .zip(&analyses)
         .filter_map(|(shader, analysis)| Some((shader, analysis.as_ref().ok()?)))
         .collect();
     let mut converted = convert_parsed(&parsed).into_iter();
+    let joined: Vec<&Joined> = loaded.iter().filter_map(|one| one.joined.as_ref()).collect();
 
-    let conclude = |((shader, unit), analysis): ((&Shader, &Result<Unit, _>), &Result<Analysis, Diagnostic>)| {
+    let mut conversions = Vec::new();
+    for (one, analysis) in loaded.iter().zip(&analyses) {
         let mut conversion = match analysis {
-            Ok(_) => converted.next().unwrap_or_default(),
-            Err(error) => Conversion { stage: stated_stage(shader), ..refused(error.clone()) },
+            Ok(analysis) => {
+                let mut conversion = converted.next().unwrap_or_default();
+                unfinished::explain(one.shader, analysis, &mut conversion.diagnostics);
+                conversion
+            }
+            Err(error) => Conversion { stage: one.stage(), ..refused(error.clone()) },
         };
-        conversion.included =
-            unit.iter().flat_map(|unit| unit.included().map(|file| Arc::clone(&unit.file(file).source))).collect();
-        for warning in conversion
-            .diagnostics
-            .iter_mut()
-            .filter(|found| shader.options.strict && found.severity == Severity::Warning)
-        {
-            warning.severity = Severity::Error;
-        }
-        conversion.output.take_if(|_| conversion.diagnostics.iter().any(Diagnostic::is_error));
-        conversion
-    };
-    shaders.iter().zip(&units).zip(&analyses).map(conclude).collect()
+        one.conclude(&mut conversion);
+        joined.iter().for_each(|joined| joined.restore_places(&mut conversion));
+        conversions.push(conversion);
+    }
+    conversions
 }
 
 fn convert_parsed(parsed: &[(&Shader, &Analysis)]) -> Vec<Conversion> {

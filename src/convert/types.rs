@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::prelude::Joined;
 use crate::manifest::Entry;
 use crate::syntax::{Dialect, Unit, inline_includes};
 use crate::{Diagnostic, Edit, Includes, Options, Source, Stage, Verdict};
@@ -27,12 +28,18 @@ impl Shader {
         Self { source, stage: None, options, split_elsewhere: Vec::new() }
     }
 
-    /// The author's text with each `#include` line replaced by its file, as WebGL1 would get it.
+    /// The author's text behind its preludes, with each `#include` line replaced by its file, as WebGL1 would get it.
     ///
     /// # Errors
     /// If a file is missing or includes itself.
     pub fn with_includes_inlined(&self, includes: &dyn Includes) -> Result<String, Diagnostic> {
-        inline_includes(&Unit::load(&self.source, Dialect::Es100, &[], includes)?)
+        let joined = Joined::new(self, includes)?;
+        let source = joined.as_ref().map_or(&self.source, |joined| &joined.source);
+        inline_includes(&Unit::load(source, Dialect::Es100, &[], includes)?)
+    }
+
+    pub(super) fn stated_stage(&self) -> Option<Stage> {
+        self.stage.or_else(|| Stage::from_file_name(&self.source.name))
     }
 }
 

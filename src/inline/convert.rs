@@ -1,172 +1,198 @@
-//! Converts what was found in a host, program by program.
-
-use std::ops::Range;
-use std::sync::Arc;
+//! Converts the shaders of linked files, program by program. WebGL links only stages of one version,
+//! so a program is converted whole or not at all.
 
 use similar::{DiffTag, TextDiff};
 
-use super::found::{Findings, Found, without_holes};
-use super::pairing::{self, Staged};
-use super::recognise::{self, Shape};
-use super::relocate::Relocation;
+use super::left_alone::{Warnings, as_engine_include, start_of};
+use super::outline::Candidate;
+use super::pairing::{self, Linked, ShaderId};
+use super::recognise::Kind;
+use super::relocate::{Member, Relocation};
 use super::snippet::{Obstacle, Origin, Snippet};
 use super::write_back::write_back;
 use super::{HostConversion, InlineShader};
+use crate::manifest::Entry;
 use crate::source::Place;
-use crate::{Code, Conversion, Diagnostic, Edit, Includes, Options, Severity, Shader, Source, Stage, convert_program};
+use crate::{Chunk, Code, Conversion, Diagnostic, Edit, Includes, Options, Output, Shader, Source, convert_program};
 
-pub struct Job<'j> {
-    pub host: &'j Arc<Source>,
+/// How one file's shaders are converted.
+pub struct Context<'j> {
     pub options: &'j Options,
     pub includes: &'j dyn Includes,
+    /// Each `#include` line is replaced by its converted file.
     pub inline_includes: bool,
 }
 
-impl Job<'_> {
-    pub fn run(&self, findings: Findings) -> HostConversion {
-        let mut result = HostConversion { diagnostics: findings.diagnostics, ..HostConversion::default() };
-        let staged: Vec<Staged> =
-            findings.strings.iter().filter_map(|found| self.classify(found, &mut result)).collect();
-        for (&(found, _), key) in staged.iter().zip(pairing::keys(&staged)) {
-            let place = Place::new(self.host, found.range.clone());
-            result.shaders.push(InlineShader { key, place, entry: None, uniforms: Vec::new(), chunks: Vec::new() });
-        }
-        for program in pairing::programs(&staged, &findings.lists) {
-            self.convert_program(&program, &staged, &mut result);
-            self.warn_of_mixed_versions(&program, &staged, &mut result);
-        }
-        result.edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
-        result.text = Edit::apply(&self.host.text, &result.edits);
-        result.diagnostics.sort_by_key(|diagnostic| diagnostic.place.as_ref().map(|place| place.range.start));
-        result
-    }
+struct Job<'j> {
+    linked: &'j Linked,
+    contexts: &'j [Context<'j>],
+    results: Vec<HostConversion>,
+}
 
-    /// The stage of a string that is a whole shader. A piece of one is left alone: its users are not all known.
-    fn classify<'f>(&self, found: &'f Found, result: &mut HostConversion) -> Option<Staged<'f>> {
-        let text = without_holes(&self.host.text, &found.parts);
-        let tokens = recognise::tokens(&text);
-        let message = match recognise::shape(&text, &tokens) {
-            Shape::NoMain => {
-                let old = tokens.iter().find(|token| recognise::is_es100_only(token.text))?;
-                format!("this piece of a shader was left alone, though it uses `{}`: it has no `main`", old.text)
-            }
-            Shape::Unfinished if !found.is_marked => {
-                "this piece of a shader was left alone: it does not end its `main`".into()
-            }
-            _ => {
-                let by_name = || pairing::split_name(found).map(|(stage, _)| stage);
-                let by_file = || Stage::from_file_name(&self.host.name);
-                return Some((found, found.stage.or(recognise::stage(&tokens)).or_else(by_name).or_else(by_file)));
-            }
-        };
-        let help = "write the shader as one string, or move this piece to a file and #include it";
-        result.diagnostics.push(self.warning(start_of(&found.range), message, help));
-        None
-    }
+/// What came of one shader, before the rest of its program has a say.
+struct Attempt {
+    id: ShaderId,
+    converted: Option<(Vec<Edit>, Entry, Vec<Chunk>)>,
+    diagnostics: Vec<Diagnostic>,
+}
 
-    fn convert_program(&self, program: &[usize], staged: &[Staged], result: &mut HostConversion) {
-        let (mut snippets, mut shaders) = (Vec::new(), Vec::new());
-        for &index in program {
-            let (found, stage) = staged[index];
-            let key = &result.shaders[index].key;
-            match (&found.prefixed_at, Snippet::new(&self.host.text, found)) {
-                (Some(at), _) => result.diagnostics.push(self.warning(
-                    at.clone(),
-                    format!("`{key}` was left alone: text is put in front of it here, where `#version` has to be"),
-                    r"put that text after the first line, as in source.replace('\n', '\n' + defines), or in the shader",
-                )),
-                (None, Err(obstacle)) => result.diagnostics.push(self.left_alone(key, obstacle)),
-                (None, Ok(snippet)) => {
-                    let source = Source::new(format!("{}#{index}", self.host.name), snippet.text.as_str());
-                    let mut shader = Shader::new(source, self.options.clone());
-                    shader.stage = stage;
-                    shader.options.defines.extend(snippet.defines.iter().cloned());
-                    shaders.push(shader);
-                    snippets.push((index, snippet));
-                }
-            }
+impl Linked {
+    /// Takes a context for each file, and gives a result for each.
+    pub fn convert(&self, contexts: &[Context]) -> Vec<HostConversion> {
+        let mut job = Job { linked: self, contexts, results: Vec::new() };
+        job.results = (0..self.outlines.len()).map(|file| job.unconverted(file)).collect();
+        for program in &self.programs {
+            let attempts = job.attempt(program);
+            job.settle(attempts);
         }
-        let relocation =
-            Relocation { host: self.host, includes: self.includes, shaders: &shaders, snippets: &snippets };
-        let conversions = convert_program(&shaders, &relocation);
-        for (conversion, (index, snippet)) in conversions.into_iter().zip(&snippets) {
-            self.take(relocation.conversion(conversion, snippet), *index, snippet, result);
+        for (result, outline) in job.results.iter_mut().zip(&self.outlines) {
+            result.edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+            result.text = Edit::apply(&outline.host.text, &result.edits);
+            result.diagnostics.sort_by_key(|diagnostic| diagnostic.place.as_ref().map(|place| place.range.start));
         }
-    }
-
-    /// Adds one shader's conversion, whose places are in the host by now, to the result.
-    fn take(&self, conversion: Conversion, index: usize, snippet: &Snippet, result: &mut HostConversion) {
-        let Conversion { output, mut diagnostics, uniforms, included, .. } = conversion;
-        let shader = &mut result.shaders[index];
-        shader.uniforms = uniforms;
-        result.included.extend(included);
-        if let Some(output) = output
-            && let Some(mut entry) = output.entry.clone()
-        {
-            let inlined = self.inline_includes && !output.chunks.is_empty();
-            let edits =
-                if inlined { edits_between(&snippet.text, &output.with_includes_inlined()) } else { output.edits };
-            match write_back(&self.host.text, snippet, &edits, &entry) {
-                Ok(edits) => {
-                    for uniform in &mut entry.per_view {
-                        uniform.type_name = snippet.show(&self.host.text, &uniform.type_name);
-                    }
-                    result.edits.extend(edits);
-                    (shader.entry, shader.chunks) = (Some(entry), output.chunks);
-                }
-                Err(obstacle) => diagnostics = vec![self.left_alone(&shader.key, obstacle)],
-            }
-        }
-        for mut diagnostic in diagnostics {
-            diagnostic.place.get_or_insert_with(|| Place::new(self.host, start_of(&shader.place.range)));
-            result.diagnostics.push(self.blame_hole(diagnostic, snippet, &shader.key));
-        }
-    }
-
-    /// An error at a placeholder is the placeholder's, not the author's.
-    fn blame_hole(&self, diagnostic: Diagnostic, snippet: &Snippet, key: &str) -> Diagnostic {
-        let is_about_text = diagnostic.is_error() && matches!(diagnostic.code, Code::Syntax | Code::Preprocessor);
-        let place = diagnostic.place.as_ref().filter(|place| is_about_text && place.source.name == self.host.name);
-        let hole = snippet.pieces.iter().find_map(|piece| match piece.origin {
-            Origin::Placeholder(hole) if place?.range == hole.range => Some(hole),
-            _ => None,
-        });
-        hole.map_or(diagnostic, |hole| self.left_alone(key, Obstacle::new(hole, "holds more than one value")))
-    }
-
-    /// The other stage is still converted, as with files, so that only one is left to do.
-    fn warn_of_mixed_versions(&self, program: &[usize], staged: &[Staged], result: &mut HostConversion) {
-        let (converted, left): (Vec<usize>, _) =
-            program.iter().partition(|&&index| result.shaders[index].entry.is_some());
-        for index in left {
-            let shader = &result.shaders[index];
-            if let Some(&other) = converted.iter().find(|&&other| staged[other].1 != staged[index].1) {
-                let (key, other) = (&shader.key, &result.shaders[other].key);
-                let message =
-                    format!("`{other}` is now ES 3.00, and will not link with `{key}` until that is converted too");
-                let note = Diagnostic::note(Code::Inline, message);
-                result.diagnostics.push(note.at(Place::new(self.host, start_of(&shader.place.range))));
-            }
-        }
-    }
-
-    fn left_alone(&self, key: &str, obstacle: Obstacle) -> Diagnostic {
-        let help = "write the text into the shader, under #ifdef if it varies, or move it to a file and #include it";
-        self.warning(obstacle.at, format!("`{key}` was left alone: this hole {}", obstacle.reason), help)
-    }
-
-    fn warning(&self, at: Range<usize>, message: String, help: &str) -> Diagnostic {
-        let mut diagnostic = Diagnostic::warning(Code::Inline, message).at(Place::new(self.host, at)).with_help(help);
-        if self.options.strict {
-            diagnostic.severity = Severity::Error;
-        }
-        diagnostic
+        job.results
     }
 }
 
-/// A label on a whole shader would print all of it.
-fn start_of(range: &Range<usize>) -> Range<usize> {
-    range.start..range.start
+impl<'j> Job<'j> {
+    fn candidate(&self, (file, shader): ShaderId) -> &'j Candidate {
+        &self.linked.outlines[file].shaders[shader]
+    }
+
+    fn key(&self, (file, shader): ShaderId) -> &str {
+        &self.results[file].shaders[shader].key
+    }
+
+    fn warnings(&self, file: usize) -> Warnings<'j> {
+        Warnings { host: &self.linked.outlines[file].host, strict: self.contexts[file].options.strict }
+    }
+
+    /// A piece with no `main` is left alone, since its users are not all known.
+    fn unconverted(&self, file: usize) -> HostConversion {
+        let outline = &self.linked.outlines[file];
+        let shader = |(candidate, key): (&Candidate, String)| {
+            let place = Place::new(&outline.host, candidate.found.range.clone());
+            InlineShader { key, place, entry: None, is_refused: false, uniforms: Vec::new(), chunks: Vec::new() }
+        };
+        let pieces = outline.pieces.iter().map(|(at, word)| self.warnings(file).piece(at, word));
+        HostConversion {
+            shaders: outline.shaders.iter().zip(pairing::keys(&outline.shaders)).map(shader).collect(),
+            pieces: outline.pieces.len(),
+            diagnostics: outline.diagnostics.iter().cloned().chain(pieces).collect(),
+            ..HostConversion::default()
+        }
+    }
+
+    fn attempt(&mut self, program: &[ShaderId]) -> Vec<Attempt> {
+        let (mut attempts, mut members) = (Vec::new(), Vec::new());
+        for &id in program {
+            match self.member(id) {
+                Ok(member) => members.push(member),
+                Err(warning) => attempts.push(Attempt { id, converted: None, diagnostics: vec![warning] }),
+            }
+        }
+        let shaders: Vec<Shader> = members.iter().map(|member| self.shader(member)).collect();
+        let relocation = Relocation(&members);
+        for (conversion, member) in convert_program(&shaders, &relocation).into_iter().zip(&members) {
+            let Conversion { output, diagnostics, uniforms, included, .. } = relocation.conversion(conversion, member);
+            let (file, shader) = member.id;
+            self.results[file].shaders[shader].uniforms = uniforms;
+            self.results[file].included.extend(included);
+            attempts.push(self.carry_back(member, output, diagnostics));
+        }
+        attempts
+    }
+
+    /// The error is the warning that the shader is left alone.
+    fn member(&self, id: ShaderId) -> Result<Member<'j>, Diagnostic> {
+        let (found, key, warnings) = (&self.candidate(id).found, self.key(id), self.warnings(id.0));
+        if found.kind == Kind::Piece {
+            return Err(warnings.in_pieces(key, &found.range));
+        }
+        if let Some(at) = &found.prefixed_at {
+            return Err(warnings.prefixed(key, at));
+        }
+        let (host, includes) = (warnings.host, self.contexts[id.0].includes);
+        let snippet = Snippet::new(&host.text, found).map_err(|obstacle| warnings.hole(key, obstacle))?;
+        Ok(Member { id, host, includes, snippet, name: format!("{}#{}", host.name, id.1) })
+    }
+
+    fn shader(&self, member: &Member) -> Shader {
+        let source = Source::new(&*member.name, &*member.snippet.text);
+        let mut shader = Shader::new(source, self.contexts[member.id.0].options.clone());
+        shader.stage = self.candidate(member.id).stage;
+        shader.options.defines.extend(member.snippet.defines.iter().cloned());
+        shader
+    }
+
+    /// Turns one shader's conversion, whose places are in the host by now, into edits of the host.
+    fn carry_back(&self, member: &Member, output: Option<Output>, diagnostics: Vec<Diagnostic>) -> Attempt {
+        let Member { id, host, ref snippet, .. } = *member;
+        let diagnostics = diagnostics.into_iter().map(|diagnostic| self.reword(diagnostic, member)).collect();
+        let Some((mut entry, output)) = output.and_then(|output| Some((output.entry.clone()?, output))) else {
+            return Attempt { id, converted: None, diagnostics };
+        };
+        let inlined = self.contexts[id.0].inline_includes && !output.chunks.is_empty();
+        let edits = if inlined { edits_between(&snippet.text, &output.with_includes_inlined()) } else { output.edits };
+        match write_back(&host.text, snippet, &edits, &entry) {
+            Ok(edits) => {
+                for uniform in &mut entry.per_view {
+                    uniform.type_name = snippet.show(&host.text, &uniform.type_name);
+                }
+                Attempt { id, converted: Some((edits, entry, output.chunks)), diagnostics }
+            }
+            Err(obstacle) => {
+                Attempt { id, converted: None, diagnostics: vec![self.warnings(id.0).hole(self.key(id), obstacle)] }
+            }
+        }
+    }
+
+    /// The core speaks of files, and knows no holes.
+    fn reword(&self, mut diagnostic: Diagnostic, member: &Member) -> Diagnostic {
+        let (range, key) = (&self.candidate(member.id).found.range, self.key(member.id));
+        let warnings = self.warnings(member.id.0);
+        let place = diagnostic.place.get_or_insert_with(|| Place::new(member.host, start_of(range))).clone();
+        if diagnostic.code == Code::UnknownStage {
+            return warnings.no_stage(key, range);
+        }
+        // An error at a placeholder is the placeholder's, not the author's.
+        let is_about_text = diagnostic.is_error() && matches!(diagnostic.code, Code::Syntax | Code::Preprocessor);
+        for piece in member.snippet.pieces.iter().filter(|_| is_about_text && place.source.name == member.host.name) {
+            if let Origin::Placeholder(hole) = piece.origin
+                && place.range == hole.range
+            {
+                return warnings.hole(key, Obstacle::new(hole, "holds more than one value"));
+            }
+        }
+        as_engine_include(&diagnostic).unwrap_or(diagnostic)
+    }
+
+    fn settle(&mut self, attempts: Vec<Attempt>) {
+        let failed: Vec<ShaderId> = attempts.iter().filter(|it| it.converted.is_none()).map(|it| it.id).collect();
+        for Attempt { id, converted, mut diagnostics } in attempts {
+            let (file, shader) = id;
+            match converted {
+                Some((edits, entry, chunks)) if failed.is_empty() => {
+                    self.results[file].edits.extend(edits);
+                    let shader = &mut self.results[file].shaders[shader];
+                    (shader.entry, shader.chunks) = (Some(entry), chunks);
+                }
+                Some(_) => diagnostics = vec![self.held_back(id, &failed)],
+                None => self.results[file].shaders[shader].is_refused = diagnostics.iter().any(Diagnostic::is_error),
+            }
+            self.results[file].diagnostics.extend(diagnostics);
+        }
+    }
+
+    fn held_back(&self, id: ShaderId, failed: &[ShaderId]) -> Diagnostic {
+        let own = self.candidate(id);
+        let other = *failed.iter().find(|&&other| self.candidate(other).stage != own.stage).unwrap_or(&failed[0]);
+        let mut name = format!("`{}`", self.key(other));
+        if other.0 != id.0 {
+            name = format!("{name} in {}", self.linked.outlines[other.0].host.name);
+        }
+        self.warnings(id.0).held_back(self.key(id), &own.found.range, &name)
+    }
 }
 
 /// Word by word, so that holes and the host's spelling stay.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::literal::Literal;
+use super::recognise::Kind;
 use crate::{Diagnostic, Stage};
 
 #[derive(Default)]
@@ -20,8 +21,7 @@ pub struct Found {
     pub path: Vec<String>,
     pub range: Range<usize>,
     pub parts: Vec<Part>,
-    /// The author says that it is GLSL.
-    pub is_marked: bool,
+    pub kind: Kind,
     /// The stage that the host states, as in `x-shader/x-vertex`.
     pub stage: Option<Stage>,
     /// Where the host puts other text in front of it, which would come before `#version`.
@@ -66,12 +66,14 @@ pub enum Value {
 }
 
 /// How a list refers to a shader.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Mention {
     /// By a variable's name or an element's id.
     Name(String),
     /// By holding the string that starts at this offset.
     At(usize),
+    /// By an import from a file beside this one: its name with no extension, and the export unless it is the default.
+    Import { module: String, name: Option<String> },
 }
 
 /// The text that the parts spell, with a space for each hole.

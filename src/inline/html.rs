@@ -9,7 +9,8 @@ use oxc_span::SourceType;
 
 use super::found::{Findings, Found, Part};
 use super::literal::{Literal, Quoting};
-use super::{recognise, script};
+use super::recognise::{self, Kind};
+use super::script;
 use crate::{Source, Stage};
 
 #[derive(Default)]
@@ -27,17 +28,19 @@ pub fn find(host: &Arc<Source>, findings: &mut Findings) {
         if text.trim().is_empty() {
             continue;
         }
-        if is_marked || recognise::is_plainly_a_shader(text) {
+        let dialect = dialect(&kind).filter(|_| !is_marked);
+        if let Some(text_kind) = recognise::kind(text, is_marked).filter(|&it| it == Kind::Shader || dialect.is_none())
+        {
             let line_break = host.line_end().to_owned();
             findings.strings.push(Found {
                 path: if id.is_empty() { Vec::new() } else { vec![id] },
                 parts: vec![Part::Literal(Literal { range: content.clone(), quoting: Quoting::Raw, line_break })],
                 range: content,
-                is_marked,
+                kind: text_kind,
                 stage: kind.rsplit('/').next().and_then(Stage::from_file_name),
                 prefixed_at: None,
             });
-        } else if let Some(dialect) = dialect(&kind) {
+        } else if let Some(dialect) = dialect {
             script::find(host, content, dialect, findings);
         }
     }

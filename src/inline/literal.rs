@@ -51,12 +51,20 @@ impl Literal {
         for c in text.chars() {
             let needs_backslash = match self.quoting {
                 Quoting::Raw => false,
-                // `</script` would end a script element, even in a string.
-                _ if c == '\\' || (c == '/' && spelt.ends_with('<')) => true,
+                // `</script` would end a script element, even in a string, and `<!--` may keep it open.
+                _ if c == '\\' || (matches!(c, '/' | '!') && spelt.ends_with('<')) => true,
                 Quoting::Template => c == '`' || c == '$',
                 Quoting::Quote(quote) => c == quote,
             };
+            // With no escapes, what would end the element or the template is broken up. GLSL has it only in comments.
+            let would_end_raw = match c {
+                '/' | '!' => spelt.ends_with('<'),
+                '{' => spelt.ends_with('$'),
+                _ => false,
+            };
             match c {
+                '`' if self.quoting == Quoting::Raw => spelt.push('\''),
+                _ if self.quoting == Quoting::Raw && would_end_raw => spelt.extend([' ', c]),
                 '\n' => spelt.push_str(&self.line_break),
                 '\r' if self.quoting != Quoting::Raw => spelt.push_str("\\r"),
                 _ if needs_backslash => spelt.extend(['\\', c]),

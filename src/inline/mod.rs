@@ -18,8 +18,10 @@ mod convert;
 mod found;
 mod holes;
 mod html;
+mod left_alone;
 mod literal;
 mod nesting;
+mod outline;
 mod pairing;
 mod recognise;
 mod relocate;
@@ -31,6 +33,9 @@ use std::sync::Arc;
 
 use oxc_span::SourceType;
 
+pub(crate) use self::convert::Context;
+pub(crate) use self::outline::Outline;
+pub(crate) use self::pairing::{Linked, link};
 use crate::manifest::Entry;
 use crate::source::Place;
 use crate::{Chunk, Diagnostic, Edit, Includes, Options, Source, Verdict};
@@ -45,6 +50,8 @@ pub struct HostConversion {
     pub edits: Vec<Edit>,
     /// Each shader that was found, in the order of the file.
     pub shaders: Vec<InlineShader>,
+    /// How many pieces of shaders, with no `main`, were left alone although they would have to change.
+    pub pieces: usize,
     /// They point into the host, or into a file that a shader includes.
     pub diagnostics: Vec<Diagnostic>,
     /// The files that the shaders include, as far as they were found.
@@ -62,6 +69,8 @@ pub struct InlineShader {
     pub place: Place,
     /// `None` when it was refused or left alone; a diagnostic then says why.
     pub entry: Option<Entry>,
+    /// An error is the reason for that, where a shader that is left alone gets a warning.
+    pub is_refused: bool,
     /// Each uniform, with places in the host.
     pub uniforms: Vec<Verdict>,
     /// The files that it includes, converted to agree with it.
@@ -92,14 +101,14 @@ pub fn is_host(name: &str) -> bool {
 }
 
 /// Converts the shaders in `host`, whose name gives its language; any other name means JS.
-/// `#include` lines stay in place.
+/// `#include` lines stay in place. The stages of a pair are both converted, or both left as they are.
 pub fn convert(host: &Arc<Source>, options: &Options, includes: &dyn Includes) -> HostConversion {
-    convert::Job { host, options, includes, inline_includes: false }.run(find(host))
+    convert_alone(host, Context { options, includes, inline_includes: false })
 }
 
 /// As [`convert`], but each `#include` line is replaced by its converted file, as a bundle needs.
 pub fn convert_with_includes_inlined(host: &Arc<Source>, options: &Options, includes: &dyn Includes) -> HostConversion {
-    convert::Job { host, options, includes, inline_includes: true }.run(find(host))
+    convert_alone(host, Context { options, includes, inline_includes: true })
 }
 
 /// The text in a JS module that holds one string and no other, as a bundler's text loader writes.
@@ -107,11 +116,7 @@ pub fn sole_string(module: &str) -> Option<String> {
     script::sole_string(module)
 }
 
-fn find(host: &Arc<Source>) -> found::Findings {
-    let mut findings = found::Findings::default();
-    match Language::of(&host.name).unwrap_or(Language::Script(script::JAVASCRIPT)) {
-        Language::Html => html::find(host, &mut findings),
-        Language::Script(dialect) => script::find(host, 0..host.text.len(), dialect, &mut findings),
-    }
-    findings
+fn convert_alone(host: &Arc<Source>, context: Context) -> HostConversion {
+    let (_, linked) = link(vec![Outline::of(host)]).remove(0);
+    linked.convert(&[context]).remove(0)
 }

@@ -1,18 +1,30 @@
-//! Names the shaders of one host, and finds those that are linked with each other.
+//! Names the shaders of a script or page, and finds those that are linked with each other: in one
+//! file, or in the files of one folder.
+
+use std::hash::Hash;
+use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::found::{Found, Mention};
+use super::outline::{Candidate, Outline};
 use crate::Stage;
 
-/// A shader, and its stage when that could be told.
-pub type Staged<'f> = (&'f Found, Option<Stage>);
+/// The indices of an outline, and of a shader in it.
+pub type ShaderId = (usize, usize);
+
+/// Files whose shaders are linked, or one file alone.
+pub struct Linked {
+    pub(super) outlines: Vec<Outline>,
+    /// Shaders that are converted together or not at all. Each is in one.
+    pub(super) programs: Vec<Vec<ShaderId>>,
+}
 
 /// A key for each shader. Those with one name are numbered from the second on.
-pub fn keys(shaders: &[Staged]) -> Vec<String> {
+pub fn keys(shaders: &[Candidate]) -> Vec<String> {
     let mut taken = FxHashSet::default();
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();
-    let key = |(found, stage): &Staged| {
+    let key = |Candidate { found, stage }: &Candidate| {
         let unnamed = || stage.map_or("shader".to_owned(), |stage| stage.to_string());
         let name = if found.path.is_empty() { unnamed() } else { found.path.join(".") };
         let count = uses.entry(name.clone()).or_default();
@@ -30,58 +42,207 @@ pub fn keys(shaders: &[Staged]) -> Vec<String> {
 /// The stage that a shader's own name gives, and the rest of its path.
 pub fn split_name(found: &Found) -> Option<(Stage, String)> {
     let (name, owners) = found.path.split_last()?;
+    let (stage, program) = stage_in_name(name)?;
+    Some((stage, [owners, &[program]].concat().join("/")))
+}
+
+/// The stage that a variable's name gives, and the rest of that name.
+pub fn stage_in_name(name: &str) -> Option<(Stage, String)> {
     let name = ["Source", "Src", "Code", "Text", "_SOURCE", "_SRC", "_source", "_src"]
         .iter()
-        .fold(name.as_str(), |name, filler| name.strip_suffix(filler).unwrap_or(name));
-    let (stage, program) = Stage::split_file_name(name)?;
-    Some((stage, format!("{}/{program}", owners.join("."))))
+        .fold(name, |name, filler| name.strip_suffix(filler).unwrap_or(name));
+    // In `exports.skyVS` the last name is no extension.
+    Stage::split_file_name(name).or_else(|| Stage::split_file_name(&name.replace('.', "_")))
 }
 
-/// The indices of the shaders, in groups that are converted together.
-pub fn programs(shaders: &[Staged], lists: &[Vec<Mention>]) -> Vec<Vec<usize>> {
-    let mut groups = Groups((0..shaders.len()).collect());
-    let mut link_if_pair = |members: &[usize]| {
+/// Sorts the files of one folder into those that are linked, each with its indices among `outlines`.
+pub fn link(outlines: Vec<Outline>) -> Vec<(Vec<usize>, Linked)> {
+    let programs = Pairing::new(&outlines).programs();
+    let mut files = Groups::new(outlines.len());
+    for program in &programs {
+        program.iter().for_each(|&(file, _)| files.join(program[0].0, file));
+    }
+    let groups = files.into_groups();
+    let mut linked: Vec<_> = groups.iter().map(|_| Linked { outlines: Vec::new(), programs: Vec::new() }).collect();
+    // For each file, its group and its index in that.
+    let mut homes = vec![(0, 0); outlines.len()];
+    for (group, members) in groups.iter().enumerate() {
+        members.iter().enumerate().for_each(|(index, &file)| homes[file] = (group, index));
+    }
+    for (outline, (group, _)) in outlines.into_iter().zip(&homes) {
+        linked[*group].outlines.push(outline);
+    }
+    for program in programs {
+        let group = homes[program[0].0].0;
+        linked[group].programs.push(program.into_iter().map(|(file, shader)| (homes[file].1, shader)).collect());
+    }
+    groups.into_iter().zip(linked).collect()
+}
+
+/// Shaders are numbered through all the files here.
+struct Pairing<'o> {
+    outlines: &'o [Outline],
+    ids: Vec<ShaderId>,
+    groups: Groups,
+    /// A list or a name gave it its other stage.
+    is_paired: Vec<bool>,
+}
+
+impl<'o> Pairing<'o> {
+    fn new(outlines: &'o [Outline]) -> Self {
+        let ids_in = |(file, outline): (usize, &Outline)| (0..outline.shaders.len()).map(move |shader| (file, shader));
+        let ids: Vec<ShaderId> = outlines.iter().enumerate().flat_map(ids_in).collect();
+        Self { outlines, groups: Groups::new(ids.len()), is_paired: vec![false; ids.len()], ids }
+    }
+
+    fn programs(mut self) -> Vec<Vec<ShaderId>> {
+        let all: Vec<usize> = (0..self.ids.len()).collect();
+        self.pair_listed();
+        for named in self.alike(&all, |this, index| Some((this.ids[index].0, this.own_name(index)?))) {
+            self.pair_if_two(&named);
+        }
+        if self.outlines.len() > 1 {
+            self.pair_across_files();
+        }
+        for of_file in self.alike(&all, |this, index| Some(this.ids[index].0)) {
+            self.serve_from_the_only(&of_file, &of_file);
+        }
+        let ids_of = |group: Vec<usize>| group.into_iter().map(|index| self.ids[index]).collect();
+        self.groups.into_groups().into_iter().map(ids_of).collect()
+    }
+
+    fn shader(&self, index: usize) -> &'o Candidate {
+        &self.outline(index).shaders[self.ids[index].1]
+    }
+
+    fn outline(&self, index: usize) -> &'o Outline {
+        &self.outlines[self.ids[index].0]
+    }
+
+    /// `sky` for `skyVS`.
+    fn own_name(&self, index: usize) -> Option<String> {
+        split_name(&self.shader(index).found).map(|(_, program)| program)
+    }
+
+    /// `sky` for a shader in `sky.vert.js` or `sky.js`.
+    fn file_name(&self, index: usize) -> String {
+        let name = &self.outline(index).host.name;
+        Stage::split_file_name(name).map_or_else(|| stem(name).to_lowercase(), |(_, program)| program)
+    }
+
+    fn pair_listed(&mut self) {
+        // An import means the same in every file.
+        let mut mentioned: FxHashMap<(Option<usize>, Mention), Vec<usize>> = FxHashMap::default();
+        for (index, &(file, _)) in self.ids.iter().enumerate() {
+            let (found, module) = (&self.shader(index).found, stem(&self.outline(index).host.name));
+            let name = found.path.last().cloned().map(Mention::Name);
+            let own = name.into_iter().chain([Mention::At(found.range.start)]).map(|mention| (Some(file), mention));
+            let exports = found.path.first().cloned().map(Some).into_iter().chain([None]);
+            let imported = exports.map(|name| (None, Mention::Import { module: module.to_owned(), name }));
+            own.chain(imported).for_each(|key| mentioned.entry(key).or_default().push(index));
+        }
+        for (file, outline) in self.outlines.iter().enumerate() {
+            let key = |mention: &Mention| match mention {
+                Mention::Import { .. } => (None, mention.clone()),
+                _ => (Some(file), mention.clone()),
+            };
+            for list in &outline.lists {
+                let members = list.iter().filter_map(|mention| mentioned.get(&key(mention))).flatten();
+                self.pair_if_two(&members.copied().take(3).collect::<Vec<_>>());
+            }
+        }
+    }
+
+    /// From the surest rule to the least sure, each for the shaders that are still alone.
+    fn pair_across_files(&mut self) {
+        self.pair_alone_by(|this, index| this.own_name(index).filter(|name| !name.is_empty()));
+        self.pair_alone_by(|this, index| Some((this.file_name(index), &this.shader(index).found.path)));
+        self.pair_alone_by(|this, index| Some(this.file_name(index)).filter(|_| !this.has_both_stages(index)));
+        let mut alone = self.alone();
+        alone.retain(|&index| !self.has_both_stages(index));
+        for named_by_stage_only in self.alike(&alone, Self::own_name) {
+            self.pair_if_two(&named_by_stage_only);
+        }
+        // As with shader files, whose names give their stages too.
+        let is_in_stage_file = |index: &usize| Stage::from_file_name(&self.outline(*index).host.name).is_some();
+        let in_stage_files: Vec<usize> = (0..self.ids.len()).filter(is_in_stage_file).collect();
+        let alone: Vec<usize> = self.alone().into_iter().filter(is_in_stage_file).collect();
+        self.serve_from_the_only(&in_stage_files, &alone);
+    }
+
+    fn has_both_stages(&self, index: usize) -> bool {
+        let has = |stage| self.outline(index).shaders.iter().any(|shader| shader.stage == Some(stage));
+        has(Stage::Vertex) && has(Stage::Fragment)
+    }
+
+    fn alone(&self) -> Vec<usize> {
+        (0..self.ids.len()).filter(|&index| !self.is_paired[index]).collect()
+    }
+
+    fn pair_alone_by<K: Hash + Eq>(&mut self, key: impl Fn(&Self, usize) -> Option<K>) {
+        for alike in self.alike(&self.alone(), key) {
+            let first_of = |stage| alike.iter().copied().find(|&index| self.shader(index).stage == Some(stage));
+            let (Some(vertex), Some(fragment)) = (first_of(Stage::Vertex), first_of(Stage::Fragment)) else { continue };
+            for &index in &alike {
+                self.is_paired[index] = self.join(index, vertex) | self.join(index, fragment);
+            }
+        }
+    }
+
+    fn pair_if_two(&mut self, members: &[usize]) {
         if let &[one, other] = members
-            && matches!((shaders[one].1, shaders[other].1), (Some(one), Some(other)) if one != other)
+            && self.join(one, other)
         {
-            groups.join(one, other);
-        }
-    };
-
-    let mut mentioned: FxHashMap<Mention, Vec<usize>> = FxHashMap::default();
-    let mut named: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-    for (index, (found, _)) in shaders.iter().enumerate() {
-        let name = found.path.last().cloned().map(Mention::Name);
-        for mention in name.into_iter().chain([Mention::At(found.range.start)]) {
-            mentioned.entry(mention).or_default().push(index);
-        }
-        if let Some((_, program)) = split_name(found) {
-            named.entry(program).or_default().push(index);
-        }
-    }
-    for list in lists {
-        link_if_pair(&list.iter().filter_map(|mention| mentioned.get(mention)).flatten().copied().collect::<Vec<_>>());
-    }
-    named.values().for_each(|members| link_if_pair(members));
-
-    // The only shader of its stage serves all those of the other.
-    for stage in [Stage::Vertex, Stage::Fragment] {
-        let of_stage: Vec<usize> = (0..shaders.len()).filter(|&index| shaders[index].1 == Some(stage)).collect();
-        if let [only] = of_stage[..] {
-            (0..shaders.len()).for_each(|other| link_if_pair(&[only, other]));
+            (self.is_paired[one], self.is_paired[other]) = (true, true);
         }
     }
 
-    let mut programs = vec![Vec::new(); shaders.len()];
-    (0..shaders.len()).for_each(|index| programs[groups.leader(index)].push(index));
-    programs.retain(|program| !program.is_empty());
-    programs
+    /// The only shader of its stage among `all` is linked with each of `served`.
+    fn serve_from_the_only(&mut self, all: &[usize], served: &[usize]) {
+        for of_stage in self.alike(all, |this, index| this.shader(index).stage) {
+            let [only] = of_stage[..] else { continue };
+            for &other in served {
+                self.join(only, other);
+            }
+        }
+    }
+
+    /// Whether the two can be one program. Those of two pages cannot.
+    fn join(&mut self, one: usize, other: usize) -> bool {
+        let stages = (self.shader(one).stage, self.shader(other).stage);
+        let are_in_two_pages =
+            self.ids[one].0 != self.ids[other].0 && self.outline(one).is_page() && self.outline(other).is_page();
+        let is_pair = matches!(stages, (Some(one), Some(other)) if one != other) && !are_in_two_pages;
+        if is_pair {
+            self.groups.join(one, other);
+        }
+        is_pair
+    }
+
+    /// The shaders that have a key, grouped by it.
+    fn alike<K: Hash + Eq>(&self, shaders: &[usize], key: impl Fn(&Self, usize) -> Option<K>) -> Vec<Vec<usize>> {
+        let mut by_key: FxHashMap<K, Vec<usize>> = FxHashMap::default();
+        for &index in shaders {
+            if let Some(key) = key(self, index) {
+                by_key.entry(key).or_default().push(index);
+            }
+        }
+        by_key.into_values().collect()
+    }
 }
 
-/// For each shader, one that is nearer to the leader of its group.
+fn stem(path: &str) -> &str {
+    Path::new(path).file_stem().and_then(|stem| stem.to_str()).unwrap_or(path)
+}
+
+/// For each member, one that is nearer to the leader of its group.
 struct Groups(Vec<usize>);
 
 impl Groups {
+    fn new(count: usize) -> Self {
+        Self((0..count).collect())
+    }
+
     fn leader(&self, mut index: usize) -> usize {
         while self.0[index] != index {
             index = self.0[index];
@@ -92,5 +253,12 @@ impl Groups {
     fn join(&mut self, one: usize, other: usize) {
         let (one, other) = (self.leader(one), self.leader(other));
         self.0[one.max(other)] = one.min(other);
+    }
+
+    fn into_groups(self) -> Vec<Vec<usize>> {
+        let mut groups = vec![Vec::new(); self.0.len()];
+        (0..self.0.len()).for_each(|index| groups[self.leader(index)].push(index));
+        groups.retain(|group| !group.is_empty());
+        groups
     }
 }

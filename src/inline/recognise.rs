@@ -1,6 +1,7 @@
 //! Tells a shader from any other string, by its words.
 
 use crate::Stage;
+use crate::analysis::eyes::is_camera_name;
 use crate::source::mains;
 
 const PRECISIONS: &[&str] = &["lowp", "mediump", "highp"];
@@ -75,15 +76,66 @@ pub fn shape(text: &str, tokens: &[Token]) -> Shape {
     }
 }
 
-/// Whether an unmarked string is GLSL with a `main`, and not C, or prose or markup that quotes a shader.
-pub fn is_plainly_a_shader(text: &str) -> bool {
+/// What a string is, when it is GLSL.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Shader,
+    /// Some of a shader's text.
+    Piece,
+}
+
+/// `None` for C, and for prose or markup that quotes a shader. `is_marked`: the author says that it is GLSL.
+pub fn kind(text: &str, is_marked: bool) -> Option<Kind> {
     let tokens = tokens(text);
+    let shape = shape(text, &tokens);
+    if is_marked {
+        return Some(if shape == Shape::NoMain { Kind::Piece } else { Kind::Shader });
+    }
+    if tokens.iter().any(|token| token.directive.is_none() && matches!(token.text, "`" | "\"" | "'")) {
+        return None;
+    }
+    if shape == Shape::NoMain {
+        let is_code = text.contains(';') && opens_as_code(&tokens);
+        return (is_code && word_to_change(&tokens).is_some()).then_some(Kind::Piece);
+    }
+    if opens_as_glsl(&tokens) {
+        return Some(if shape == Shape::Whole && has_sign_of_glsl(&tokens) { Kind::Shader } else { Kind::Piece });
+    }
+    let main_starts_a_line = || text.lines().any(|line| line.trim_start().starts_with("void main"));
+    (!text.contains("</") && (opens_as_code(&tokens) || main_starts_a_line())).then_some(Kind::Piece)
+}
+
+/// Whether a text with a `main` is GLSL rather than C.
+pub fn has_sign_of_glsl(tokens: &[Token]) -> bool {
     let is_only_glsl = |token: &Token| token.text.starts_with("gl_") || token.text == "precision";
-    let is_quote = |token: &Token| token.directive.is_none() && matches!(token.text, "`" | "\"" | "'");
-    opens_as_glsl(&tokens)
-        && !tokens.iter().any(is_quote)
-        && shape(text, &tokens) != Shape::NoMain
-        && tokens.iter().any(is_only_glsl)
+    tokens.iter().any(is_only_glsl) || word_to_change(tokens).is_some()
+}
+
+/// The first word that the conversion has to deal with, used as only GLSL uses it.
+pub fn word_to_change<'t>(tokens: &[Token<'t>]) -> Option<&'t str> {
+    let text_at = |index: usize| tokens.get(index).map_or("", |token| token.text);
+    let declares = |index: usize| is_type(text_at(index + 1)) || is_precision(text_at(index + 1));
+    (0..tokens.len()).find_map(|index| match text_at(index) {
+        word @ ("attribute" | "varying") => declares(index).then_some(word),
+        "uniform" if declares(index) => {
+            let name = text_at(index + 2 + usize::from(is_precision(text_at(index + 1))));
+            is_camera_name(name).then_some(name)
+        }
+        word if word.starts_with("gl_") => (word == "gl_Position" || is_es100_only(word)).then_some(word),
+        word => (is_es100_only(word) && text_at(index + 1) == "(").then_some(word),
+    })
+}
+
+/// As a declaration or a statement does, and as a sentence does not.
+fn opens_as_code(tokens: &[Token]) -> bool {
+    let is_word = |token: &Token| token.text.starts_with(is_word_character);
+    match tokens {
+        _ if opens_as_glsl(tokens) => true,
+        [first, ..] if matches!(first.text, "{" | "}" | ")" | "return" | "else") => true,
+        [first, second, third, ..] if is_word(first) && is_word(second) => matches!(third.text, "(" | ";" | "="),
+        [first, second, ..] => is_word(first) && "=.([*+-/".contains(second.text),
+        _ => false,
+    }
 }
 
 pub fn opens_as_glsl(tokens: &[Token]) -> bool {

@@ -1,37 +1,47 @@
-//! The core sees each snippet as a file of its own. This puts the host in its place.
+//! The core sees each snippet as a file of its own. This puts the hosts in their place.
 
 use std::sync::Arc;
 
+use super::pairing::ShaderId;
 use super::snippet::Snippet;
-use crate::source::{Lines, Place};
-use crate::{Code, Conversion, Includes, Shader, Source};
+use crate::source::{Place, with_line_moved};
+use crate::{Code, Conversion, Includes, Source};
 
-pub struct Relocation<'j> {
+/// One shader of a program.
+pub struct Member<'j> {
+    pub id: ShaderId,
     pub host: &'j Arc<Source>,
     pub includes: &'j dyn Includes,
-    pub shaders: &'j [Shader],
-    /// For each of `shaders`, its index in the host and its snippet.
-    pub snippets: &'j [(usize, Snippet<'j>)],
+    pub snippet: Snippet<'j>,
+    /// The name that the core knows the snippet by.
+    pub name: String,
 }
+
+/// It has at least one member.
+pub struct Relocation<'j>(pub &'j [Member<'j>]);
 
 impl Includes for Relocation<'_> {
     fn resolve(&self, from: &Source, path: &str, angled: bool) -> Result<Arc<Source>, String> {
-        let is_snippet = self.shaders.iter().any(|shader| shader.source.name == from.name);
-        self.includes.resolve(if is_snippet { self.host } else { from }, path, angled)
+        match self.member(from) {
+            Some(member) => member.includes.resolve(member.host, path, angled),
+            None => self.0[0].includes.resolve(from, path, angled),
+        }
     }
 }
 
 impl Relocation<'_> {
-    pub fn conversion(&self, mut conversion: Conversion, own: &Snippet) -> Conversion {
+    pub fn conversion(&self, mut conversion: Conversion, own: &Member) -> Conversion {
         for diagnostic in &mut conversion.diagnostics {
             // No flag can define a hole.
-            if diagnostic.code == Code::HostSupplied && own.split_at_holes(&diagnostic.message).len() > 1 {
+            if diagnostic.code == Code::HostSupplied && own.snippet.split_at_holes(&diagnostic.message).len() > 1 {
                 diagnostic.message = diagnostic.message.replace("is not defined", "is known only at run time");
                 diagnostic.help = Some("to have it checked, name a constant of this file here".to_owned());
             }
-            if diagnostic.place.as_ref().is_some_and(|place| place.source.text == own.text) {
-                diagnostic.message =
-                    self.with_host_line(&diagnostic.message, own).unwrap_or(diagnostic.message.clone());
+            if diagnostic.place.as_ref().is_some_and(|place| place.source.name == own.name) {
+                let origin = |offset| Some(Place::new(own.host, own.snippet.in_host(&(offset..offset + 1))?));
+                if let Some(message) = with_line_moved(&diagnostic.message, &own.snippet.text, origin) {
+                    diagnostic.message = message;
+                }
             }
             diagnostic.place.iter_mut().for_each(|place| self.place(place));
             [&mut diagnostic.message].into_iter().chain(&mut diagnostic.help).for_each(|text| self.text(text, own));
@@ -43,25 +53,21 @@ impl Relocation<'_> {
         conversion
     }
 
-    /// For a message that ends with a second place, as in "… on line 7".
-    fn with_host_line(&self, message: &str, own: &Snippet) -> Option<String> {
-        let (start, line) = message.rsplit_once(" on line ")?;
-        let offset = Lines::new(&own.text).start_of(line.parse().ok()?)?;
-        let (line, _) = self.host.line_and_column(own.in_host(&(offset..offset + 1))?.start);
-        Some(format!("{start} on line {line}"))
+    fn member(&self, source: &Source) -> Option<&Member<'_>> {
+        self.0.iter().find(|member| member.name == source.name)
     }
 
     fn place(&self, place: &mut Place) {
-        if let Some(index) = self.shaders.iter().position(|shader| shader.source.name == place.source.name) {
-            *place = Place::new(self.host, self.snippets[index].1.in_host(&place.range).unwrap_or_default());
+        if let Some(member) = self.member(&place.source) {
+            *place = Place::new(member.host, member.snippet.in_host(&place.range).unwrap_or_default());
         }
     }
 
-    fn text(&self, text: &mut String, own: &Snippet) {
-        *text = own.show(&self.host.text, text);
+    fn text(&self, text: &mut String, own: &Member) {
+        *text = own.snippet.show(&own.host.text, text);
         // From the last, since `a.js#1` starts `a.js#10`.
-        for shader in self.shaders.iter().rev() {
-            *text = text.replace(&shader.source.name, &self.host.name);
+        for member in self.0.iter().rev() {
+            *text = text.replace(&member.name, &member.host.name);
         }
     }
 }

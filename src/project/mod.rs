@@ -46,6 +46,7 @@ pub use parallel::set_threads;
 use crate::{Code, Diagnostic, Options, Source};
 use config::choices::{self, Choices};
 use conversion::agreement::Agreement;
+use conversion::hosts::LinkedHosts;
 use discovery::files::Found;
 use discovery::includes::IncludedFiles;
 use discovery::pairing;
@@ -83,6 +84,7 @@ pub struct Project {
     programs: Vec<Program>,
     /// Pairs with no input in them, from groups that have one and were too large for one program.
     bystanders: Vec<Program>,
+    linked_hosts: Vec<LinkedHosts>,
     included: IncludedFiles,
     agreement: OnceLock<Agreement>,
 }
@@ -106,9 +108,22 @@ impl Project {
     /// # Errors
     /// If the settings or the config file are wrong.
     pub fn with_text(path: &Path, text: String, settings: &Settings) -> Result<Self, Diagnostic> {
+        Self::of_one(path, text, false, settings)
+    }
+
+    /// As [`Project::with_text`], for the text of a JS, TS or HTML file. The other stage of one of its
+    /// shaders may be in such a file beside it.
+    ///
+    /// # Errors
+    /// If the settings or the config file are wrong.
+    pub fn with_host_text(path: &Path, text: String, settings: &Settings) -> Result<Self, Diagnostic> {
+        Self::of_one(path, text, true, settings)
+    }
+
+    fn of_one(path: &Path, text: String, is_host: bool, settings: &Settings) -> Result<Self, Diagnostic> {
         let mut choices = Choices::new(settings)?;
         let mut found = Found::default();
-        let index = found.add(discovery::files::lone_file(path, &mut choices)?);
+        let index = found.add(File { is_host, ..discovery::files::lone_file(path, &mut choices)? });
         if path.is_file() {
             found.add_neighbours(&[index], &mut choices)?;
         }
@@ -122,6 +137,7 @@ impl Project {
         expand_includes: bool,
         first_source: Option<Arc<Source>>,
     ) -> Result<Self, Diagnostic> {
+        found.drop_preludes(usize::from(first_source.is_some()), &choices);
         let configured = found.configured_pairs(&mut choices)?;
         let mut pairs = pairing::find_pairs(&found.files, configured, &choices);
         let count = found.files.len();
@@ -129,8 +145,11 @@ impl Project {
         if let Some(first) = surveys.first_mut() {
             first.source = first_source;
         }
-        let (programs, bystanders, included, agreement) = Default::default();
-        let mut project = Self { choices, found, expand_includes, surveys, programs, bystanders, included, agreement };
+        let (programs, bystanders, linked_hosts, included, agreement) = Default::default();
+        let mut project =
+            Self { choices, found, expand_includes, surveys, programs, bystanders, linked_hosts, included, agreement };
+        project.read_preludes()?;
+        project.link_hosts();
 
         let needed = pairing::link(count, &pairs, |_| true).into_iter().filter(|group| project.has_input(group));
         let needed: BTreeSet<usize> = needed.flat_map(|program| program.files).collect();
@@ -181,7 +200,7 @@ impl Project {
 
     /// The settings and the config file, merged for one file.
     pub fn options(&self, file: &File) -> Options {
-        self.choices.options_of(file)
+        Options { preludes: self.preludes(file), ..self.choices.options_of(file) }
     }
 
     /// The `[verify]` tables that apply to either shader, merged in the config file's order.
@@ -196,14 +215,20 @@ impl Project {
         merged
     }
 
-    /// The absolute paths of the files that the results depend on: shaders, config files, included
+    /// The absolute paths of the files that the results depend on: shaders, config files, preludes, included
     /// files, and places where an included file was looked for in vain.
     pub fn dependencies(&self) -> BTreeSet<PathBuf> {
-        let linked = self.programs.iter().flat_map(|program| &program.files).map(|&index| &self.found.files[index]);
+        let groups = self.programs.iter().map(|it| &it.files).chain(self.linked_hosts.iter().map(|it| &it.files));
+        let linked = groups.flatten().map(|&index| &self.found.files[index]);
         let mut paths = self.included.locations();
         paths.extend(self.files().chain(linked).map(|file| file.location.clone()));
         paths.extend(self.choices.configs.iter().map(|config| config.path().to_owned()));
         paths
+    }
+
+    /// Of [`Project::dependencies`], the files that exist, but for `file` itself.
+    pub fn dependencies_of(&self, file: &File) -> Vec<PathBuf> {
+        self.dependencies().into_iter().filter(|path| *path != file.location && path.is_file()).collect()
     }
 
     fn source_name(&self, index: usize) -> String {

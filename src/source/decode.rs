@@ -33,6 +33,13 @@ pub struct SavedAs {
     byte_order_mark: bool,
 }
 
+/// UTF-8, with no byte-order mark.
+impl Default for SavedAs {
+    fn default() -> Self {
+        Self { encoding: UTF_8, byte_order_mark: false }
+    }
+}
+
 /// The text of a file and the way back: [`SavedAs::encode`] turns this text into the same bytes.
 ///
 /// # Errors

@@ -1,5 +1,7 @@
 //! Lines and columns for many places in one text, without counting from its start each time.
 
+use super::Place;
+
 /// The most bytes between two marks, so that a column in a minified file is quick to find too.
 const STRIDE: usize = 4096;
 
@@ -46,7 +48,7 @@ impl Lines {
     }
 
     /// Where a line starts, if the text has that many.
-    pub fn start_of(&self, line: usize) -> Option<usize> {
+    fn start_of(&self, line: usize) -> Option<usize> {
         self.marks.get(self.marks.partition_point(|mark| mark.line < line)).map(|mark| mark.offset)
     }
 
@@ -60,6 +62,14 @@ impl Lines {
     fn mark_before(&self, offset: usize) -> Mark {
         self.marks[self.marks.partition_point(|mark| mark.offset <= offset) - 1]
     }
+}
+
+/// For a message that ends with a second place in `text`, as in "… on line 7": the same with the line
+/// that `origin` gives for that line's start.
+pub(crate) fn with_line_moved(message: &str, text: &str, origin: impl Fn(usize) -> Option<Place>) -> Option<String> {
+    let (start, line) = message.rsplit_once(" on line ")?;
+    let place = origin(Lines::new(text).start_of(line.parse().ok()?)?)?;
+    Some(format!("{start} on line {}", place.line_and_column().0))
 }
 
 #[cfg(test)]

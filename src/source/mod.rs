@@ -8,6 +8,7 @@ mod lines;
 mod stage;
 mod stitched;
 mod suggest;
+mod ways_out;
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -15,10 +16,11 @@ use std::sync::{Arc, Weak};
 
 pub use edit::Edit;
 pub(crate) use entry_point::{mains, mentions_main};
-pub(crate) use lines::Lines;
+pub(crate) use lines::{Lines, with_line_moved};
 pub use stage::Stage;
 pub(crate) use stitched::Stitched;
 pub(crate) use suggest::closest;
+pub(crate) use ways_out::{NAME_A_PRELUDE, TAKE_THE_FINISHED_TEXT};
 
 /// A decoded text and the name that messages give it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -47,6 +49,23 @@ impl Source {
             Some([b'\r', ..]) => "\r",
             _ => "\n",
         }
+    }
+}
+
+/// Text that a host puts in front of its shaders, such as the declarations of its camera.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Prelude {
+    /// The text, which may `#include` files.
+    pub source: Arc<Source>,
+    /// The stage that gets it, or `None` for both.
+    pub stage: Option<Stage>,
+}
+
+impl Prelude {
+    /// `source`, for the shaders of one stage or of both.
+    pub fn new(source: Arc<Source>, stage: Option<Stage>) -> Self {
+        Self { source, stage }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::sandbox::{BROKEN, FRAGMENT, Run, Sandbox, VERTEX};
 #[test]
 fn a_folder_is_mirrored_with_a_manifest_and_a_summary() {
     let sandbox = Sandbox::with(&[("in/a/lit.vert", VERTEX), ("in/a/lit.frag", FRAGMENT), ("in/notes.md", "#")]);
-    let run = sandbox.convert().says("2 files converted: 2 uniforms split, 0 renames, 0 warnings");
+    let run = sandbox.convert().says("2 shaders converted: 2 uniforms split, 0 renames, 0 warnings");
     assert_eq!(run.stdout, "");
     assert_eq!(sandbox.names("out"), ["a/lit.frag", "a/lit.vert", "multiview.json"]);
     assert!(sandbox.read("out/a/lit.vert").starts_with("#version 300 es\n"));

@@ -32,10 +32,10 @@ fn names_may_have_any_case_spaces_and_accents() {
 fn an_output_folder_inside_the_input_is_not_converted_again() {
     let sandbox = Sandbox::with_pair();
     for _ in 0..2 {
-        sandbox.run("convert . --out out").exits(0).says("2 files converted");
+        sandbox.run("convert . --out out").exits(0).says("2 shaders converted");
     }
     assert_eq!(sandbox.listed(), ["in/lit.frag", "in/lit.vert"]);
-    sandbox.run("convert . --out other").exits(0).says("2 files converted");
+    sandbox.run("convert . --out other").exits(0).says("2 shaders converted");
 }
 
 #[test]

@@ -123,7 +123,7 @@ fn two_inputs_for_one_output_stop_the_run() {
     let sandbox = Sandbox::with(&[("a/lit.vert", VERTEX), ("b/lit.vert", VERTEX)]);
     sandbox.run("convert a b --out out").exits(2).says("a/lit.vert and b/lit.vert");
     assert!(!sandbox.path("out").exists());
-    sandbox.run("convert a a/lit.vert ./a --out out").exits(0).says("1 file converted");
+    sandbox.run("convert a a/lit.vert ./a --out out").exits(0).says("1 shader converted");
 }
 
 #[test]

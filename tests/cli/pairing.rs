@@ -60,7 +60,7 @@ fn one_vertex_shader_for_many_fragment_shaders_is_no_single_job_but_still_agrees
             .write(&format!("in/{index}.frag"), format!("{}{FRAGMENT}", if index == 25 { MARKED } else { UNMARKED }));
     }
     assert_eq!(Project::open(&Inputs::new([sandbox.path("in")]), &Settings::default()).unwrap().programs().len(), 20);
-    sandbox.convert().says("21 files converted");
+    sandbox.convert().says("21 shaders converted");
     assert_eq!(sandbox.per_view("quad.vert"), ["shift", "projectionMat", "modelViewMat"]);
     assert_eq!(sandbox.per_view("10.frag"), ["shift"]);
     for name in ["quad.vert", "10.frag"] {

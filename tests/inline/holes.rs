@@ -84,15 +84,6 @@ fn a_constant_that_would_have_to_change_leaves_the_shader_alone() {
 }
 
 #[test]
-fn the_other_stage_is_converted_and_the_mismatch_is_named() {
-    let result = convert("app.js", &format!("const vs = `{VERTEX}`;\n{}", fragment("${chunk}", "")));
-    assert_eq!(result.shaders.iter().map(|shader| shader.entry.is_some()).collect::<Vec<_>>(), [true, false]);
-    assert!(
-        messages(&result).iter().any(|message| message.contains("`vs` is now ES 3.00, and will not link with `fs`"))
-    );
-}
-
-#[test]
 fn messages_show_holes_as_the_author_wrote_them() {
     let messages = messages(&convert("app.js", &fragment("", "float a = ${gain};"))).join("\n");
     assert!(

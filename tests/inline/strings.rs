@@ -89,7 +89,7 @@ fn other_strings_stay() {
 #[test]
 fn pieces_of_a_shader_are_left_alone() {
     left_alone("const shared = glsl`varying vec2 uv;`;", "", "`varying`");
-    left_alone("let s = 'void main() { gl_Position = p;'; s += '}';", "", "does not end its `main`");
+    left_alone("let s = 'void main() { gl_Position = p;'; s += '}';", "", "not the whole shader");
 }
 
 #[test]

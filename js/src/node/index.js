@@ -15,6 +15,9 @@ import { ask } from './service.js';
  * @property {'vertex' | 'fragment'} [stage] By default the file's name and then its content decide.
  * @property {string[] | Record<string, string | number | boolean>} [defines] The configuration to check.
  * @property {string | string[]} [includeDirs] Where to look for included files.
+ * @property {string | string[]} [prelude] Files whose text the host puts in front of every shader. The output holds it.
+ * @property {string | string[]} [vertexPrelude] The same for vertex shaders, after `prelude`.
+ * @property {string | string[]} [fragmentPrelude] The same for fragment shaders.
  * @property {boolean} [validate] False skips the naga check.
  * @property {boolean} [strict] A warning is an error.
  * @property {string} [config] A config file to read in place of the nearest `glsl-multiview.toml`.

@@ -10,7 +10,7 @@ import { splitId } from './selection.js';
 /** `import entries from './shaders.js?multiview'` gives the manifest entries of that file's shaders. */
 const ENTRIES_QUERY = 'multiview';
 /** Most files have none of these, and need not go to the service. */
-const SIGN_OF_GLSL = /gl_[A-Z]|precision\s|glsl|GLSL|x-shader/;
+const SIGN_OF_GLSL = /gl_[A-Z]|(precision|varying|attribute|uniform)\s|texture(2D|Cube)|glsl|GLSL|x-shader/;
 const PAGE = /\.html?$/i;
 
 /**

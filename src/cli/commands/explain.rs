@@ -53,6 +53,8 @@ struct ExplainedUniform {
     #[serde(rename = "type")]
     type_name: String,
     verdict: &'static str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    layered: bool,
     role: Option<Role>,
     reason: String,
     declared: Position,
@@ -106,6 +108,7 @@ fn as_data(product: &Product, shader: &ShaderFacts) -> ExplainedShader {
             name: uniform.name.clone(),
             type_name: uniform.type_name.clone(),
             verdict,
+            layered: uniform.layered,
             role,
             reason: uniform.reason.clone(),
             declared: position(&uniform.declared),
@@ -121,12 +124,17 @@ fn as_text(product: &Product, shader: &ShaderFacts) -> String {
     let stage = shader.stage.map(|stage| format!(" ({stage})")).unwrap_or_default();
     let mut text = format!("{}{stage}\n", style(printable(&name)).bold().underlined());
     if shader.uniforms.is_empty() {
-        text += if product.output.is_some() { "  no uniforms\n" } else { "  refused\n" };
+        text += match shader.entry {
+            None if shader.is_left_alone => "  left alone\n",
+            None if product.output.is_none() || product.file.is_host => "  refused\n",
+            _ => "  no uniforms\n",
+        };
     }
     for uniform in &shader.uniforms {
         let verdict = match uniform.sharing {
             Sharing::PerView(role) => style(format!("per-view ({})", serde_name(&role))).green(),
             Sharing::MaybePerView => style("maybe per-view, not split".to_owned()).yellow(),
+            Sharing::Shared if uniform.layered => style("layered".to_owned()).green(),
             Sharing::Shared => style("shared".to_owned()).cyan(),
         };
         let (name, reason) = (style(printable(&uniform.name)).bold(), printable(&uniform.reason));

@@ -21,6 +21,10 @@ use crate::{Code, Diagnostic, Source};
 /// A module or a classic script, with JSX, which many projects keep in `.js` files.
 pub const JAVASCRIPT: SourceType = SourceType::unambiguous().with_jsx(true);
 
+/// A script with none of these, and no whole shader, is not parsed. The plugin has the same list.
+const SIGNS_OF_GLSL: &[&str] =
+    &["glsl", "GLSL", "gl_", "varying", "attribute ", "uniform ", "texture2D", "textureCube"];
+
 /// A program's place in its host, which for HTML is one element.
 #[derive(Clone, Copy)]
 struct Script<'h> {
@@ -47,7 +51,7 @@ pub fn find(host: &Arc<Source>, range: Range<usize>, dialect: SourceType, findin
     let text = &host.text[range.clone()];
     let holds_glsl = text.contains("main") && (text.contains("gl_") || text.contains("precision"));
     // A page's scripts also say which of its shader elements belong together.
-    if !holds_glsl && !text.contains("glsl") && !text.contains("GLSL") && findings.strings.is_empty() {
+    if !holds_glsl && !SIGNS_OF_GLSL.iter().any(|sign| text.contains(sign)) && findings.strings.is_empty() {
         return;
     }
     let script = Script::new(host, range.start);

@@ -1,4 +1,4 @@
-//! Walks a script for strings that are marked as GLSL or are plainly a shader.
+//! Walks a script for strings that are marked as GLSL or are plainly a shader or a piece of one.
 
 use std::ops::Range;
 
@@ -12,7 +12,8 @@ use super::facts::Facts;
 use super::parts::Parts;
 use super::{Script, with_stack};
 use crate::inline::found::{Findings, Found, Mention, Part, without_holes};
-use crate::inline::recognise;
+use crate::inline::pairing::stage_in_name;
+use crate::inline::recognise::{self, Kind};
 
 struct Search<'r> {
     script: Script<'r>,
@@ -24,6 +25,8 @@ struct Search<'r> {
     names: Vec<Option<&'r str>>,
     /// By the start of a string, where other text is put in front of it.
     prefixed: FxHashMap<usize, Range<usize>>,
+    /// The array and the place of the last `array.push(…)`.
+    last_push: Option<(&'r str, Span)>,
 }
 
 pub fn search(script: Script, program: &Program, findings: &mut Findings) {
@@ -46,6 +49,7 @@ pub fn search(script: Script, program: &Program, findings: &mut Findings) {
         marked: marked.collect(),
         names: Vec::new(),
         prefixed: FxHashMap::default(),
+        last_push: None,
     };
     search.visit_program(program);
     for found in &mut search.findings.strings[first..] {
@@ -54,20 +58,29 @@ pub fn search(script: Script, program: &Program, findings: &mut Findings) {
 }
 
 impl<'r> Search<'r> {
-    fn is_shader(&self, expression: &Expression, parts: &Parts) -> bool {
+    fn kind_of(&self, expression: &Expression, parts: &Parts) -> Option<Kind> {
         let host = &self.script.host.text;
-        let is_plain = |parts: &[Part]| recognise::is_plainly_a_shader(&without_holes(host, parts));
+        let text = without_holes(host, &parts.parts);
         if let Expression::ArrayExpression(_) = expression {
             // With no `join` in sight it may be a list of shaders, or one of `[stage, source]`.
-            let is_whole = |parts: &[Part]| {
-                let text = without_holes(host, parts);
-                recognise::shape(&text, &recognise::tokens(&text)) == recognise::Shape::Whole
-            };
-            let mut elements = parts.parts.split(|part| matches!(part, Part::Separator(_)));
-            let first_text = elements.find(|element| !without_holes(host, element).trim().is_empty());
-            return is_plain(&parts.parts) && is_whole(&parts.parts) && !first_text.is_some_and(is_whole);
+            let is_whole = |text: String| recognise::shape(&text, &recognise::tokens(&text)) == recognise::Shape::Whole;
+            let elements = parts.parts.split(|part| matches!(part, Part::Separator(_)));
+            let first_text = elements.map(|element| without_holes(host, element)).find(|text| !text.trim().is_empty());
+            return recognise::kind(&text, false).filter(|&it| it == Kind::Shader && !first_text.is_some_and(is_whole));
         }
-        self.is_marked(expression, parts) || is_plain(&parts.parts)
+        // `vertexShader: '#define FOG\n' + chunks.sky` is one stage of a pair, though little of it is here.
+        let is_named_stage =
+            || self.names.iter().flatten().next_back().is_some_and(|name| stage_in_name(name).is_some());
+        let is_completed =
+            || !parts.holes.is_empty() && is_named_stage() && recognise::opens_as_glsl(&recognise::tokens(&text));
+        recognise::kind(&text, self.is_marked(expression, parts)).or_else(|| is_completed().then_some(Kind::Piece))
+    }
+
+    /// The names that lead to a string. A piece also has that of the array which it is pushed to.
+    fn path_of(&self, expression: &Expression, kind: Kind) -> Vec<String> {
+        let array =
+            self.last_push.filter(|(_, call)| kind == Kind::Piece && call.contains_inclusive(expression.span()));
+        self.names.iter().flatten().copied().chain(array.map(|(name, _)| name)).map(str::to_owned).collect()
     }
 
     fn is_marked(&self, expression: &Expression, parts: &Parts) -> bool {
@@ -106,7 +119,9 @@ impl<'r> Search<'r> {
             Expression::StringLiteral(id) if !id.value.contains('{') => Mention::Name(id.value.to_string()),
             Expression::Identifier(name) => match self.facts.constant(&name.name) {
                 Some((range, _)) => Mention::At(range.start),
-                None => Mention::Name(name.name.to_string()),
+                None => {
+                    self.facts.imports.get(name.name.as_str()).cloned().unwrap_or(Mention::Name(name.name.to_string()))
+                }
             },
             other => Mention::At(self.script.range(other.span()).start),
         };
@@ -138,6 +153,11 @@ impl<'a> Visit<'a> for Search<'_> {
         self.names.push(self.name_given_by(kind));
         match kind {
             AstKind::CallExpression(call) => {
+                if let Some(callee) = call.callee.as_member_expression()
+                    && callee.static_property_name() == Some("push")
+                {
+                    self.last_push = Some((self.script.text(callee.object().span()), call.span));
+                }
                 self.note_list(call.arguments.iter().filter_map(|argument| argument.as_expression()));
             }
             AstKind::NewExpression(call) => {
@@ -166,20 +186,23 @@ impl<'a> Visit<'a> for Search<'_> {
                 return walk::walk_expression(self, expression);
             };
             self.note_prefixed_holes(expression, &parts);
-            if self.is_shader(expression, &parts) {
+            let kind = self.kind_of(expression, &parts);
+            if let Some(kind) = kind {
+                let (path, range) = (self.path_of(expression, kind), self.script.range(expression.span()));
                 self.findings.strings.push(Found {
-                    path: self.names.iter().flatten().map(|&name| name.to_owned()).collect(),
-                    range: self.script.range(expression.span()),
-                    is_marked: self.is_marked(expression, &parts),
+                    path,
+                    range,
+                    kind,
                     parts: parts.parts,
                     stage: None,
                     prefixed_at: None,
                 });
-            } else if let Expression::ArrayExpression(_) = expression {
-                walk::walk_expression(self, expression);
-            } else {
+            }
+            match (kind, expression) {
+                (Some(Kind::Shader), _) => {}
+                (_, Expression::ArrayExpression(_)) => walk::walk_expression(self, expression),
                 // Its literals are pieces of some other text, but a hole may hold anything.
-                parts.holes.iter().for_each(|(_, hole)| self.visit_expression(hole));
+                _ => parts.holes.iter().for_each(|(_, hole)| self.visit_expression(hole)),
             }
         });
     }

@@ -1,5 +1,6 @@
 //! Settings and config files, merged into the options of each file.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::file::{CONFIG_FILE_NAME, Config, Rule};
 use super::globs::Glob;
 use super::settings::listed_twice;
-use crate::project::disk::{real_path, shown};
+use crate::project::disk::{locate, real_path, shown};
 use crate::project::{File, Settings};
 use crate::{Code, Define, Diagnostic, Options, Stage};
 
@@ -22,6 +23,8 @@ pub(in crate::project) struct Choices {
     pub single_view: Vec<Glob>,
     pub configs: Vec<Arc<Config>>,
     include_dirs: Vec<PathBuf>,
+    /// In the order of [`Settings::preludes`].
+    preludes: [Vec<PathBuf>; 3],
     config_by_folder: FxHashMap<PathBuf, Option<Arc<Config>>>,
     real_folders: FxHashMap<PathBuf, PathBuf>,
 }
@@ -48,6 +51,7 @@ impl Choices {
             single_view: globs(&settings.single_view).map_err(wrong)?,
             configs: named_config.into_iter().map(Arc::new).collect(),
             include_dirs: settings.include_dirs.iter().map(|folder| real_path(folder)).collect(),
+            preludes: settings.preludes().map(|paths| paths.iter().map(|path| locate(path)).collect()),
             config_by_folder: FxHashMap::default(),
             real_folders: FxHashMap::default(),
         })
@@ -84,6 +88,24 @@ impl Choices {
 
     pub fn include_dirs_of(&self, file: &File) -> Vec<PathBuf> {
         self.include_dirs.iter().chain(file.config.iter().flat_map(|config| &config.include_dirs)).cloned().collect()
+    }
+
+    /// The locations of a file's preludes, each with the stage that gets it. The last word on each key wins.
+    pub fn preludes_of<'a>(&'a self, file: &'a File) -> Vec<(&'a PathBuf, Option<Stage>)> {
+        let mut preludes = Vec::new();
+        for (key, stage) in [None, Some(Stage::Vertex), Some(Stage::Fragment)].into_iter().enumerate() {
+            let configured = || rules_for(file).filter_map(|rule| rule.preludes[key].as_ref()).last();
+            let locations = if self.preludes[key].is_empty() { configured() } else { Some(&self.preludes[key]) };
+            preludes.extend(locations.into_iter().flatten().map(|location| (location, stage)));
+        }
+        preludes
+    }
+
+    /// The location of each prelude that a flag or a config file names.
+    pub fn all_preludes(&self) -> BTreeSet<&PathBuf> {
+        let rules = self.configs.iter().flat_map(|config| &config.rules);
+        let configured = rules.flat_map(|(_, rule)| rule.preludes.iter().flatten());
+        self.preludes.iter().chain(configured).flatten().collect()
     }
 
     /// The stage that the user gave the file, if any.

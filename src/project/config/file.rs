@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::globs::Glob;
-use super::settings::{UniformLists, defines, listed_twice};
+use super::settings::{UniformLists, defines, listed_twice, one_or_many};
 use crate::project::VerifySettings;
 use crate::project::disk::{folder_of, locate, normalize, read_text, real_path};
 use crate::source::{Place, closest};
@@ -50,6 +50,9 @@ struct Document {
     #[serde(deserialize_with = "defines")]
     defines: Vec<Define>,
     include_dirs: Strings,
+    prelude: Option<Spanned<Paths>>,
+    vertex_prelude: Option<Spanned<Paths>>,
+    fragment_prelude: Option<Spanned<Paths>>,
     validate: Option<bool>,
     strict: Option<bool>,
     include: Strings,
@@ -74,10 +77,21 @@ pub(in crate::project) struct Rule {
     pub stage: Option<Stage>,
     #[serde(deserialize_with = "defines")]
     pub defines: Vec<Define>,
+    prelude: Option<Spanned<Paths>>,
+    vertex_prelude: Option<Spanned<Paths>>,
+    fragment_prelude: Option<Spanned<Paths>>,
+    /// Where the files of those three keys are. An empty list takes an earlier rule's away.
+    #[serde(skip)]
+    pub preludes: [Option<Vec<PathBuf>>; 3],
     pub validate: Option<bool>,
     pub strict: Option<bool>,
     pub verify: VerifySettings,
 }
+
+/// One path, or a list.
+#[derive(Debug, Deserialize)]
+#[serde(transparent)]
+struct Paths(#[serde(deserialize_with = "one_or_many")] Vec<String>);
 
 impl Rule {
     pub fn uniform_lists(&self) -> UniformLists<'_, Spanned<String>> {
@@ -155,6 +169,9 @@ impl Config {
             uniform_style: document.uniform_style,
             extension: document.extension,
             defines: document.defines,
+            prelude: document.prelude,
+            vertex_prelude: document.vertex_prelude,
+            fragment_prelude: document.fragment_prelude,
             validate: document.validate,
             strict: document.strict,
             verify: document.verify,
@@ -169,7 +186,9 @@ impl Config {
             }
             rules.push((Some(self.globs(&rule.get_ref().files)?), rule.into_inner()));
         }
-        for (_, rule) in &rules {
+        for (_, rule) in &mut rules {
+            let locate = |paths: &Option<Spanned<Paths>>| paths.as_ref().map(|it| self.all_existing(it)).transpose();
+            rule.preludes = [locate(&rule.prelude)?, locate(&rule.vertex_prelude)?, locate(&rule.fragment_prelude)?];
             if let Some((name, [first, second])) = listed_twice(rule.uniform_lists()) {
                 return Err(self.error(name.span(), format!("`{}` is both {first} and {second}", name.get_ref())));
             }
@@ -195,6 +214,10 @@ impl Config {
         }
         let error = self.error(path.span(), format!("{} does not exist", path.get_ref()));
         Err(error.with_help("paths start in the config file's folder"))
+    }
+
+    fn all_existing(&self, paths: &Spanned<Paths>) -> Result<Vec<PathBuf>, Diagnostic> {
+        paths.get_ref().0.iter().map(|path| self.existing(&Spanned::new(paths.span(), path.clone()))).collect()
     }
 
     fn error(&self, range: Range<usize>, message: impl Into<String>) -> Diagnostic {

@@ -52,6 +52,18 @@ pub struct Settings {
     #[arg(short = 'I', long = "include-dir", value_name = "DIR")]
     #[serde(deserialize_with = "one_or_many")]
     pub include_dirs: Vec<PathBuf>,
+    /// Text that the host puts in front of every shader; the output holds it (repeatable)
+    #[arg(long, value_name = "FILE")]
+    #[serde(deserialize_with = "one_or_many")]
+    pub prelude: Vec<PathBuf>,
+    /// The same for vertex shaders, after --prelude (repeatable)
+    #[arg(long, value_name = "FILE")]
+    #[serde(deserialize_with = "one_or_many")]
+    pub vertex_prelude: Vec<PathBuf>,
+    /// The same for fragment shaders, after --prelude (repeatable)
+    #[arg(long, value_name = "FILE")]
+    #[serde(deserialize_with = "one_or_many")]
+    pub fragment_prelude: Vec<PathBuf>,
     /// Check the output with naga.
     #[arg(long = "no-validate", action = clap::ArgAction::SetFalse, help = "Skip the naga check")]
     pub validate: bool,
@@ -87,6 +99,9 @@ impl Default for Settings {
             stage: None,
             defines: Vec::new(),
             include_dirs: Vec::new(),
+            prelude: Vec::new(),
+            vertex_prelude: Vec::new(),
+            fragment_prelude: Vec::new(),
             validate: true,
             strict: false,
             include: Vec::new(),
@@ -98,6 +113,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The prelude files for both stages, for vertex shaders and for fragment shaders.
+    pub fn preludes(&self) -> [&[PathBuf]; 3] {
+        [&self.prelude, &self.vertex_prelude, &self.fragment_prelude]
+    }
+
     /// The uniforms that the user has a word on.
     pub(in crate::project) fn uniform_lists(&self) -> UniformLists<'_, String> {
         [("per-view", &self.per_view), ("shared", &self.shared), ("layered", &self.layered)]
@@ -119,7 +139,7 @@ pub(in crate::project) fn listed_twice<Name: PartialEq>(lists: UniformLists<'_, 
     None
 }
 
-fn one_or_many<'de, D: Deserializer<'de>, T: From<String>>(deserializer: D) -> Result<Vec<T>, D::Error> {
+pub(super) fn one_or_many<'de, D: Deserializer<'de>, T: From<String>>(deserializer: D) -> Result<Vec<T>, D::Error> {
     #[derive(Deserialize)]
     #[serde(untagged, expecting = "expected a string or a list of strings")]
     enum Strings {

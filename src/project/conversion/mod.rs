@@ -1,6 +1,8 @@
 //! A project's programs, taken through the pure conversion.
 
 pub mod agreement;
+mod conflict;
 pub mod hosts;
+mod needs;
 pub mod overrides;
 pub mod results;

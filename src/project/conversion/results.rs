@@ -50,7 +50,7 @@ impl Project {
         let agreement = self.agreement();
         let first = &self.found.files[program.files[0]];
         if first.is_host {
-            let mut host = self.convert_host(first, &self.options(first));
+            let mut host = self.convert_host(program.files[0]);
             agreement.enforce_in_host(&mut host);
             return ConvertedProgram { shaders: Vec::new(), pairs: Vec::new(), host: Some(host) };
         }
@@ -141,6 +141,5 @@ pub fn convert_file(path: &Path, text: Option<&str>, settings: &Settings) -> Res
     let converted = project.programs.iter().find_map(|program| project.convert(program).inputs().next());
     let nothing = || Diagnostic::error(crate::Code::Config, format!("{} is excluded, or is a folder", path.display()));
     let Converted { file, shader, conversion, .. } = converted.filter(|_| !path.is_dir()).ok_or_else(nothing)?;
-    let dependencies = project.dependencies().into_iter().filter(|path| *path != file.location && path.is_file());
-    Ok(ConvertedFile { shader, conversion, dependencies: dependencies.collect() })
+    Ok(ConvertedFile { shader, conversion, dependencies: project.dependencies_of(file) })
 }

@@ -1,5 +1,6 @@
 //! From the paths that the user gave to a list of files.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -48,6 +49,8 @@ pub(in crate::project) struct Found {
     /// What could not be looked into.
     pub unreadable: Vec<PathBuf>,
     pub problems: Vec<Diagnostic>,
+    /// The JS, TS and HTML files that would have been taken with [`Inputs::inline`].
+    pub passed_over: Vec<PathBuf>,
 }
 
 /// One folder's walk.
@@ -86,6 +89,19 @@ impl Found {
         })
     }
 
+    /// A prelude is converted as part of each shader, and is none itself. The first `kept` files stay.
+    pub fn drop_preludes(&mut self, kept: usize, choices: &Choices) {
+        let preludes = choices.all_preludes();
+        if preludes.is_empty() {
+            return;
+        }
+        let others = self.files.split_off(kept);
+        self.by_location.retain(|_, index| *index < kept);
+        for file in others.into_iter().filter(|file| !preludes.contains(&file.location)) {
+            self.add(file);
+        }
+    }
+
     fn walk(&mut self, walk: &Walk, choices: &mut Choices) -> Result<(), Diagnostic> {
         self.folders.push(walk.root.to_path_buf());
         // Siblings share their path up to the name, so comparing whole paths as bytes sorts by name.
@@ -115,7 +131,11 @@ impl Found {
                     earlier_outputs.extend(recorded_outputs(&candidate.location));
                     above.push((choices.config_in(&candidate.location)?, through_link));
                 }
-            } else if candidate.is_wanted_file(walk.take_hosts) && !earlier_outputs.contains(&candidate.location) {
+            } else if earlier_outputs.contains(&candidate.location) {
+                continue;
+            } else if !candidate.is_wanted_file(walk.take_hosts) {
+                self.passed_over.extend(candidate.is_wanted_file(true).then(|| entry.path().to_owned()));
+            } else {
                 let Some(name) = candidate.name.to_str().map(|_| slashed(candidate.name)) else {
                     let message = format!("the name of {} is not valid Unicode", entry.path().display());
                     self.problems.push(Diagnostic::error(Code::Encoding, message).with_help("rename the file"));
@@ -150,16 +170,16 @@ impl Found {
         }
     }
 
-    /// Adds the shaders beside files that were named one by one, so that those pair as in a run on their folder.
+    /// Adds the files of the same kind beside those that were named one by one, so that they pair as in a run on their folder.
     pub fn add_neighbours(&mut self, lone_files: &[usize], choices: &mut Choices) -> Result<(), Diagnostic> {
-        let shaders = lone_files.iter().map(|&index| &self.files[index]).filter(|file| !file.is_host);
-        let mut folders: Vec<PathBuf> = shaders.map(|file| program_folder(&file.location).to_owned()).collect();
-        folders.sort();
-        folders.dedup();
-        for folder in folders {
+        let files = lone_files.iter().map(|&index| &self.files[index]);
+        let folders: BTreeSet<_> =
+            files.map(|file| (program_folder(&file.location).to_owned(), file.is_host)).collect();
+        for (folder, is_host) in folders {
             let root: Arc<Path> = folder.into();
-            for location in shaders_in(&root, true) {
-                let file = neighbour(location, &root, choices)?;
+            let is_alike = if is_host { has_host_extension } else { has_shader_extension };
+            for location in files_in(&root, is_alike, true) {
+                let file = File { is_host, ..neighbour(location, &root, choices)? };
                 let name = Path::new(&file.name);
                 let (typed, location, config) = (&*file.path, file.location.clone(), file.config.as_deref());
                 if !(Candidate { name, typed, location, choices, config }).is_skipped() {
@@ -214,17 +234,17 @@ fn neighbour(location: PathBuf, root: &Arc<Path>, choices: &mut Choices) -> Resu
     })
 }
 
-fn shaders_in(folder: &Path, with_stage_folders: bool) -> Vec<PathBuf> {
-    let mut shaders = Vec::new();
+fn files_in(folder: &Path, is_wanted: fn(&Path) -> bool, with_stage_folders: bool) -> Vec<PathBuf> {
+    let mut files = Vec::new();
     for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
-        if has_shader_extension(&path) {
-            shaders.push(path);
+        if is_wanted(&path) {
+            files.push(path);
         } else if with_stage_folders && path.extension().is_none() && stage_of_folder(&path).is_some() {
-            shaders.extend(shaders_in(&path, false));
+            files.extend(files_in(&path, is_wanted, false));
         }
     }
-    shaders.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
-    shaders
+    files.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    files
 }
 
 impl Walk<'_> {

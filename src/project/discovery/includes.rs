@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use crate::project::disk::{folder_of, normalize, read_text, real_path, shown};
 use crate::project::{File, Project};
-use crate::{Includes, Source};
+use crate::source::Prelude;
+use crate::{Code, Diagnostic, Includes, Source};
 
 /// `None` where there is no file; an error where it cannot be read.
 type Lookup = Option<Result<Arc<Source>, String>>;
@@ -56,6 +57,27 @@ impl Project {
     /// The absolute path of a shader or an included file.
     pub fn location_of(&self, source: &Source) -> Option<PathBuf> {
         self.locations_by_name().get(&source.name).cloned()
+    }
+
+    /// Reads each prelude as an included file, so that it is watched and never overwritten as those are.
+    pub(in crate::project) fn read_preludes(&self) -> Result<(), Diagnostic> {
+        for location in self.choices.all_preludes() {
+            let path = shown(&self.choices.working_folder, location);
+            let source = self.included_file(location.clone());
+            let source = source.unwrap_or_else(|| Err(format!("the prelude {} is not a file", path.display())));
+            source.map_err(|why| Diagnostic::error(Code::Config, why))?;
+        }
+        Ok(())
+    }
+
+    pub(in crate::project) fn preludes(&self, file: &File) -> Vec<Prelude> {
+        let preludes = self.choices.preludes_of(file);
+        if preludes.iter().any(|(location, _)| **location == file.location) {
+            return Vec::new();
+        }
+        let read =
+            |(location, stage): (&PathBuf, _)| Some(Prelude::new(self.included_file(location.clone())?.ok()?, stage));
+        preludes.into_iter().filter_map(read).collect()
     }
 
     /// The input or include folder of `file` that holds `location`, and is mirrored into the output.
@@ -111,7 +133,7 @@ impl Includes for Resolver<'_> {
             }
         }
         if folders.is_empty() {
-            return Err("no include folder is given; name one with -I".to_owned());
+            return Err("there is no such file".to_owned());
         }
         let name = |folder: &PathBuf| format!("{}/", shown(&self.project.choices.working_folder, folder).display());
         Err(format!("it is not in {}", folders.iter().map(name).collect::<Vec<_>>().join(" or ")))

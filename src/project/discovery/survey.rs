@@ -22,6 +22,8 @@ pub(in crate::project) struct Survey {
     pub included: Vec<Arc<Source>>,
     /// A file that is converted includes it.
     pub is_chunk: bool,
+    /// For a script or page whose shaders link with another's: its index in `linked_hosts`, and its own there.
+    pub linked_in: Option<(usize, usize)>,
 }
 
 struct Recording<I> {
@@ -63,9 +65,9 @@ impl Project {
     fn survey_one(&self, index: usize, kept: &AtomicUsize) -> Survey {
         let file = &self.found.files[index];
         if file.is_host {
-            let has_includes = self.read_host(file).is_ok_and(|(source, _)| may_include(&source.text));
-            let included = has_includes.then(|| self.convert_host(file, &self.options(file)).conversion.included);
-            return Survey { included: included.unwrap_or_default(), ..Survey::default() };
+            let has_includes = self.read_host(index).is_ok_and(|(source, _)| may_include(&source.text));
+            let included = if has_includes { self.convert_host(index).conversion.included } else { Vec::new() };
+            return Survey { included, ..self.surveys[index].clone() };
         }
         let Ok(source) = self.source_of(index) else { return Survey::default() };
         let mut included = Vec::new();
@@ -76,10 +78,12 @@ impl Project {
             drop(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| shader.with_includes_inlined(&recording))));
             included = recording.seen.into_inner().1;
         }
-        let is_part = !included.iter().chain([&source]).any(|source| mentions_main(&source.text));
+        let preludes = self.preludes(file);
+        let texts = || included.iter().chain([&source]).chain(preludes.iter().map(|prelude| &prelude.source));
+        let is_part = !texts().any(|source| mentions_main(&source.text));
         let is_kept =
             self.surveys[index].source.is_some() || kept.fetch_add(source.text.len(), Ordering::Relaxed) < KEPT_BYTES;
-        Survey { source: is_kept.then_some(source), is_part, included, is_chunk: false }
+        Survey { source: is_kept.then_some(source), is_part, included, ..Survey::default() }
     }
 }
 

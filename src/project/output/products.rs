@@ -39,6 +39,8 @@ pub struct Product<'a> {
     pub chunks: Vec<OutputFile>,
     /// The shaders in it: one, or any number in a JS or HTML file.
     pub shaders: Vec<ShaderFacts>,
+    /// How many pieces of shaders were left alone in a JS or HTML file.
+    pub pieces: usize,
     /// Errors, warnings and notes.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -51,8 +53,10 @@ pub struct ShaderFacts {
     pub key: String,
     /// Its stage, when that could be told.
     pub stage: Option<Stage>,
-    /// `None` when it was refused, or has no `main`.
+    /// `None` when it was refused or left alone, or has no `main`.
     pub entry: Option<Entry>,
+    /// It is in a JS or HTML file and stays as it was, though nothing in it is wrong.
+    pub is_left_alone: bool,
     /// Its uniforms.
     pub uniforms: Vec<Verdict>,
 }
@@ -111,7 +115,14 @@ impl Project {
             output: text.map(|text| output_of(file, &shader.source, key.clone(), text, None)),
             source: shader.source,
             chunks: Vec::new(),
-            shaders: vec![ShaderFacts { key, stage: conversion.stage, entry, uniforms: conversion.uniforms }],
+            shaders: vec![ShaderFacts {
+                key,
+                stage: conversion.stage,
+                entry,
+                is_left_alone: false,
+                uniforms: conversion.uniforms,
+            }],
+            pieces: 0,
             diagnostics: conversion.diagnostics,
         };
         self.place_chunks(&mut product, chunks, layout);
@@ -124,11 +135,18 @@ impl Project {
         let (mut shaders, mut chunks) = (Vec::new(), Vec::new());
         for shader in conversion.shaders {
             let (key, entry) = (format!("{}#{}", file.name, shader.key), shader.entry.filter(|_| output.is_some()));
-            shaders.push(ShaderFacts { key, stage: entry.as_ref().map(|e| e.stage), entry, uniforms: shader.uniforms });
+            let is_left_alone = entry.is_none() && output.is_some() && !shader.is_refused;
+            shaders.push(ShaderFacts {
+                key,
+                stage: entry.as_ref().map(|e| e.stage),
+                entry,
+                is_left_alone,
+                uniforms: shader.uniforms,
+            });
             chunks.extend(shader.chunks);
         }
-        let diagnostics = conversion.diagnostics;
-        let mut product = Product { file, source, output, chunks: Vec::new(), shaders, diagnostics };
+        let (pieces, diagnostics) = (conversion.pieces, conversion.diagnostics);
+        let mut product = Product { file, source, output, chunks: Vec::new(), shaders, pieces, diagnostics };
         self.place_chunks(&mut product, chunks, layout);
         product
     }

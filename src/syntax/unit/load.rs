@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use super::{Dialect, File, FileId, Token, TokenId, Unit};
-use crate::source::Place;
+use crate::source::{Place, TAKE_THE_FINISHED_TEXT};
 use crate::syntax::lexer::{Spliced, lex};
 use crate::syntax::{DirectiveKind, TokenKind, foreign, outline};
 use crate::{Code, Define, Diagnostic, Includes, Source, limits};
@@ -126,12 +126,18 @@ impl Unit {
             }
             let place = self.place_of(self.directive_bytes(directive));
             let refuse = |message: String| Diagnostic::error(Code::Include, message).at(place.clone());
+            // Engines that keep their includes in JS write them in angle brackets.
+            let help = |advice: &str| match self.text(directive.arguments().start) {
+                "<" => format!("{advice}; if the host fills it in at run time, {TAKE_THE_FINISHED_TEXT}"),
+                _ => advice.to_owned(),
+            };
             let (path, angled) = directive.include_path(self).ok_or_else(|| {
-                refuse("this #include names no file".to_owned()).with_help("write #include \"file\" or #include <file>")
+                let help = help("write #include \"file\" or #include <file>");
+                refuse("this #include names no file".to_owned()).with_help(help)
             })?;
             let source = includes.resolve(&self.file(from).source, path, angled).map_err(|why| {
-                refuse(format!("cannot include `{path}`: {why}"))
-                    .with_help("correct the path, or add its folder with -I")
+                let help = help("correct the path, or add its folder with -I");
+                refuse(format!("cannot include `{path}`: {why}")).with_help(help)
             })?;
             let known = self.files.iter().position(|file| file.source.name == source.name).map(|at| at as FileId);
             if let Some(start) = chain.iter().position(|&file| Some(file) == known) {

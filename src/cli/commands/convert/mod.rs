@@ -5,7 +5,7 @@ mod summary;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use glsl_multiview::project::{Access, Change, Layout, OutputFile, OutputFolder, Product, Project};
+use glsl_multiview::project::{Access, Change, Layout, OutputFile, OutputFolder, Product, Project, real_path};
 use glsl_multiview::{Diagnostic, manifest};
 use rustc_hash::FxHashSet;
 
@@ -72,7 +72,8 @@ pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     if let Some(missing) = args.sources.paths.iter().find(|path| !path.exists()) {
         return Err(usage(&format!("{} does not exist", missing.display()), "check the path"));
     }
-    watcher.add_files(args.sources.settings.config.iter().map(|path| glsl_multiview::project::real_path(path)));
+    let settings = &args.sources.settings;
+    watcher.add_files(settings.preludes().into_iter().flatten().chain(&settings.config).map(|path| real_path(path)));
     loop {
         args.round(|project| watcher.follow(project))?;
         if args.format == Format::Human {

@@ -21,6 +21,33 @@ pub struct Summary {
     uniforms_split: usize,
     renames: usize,
     naga_unsupported: usize,
+    /// The three fields at the top count files, whatever those hold.
+    shaders: Shaders,
+}
+
+#[derive(Default, Clone, Copy, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Shaders {
+    converted: usize,
+    left_alone: usize,
+    refused: usize,
+    /// Converted files with no `main`.
+    parts: usize,
+}
+
+impl Shaders {
+    fn of(product: &Product) -> Self {
+        let mut counts = Self { left_alone: product.pieces, ..Self::default() };
+        for shader in &product.shaders {
+            *match shader.entry {
+                Some(_) => &mut counts.converted,
+                None if shader.is_left_alone => &mut counts.left_alone,
+                None if product.output.is_some() && !product.file.is_host => &mut counts.parts,
+                None => &mut counts.refused,
+            } += 1;
+        }
+        counts
+    }
 }
 
 impl Summary {
@@ -34,12 +61,17 @@ impl Summary {
             uniforms_split: entries().map(|entry| entry.per_view.len()).sum(),
             renames: entries().map(|entry| entry.renamed.len()).sum(),
             naga_unsupported: entries().filter(|entry| entry.naga == Checked::Unsupported).count(),
+            shaders: Shaders::of(product),
         }
     }
 
-    /// `12 files converted: 9 uniforms split, 1 rename, 2 warnings`
+    /// `12 shaders converted, 2 left alone, 1 refused: 9 uniforms split, 1 rename, 2 warnings`
     pub fn line(&self, messages: &Messages) -> String {
-        let refused = if self.refused > 0 { format!(", {} refused", self.refused) } else { String::new() };
+        let Shaders { converted, left_alone, refused, parts } = self.shaders;
+        let mut shaders = vec![format!("{} converted", counted(converted, "shader"))];
+        shaders.extend((parts > 0).then(|| format!("{} converted", counted(parts, "part"))));
+        shaders.extend((left_alone > 0).then(|| format!("{left_alone} left alone")));
+        shaders.extend((refused > 0).then(|| format!("{refused} refused")));
         let mut facts = vec![
             format!("{} split", counted(self.uniforms_split, "uniform")),
             counted(self.renames, "rename"),
@@ -49,7 +81,7 @@ impl Summary {
         facts.extend(
             (self.naga_unsupported > 0).then(|| format!("{} that naga could not judge", self.naga_unsupported)),
         );
-        format!("{} converted{refused}: {}\n", counted(self.converted, "file"), facts.join(", "))
+        format!("{}: {}\n", shaders.join(", "), facts.join(", "))
     }
 
     pub fn json(self, messages: &Messages, changes: &[(String, Change)]) -> String {
@@ -89,6 +121,10 @@ impl AddAssign for Summary {
         self.uniforms_split += other.uniforms_split;
         self.renames += other.renames;
         self.naga_unsupported += other.naga_unsupported;
+        self.shaders.converted += other.shaders.converted;
+        self.shaders.left_alone += other.shaders.left_alone;
+        self.shaders.refused += other.shaders.refused;
+        self.shaders.parts += other.shaders.parts;
     }
 }
 

@@ -83,6 +83,7 @@ fn facts_of(entry: &Entry) -> Vec<String> {
         let (role, views) = (serde_name(&uniform.role), uniform.views.join(", "));
         format!("per-view: {} {} ({role}) -> {views}", uniform.type_name, uniform.name)
     }));
+    facts.extend(entry.layered.iter().map(|name| format!("layered: {name}")));
     facts.extend(entry.maybe_per_view.iter().map(|name| format!("maybe per-view: {name}")));
     facts.extend(entry.renamed.iter().map(|it| format!("renamed: {} {} -> {}", serde_name(&it.kind), it.from, it.to)));
     facts

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glsl_multiview::manifest::Entry;
 use glsl_multiview::project::{ConvertedFile, Project, Settings, convert_file};
-use glsl_multiview::{Code, Diagnostic, Edit, Output, Source, inline};
+use glsl_multiview::{Code, Diagnostic, Edit, Output, inline};
 use serde::{Deserialize, Serialize};
 
 use crate::cli::messages::report::{Excerpt, Report};
@@ -83,23 +83,22 @@ impl Request {
     }
 
     fn convert_host(&self) -> Result<Reply, Diagnostic> {
-        // The project is asked only for the file's options and includes.
-        let project = Project::with_text(&self.path, String::new(), &self.settings)?;
-        let file = project.files().next().ok_or_else(|| Diagnostic::error(Code::Internal, "the file was lost"))?;
-        let config = file.config.iter().map(|config| config.path().to_owned());
-        if file.config.as_ref().is_some_and(|config| config.excludes(&file.location)) {
-            return Ok(Reply { text: Some(self.text.clone()), dependencies: config.collect(), ..Reply::default() });
+        let project = Project::with_host_text(&self.path, self.text.clone(), &self.settings)?;
+        let lost = || Diagnostic::error(Code::Internal, "the file was lost");
+        let file = project.files().next().ok_or_else(lost)?;
+        if let Some(config) = file.config.as_ref().filter(|config| config.excludes(&file.location)) {
+            let dependencies = vec![config.path().to_owned()];
+            return Ok(Reply { text: Some(self.text.clone()), dependencies, ..Reply::default() });
         }
-        let host = Source::new(self.path.to_string_lossy(), self.text.as_str());
-        let converted = inline::convert_with_includes_inlined(&host, &project.options(file), &project.includes(file));
-        let included = converted.included.iter().filter_map(|source| project.location_of(source));
+        let host = project.programs().iter().find_map(|program| project.convert(program).host).ok_or_else(lost)?;
+        let converted = host.conversion;
         Ok(Reply {
-            text: Some(converted.text),
+            text: host.saved_as.map(|_| converted.text),
             entry: None,
             shaders: converted.shaders.into_iter().filter_map(|shader| Some((shader.key, shader.entry?))).collect(),
             edits: in_utf16(&self.text, converted.edits),
             diagnostics: converted.diagnostics.iter().map(Message::from).collect(),
-            dependencies: included.chain(config).collect(),
+            dependencies: project.dependencies_of(file),
         })
     }
 }
