@@ -13,15 +13,16 @@ use std::sync::Mutex;
 use clap::{Parser, Subcommand};
 use glsl_multiview::{Code, Diagnostic};
 
-use self::commands::{completions, convert, explain, preview, review, runtime, service, verify};
+use self::commands::{capture, completions, convert, explain, preview, review, runtime, service, verify};
 use self::messages::report;
 
 const EXAMPLES: &str = "\
 Examples:
-  glsl-multiview convert shaders --out dist   convert a folder
-  glsl-multiview explain shaders              see which uniforms differ per eye, and why
-  glsl-multiview verify shaders               compare the pixels in a browser
-  glsl-multiview preview shaders              look at them in a headset
+  glsl-multiview convert shaders --out dist         convert a folder
+  glsl-multiview explain shaders                    see which uniforms differ per eye, and why
+  glsl-multiview verify shaders                     compare the pixels in a browser
+  glsl-multiview preview shaders                    look at them in a headset
+  glsl-multiview capture index.html --out shaders   get the shaders that an engine assembles
 
 `glsl-multiview <COMMAND> --help` has more.";
 
@@ -39,6 +40,7 @@ enum Command {
     Review(review::Args),
     Verify(verify::Args),
     Preview(preview::Args),
+    Capture(capture::Args),
     Runtime(runtime::Args),
     Completions(completions::Args),
     #[command(hide = true)]
@@ -64,6 +66,7 @@ pub fn run() -> ExitCode {
         Command::Review(args) => review::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Preview(args) => preview::run(&args),
+        Command::Capture(args) => capture::run(&args),
         Command::Runtime(args) => runtime::run(&args),
         Command::Completions(args) => completions::run(&args),
         Command::Service(args) => service::run(&args),

@@ -1,5 +1,6 @@
-//! `verify` and `preview`, from outside. The pixel tests need Chrome, Chromium or Edge on the machine.
+//! `verify`, `preview` and `capture`, from outside. The pixel tests need Chrome, Chromium or Edge on the machine.
 
+mod capture;
 mod faults;
 mod harness;
 mod inputs;

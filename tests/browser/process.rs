@@ -24,7 +24,7 @@ fn started(sandbox: &Sandbox) -> Vec<(String, String)> {
     lines.lines().filter_map(|line| line.split_once(' ')).map(|(id, folder)| (id.into(), folder.into())).collect()
 }
 
-fn signal(name: &str, id: &str) {
+pub fn signal(name: &str, id: &str) {
     assert!(Command::new("sh").args(["-c", "kill -s \"$0\" \"$1\"", name, id]).status().unwrap().success());
 }
 

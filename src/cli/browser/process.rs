@@ -2,7 +2,8 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 use std::{env, fs, io};
 
 use glsl_multiview::project::io_error;
@@ -45,10 +46,15 @@ const FLAGS: &[&str] = &[
     "--no-default-browser-check",
     "--password-store=basic",
     "--use-mock-keychain",
-    // The page is on loopback, and the browser has no business anywhere else.
-    "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
+
+/// The page is on loopback, and the browser has no business anywhere else.
+pub const OFFLINE: &[&str] =
+    &["--no-proxy-server", "--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+pub const ONLINE: &[&str] = &["--host-resolver-rules=MAP *.localhost 127.0.0.1"];
+/// A first start on a busy machine is slow.
+pub const START_TIMEOUT: Duration = Duration::from_secs(120);
+const EXIT_POLL: Duration = Duration::from_millis(100);
 
 const LOG_FILE: &str = "browser.log";
 
@@ -63,6 +69,12 @@ pub fn find(named: Option<&Path>) -> Result<PathBuf, Diagnostic> {
     };
     let help = "install Chrome, Chromium or Edge, or give the path of one with --browser";
     found.ok_or_else(|| Diagnostic::error(Code::Io, message).with_help(help))
+}
+
+/// The error for a browser that starts and is of no use.
+pub fn unusable(program: &Path, trouble: &str) -> Diagnostic {
+    Diagnostic::error(Code::Io, format!("cannot draw with {}: {trouble}", program.display()))
+        .with_help("give the path of a recent Chrome, Chromium or Edge with --browser")
 }
 
 fn install_locations() -> Vec<PathBuf> {
@@ -89,6 +101,13 @@ pub struct Browser {
 
 impl Browser {
     pub fn launch(program: &Path, url: &str) -> Result<Self, Diagnostic> {
+        let mut command = Command::new(program);
+        command.args(OFFLINE).stdin(Stdio::null()).stdout(Stdio::null());
+        Self::launch_by(command, program, url)
+    }
+
+    /// `command` runs `program`, and has the caller's own flags, stdin and stdout.
+    pub fn launch_by(mut command: Command, program: &Path, url: &str) -> Result<Self, Diagnostic> {
         let temp = temp_folder();
         let cannot_write = |error| io_error("make a browser profile in", &temp, &error);
         let folder = tempfile::Builder::new().prefix("glsl-multiview-").tempdir_in(&temp).map_err(cannot_write)?;
@@ -96,20 +115,25 @@ impl Browser {
         let mut profile = OsString::from("--user-data-dir=");
         profile.push(folder.path().join("profile"));
 
-        let mut command = Command::new(program);
-        command.args(FLAGS).arg(profile).stdin(Stdio::null()).stdout(Stdio::null()).stderr(log);
+        command.args(FLAGS).arg(profile).stderr(log);
         // Chromium keeps a socket and crash reports outside its profile.
         command.envs(["TMPDIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"].map(|variable| (variable, folder.path())));
         Self::spawn(command, url, folder).map_err(|error| io_error("start", program, &error))
     }
 
-    /// How it ended, if it has.
-    pub fn exit_status(&mut self) -> Option<ExitStatus> {
-        self.process.try_wait().ok().flatten()
+    /// Waits until it ends by itself, and says how it did.
+    pub async fn ending(&mut self) -> String {
+        loop {
+            if let Ok(Some(status)) = self.process.try_wait() {
+                let last_words = self.last_words().map(|line| format!(", saying: {line}"));
+                return format!("it ended with {status}{}", last_words.unwrap_or_default());
+            }
+            tokio::time::sleep(EXIT_POLL).await;
+        }
     }
 
     /// The last line that it printed.
-    pub fn last_words(&self) -> Option<String> {
+    fn last_words(&self) -> Option<String> {
         let log = fs::read(self.folder.path().join(LOG_FILE)).ok()?;
         Some(String::from_utf8_lossy(&log).lines().rfind(|line| !line.trim().is_empty())?.to_owned())
     }
@@ -164,7 +188,7 @@ impl Browser {
             if fs::remove_dir_all(self.folder.path()).is_ok() {
                 break;
             }
-            std::thread::sleep(std::time::Duration::from_millis(100));
+            std::thread::sleep(Duration::from_millis(100));
         }
     }
 }

@@ -1,6 +1,6 @@
-//! What the servers of `verify` and `preview` share: the embedded viewer, and who may ask for it.
+//! What the servers share: a port on loopback, the embedded viewer, and who may ask for it.
 
-use std::net::IpAddr;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 
 use axum::Router;
@@ -11,6 +11,7 @@ use axum::middleware::{self, Next};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
 use glsl_multiview::{Code, Diagnostic};
+use tokio::net::TcpListener;
 
 macro_rules! embed {
     ($($path:literal,)*) => {
@@ -69,6 +70,26 @@ pub fn viewer_routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         let kind = if path.ends_with(".css") { "text/css; charset=utf-8" } else { "text/javascript; charset=utf-8" };
         router.route(path, get(([(header::CONTENT_TYPE, kind)], text)))
     })
+}
+
+/// A free port for a server that only our own browser is to use.
+pub struct Loopback {
+    pub listener: TcpListener,
+    pub address: SocketAddr,
+    /// Anything on this machine can reach the port, so the server answers only to URLs that hold this.
+    pub secret: String,
+}
+
+impl Loopback {
+    pub async fn bind() -> Result<Self, Diagnostic> {
+        let cannot = |error: &dyn std::fmt::Display| {
+            Diagnostic::error(Code::Io, format!("cannot serve the page on loopback: {error}"))
+        };
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await.map_err(|it| cannot(&it))?;
+        let address = listener.local_addr().map_err(|it| cannot(&it))?;
+        let secret = format!("{:016x}", getrandom::u64().map_err(|it| cannot(&it))?);
+        Ok(Self { listener, address, secret })
+    }
 }
 
 /// Turns away requests that another web site made the user's browser send.

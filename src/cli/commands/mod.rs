@@ -1,5 +1,6 @@
 //! One module for each command. None imports another.
 
+pub mod capture;
 pub mod completions;
 pub mod convert;
 pub mod explain;

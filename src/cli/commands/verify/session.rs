@@ -2,7 +2,6 @@
 //!
 //! The page posts each result to `next`, and the answer to that request is its next pair.
 
-use std::net::Ipv4Addr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,21 +10,18 @@ use axum::extract::{Path as UrlPath, State};
 use axum::http::StatusCode;
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use glsl_multiview::{Code, Diagnostic};
+use glsl_multiview::Diagnostic;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
-use tokio::time::{sleep, timeout};
+use tokio::time::sleep;
 
 use crate::cli::browser::job::{Finding, Job, Status};
-use crate::cli::browser::process::Browser;
+use crate::cli::browser::process::{self, Browser, START_TIMEOUT};
 use crate::cli::browser::suite::Suite;
-use crate::cli::browser::web::{self, Guard};
+use crate::cli::browser::web::{self, Guard, Loopback};
 
-/// A first start on a busy machine is slow.
-const START_TIMEOUT: Duration = Duration::from_secs(120);
-const EXIT_POLL: Duration = Duration::from_millis(100);
 /// Room for the pictures of four views of two attachments.
 const MAX_RESULT_BYTES: usize = 16 << 20;
 const BROWSER_DIED: &str = "browser-died";
@@ -40,7 +36,7 @@ enum Message {
 
 /// Why the page did not answer.
 enum Silence {
-    Exited(std::process::ExitStatus),
+    Exited(String),
     TimedOut,
 }
 
@@ -95,15 +91,10 @@ impl Runner {
                 self.renderer = Some(renderer);
                 return Ok(session);
             }
-            Ok(Message::Broken(cause)) => cause,
-            Err(Silence::Exited(status)) => {
-                let last_words = session.browser.last_words().map(|line| format!(", saying: {line}"));
-                format!("it ended with {status}{}", last_words.unwrap_or_default())
-            }
+            Ok(Message::Broken(cause)) | Err(Silence::Exited(cause)) => cause,
             Ok(Message::Compared(_)) | Err(Silence::TimedOut) => "it did not open the page".to_owned(),
         };
-        Err(Diagnostic::error(Code::Io, format!("cannot draw with {}: {trouble}", self.program.display()))
-            .with_help("give the path of a recent Chrome, Chromium or Edge with --browser"))
+        Err(process::unusable(&self.program, &trouble))
     }
 }
 
@@ -120,21 +111,15 @@ struct Session {
 
 impl Session {
     async fn start(program: &Path, images: Vec<Bytes>) -> Result<Self, Diagnostic> {
-        let cannot = |error: &dyn std::fmt::Display| {
-            Diagnostic::error(Code::Io, format!("cannot serve the page on loopback: {error}"))
-        };
-        let listener = tokio::net::TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await.map_err(|it| cannot(&it))?;
-        let address = listener.local_addr().map_err(|it| cannot(&it))?;
-        // Anything on this machine can reach the port, but cannot read shaders or post results without this.
-        let secret = format!("/{:016x}", getrandom::u64().map_err(|it| cannot(&it))?);
+        let Loopback { listener, address, secret } = Loopback::bind().await?;
 
         let (sender, requests) = mpsc::channel(1);
         let image = async move |UrlPath(index): UrlPath<usize>| images.get(index).cloned().ok_or(StatusCode::NOT_FOUND);
         let routes = web::viewer_routes().route("/next", post(next)).route("/images/{index}", get(image));
         let routes = routes.route("/verify.html", get(web::VERIFY_PAGE)).with_state(sender);
-        let app = Guard::loopback().protect(Router::new().nest(&secret, routes), MAX_RESULT_BYTES);
+        let app = Guard::loopback().protect(Router::new().nest(&format!("/{secret}"), routes), MAX_RESULT_BYTES);
 
-        let browser = Browser::launch(program, &format!("http://{address}{secret}/verify.html"))?;
+        let browser = Browser::launch(program, &format!("http://{address}/{secret}/verify.html"))?;
         let server = tokio::spawn(async { drop(axum::serve(listener, app).await) });
         Ok(Self { browser, server, requests, answer: None })
     }
@@ -145,22 +130,14 @@ impl Session {
     }
 
     async fn receive(&mut self, limit: Duration) -> Result<Message, Silence> {
-        let wait = async {
-            loop {
-                tokio::select! {
-                    Some((message, answer)) = self.requests.recv() => {
-                        self.answer = Some(answer);
-                        return Ok(message);
-                    }
-                    () = sleep(EXIT_POLL) => {
-                        if let Some(status) = self.browser.exit_status() {
-                            return Err(Silence::Exited(status));
-                        }
-                    }
-                }
+        tokio::select! {
+            Some((message, answer)) = self.requests.recv() => {
+                self.answer = Some(answer);
+                Ok(message)
             }
-        };
-        timeout(limit, wait).await.unwrap_or(Err(Silence::TimedOut))
+            ending = self.browser.ending() => Err(Silence::Exited(ending)),
+            () = sleep(limit) => Err(Silence::TimedOut),
+        }
     }
 }
 
