@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { launchBrowser, openPage } from './support/browser.js';
 import { installHeadset } from './support/headset.js';
+import { installQuest } from './support/quest.js';
 
 const VERTEX = `attribute vec4 position;
 uniform mat4 projectionMat, modelViewMat;
@@ -123,7 +124,7 @@ test('draws side by side or flat, times both ways, and follows edits', async (t)
 
 for (const layers of [true, false]) {
   test(`in VR ${layers ? 'with' : 'without'} layers, the trigger moves on and the grip switches`, async (t) => {
-    const prepare = (page) => installHeadset(page, { layers });
+    const prepare = (page) => installQuest(page).then(() => installHeadset(page, { layers }));
     const { page, problems, write, printed, says } = await preview(t, { prepare });
     async function press(button, condition) {
       const set = (value) =>
@@ -151,7 +152,7 @@ for (const layers of [true, false]) {
 
     await press('trigger', () => findColor(page, GREEN));
     await printed(/CPU per frame for 100 draws of a: multiview [\d.]+ ms, two passes [\d.]+ ms/);
-    await press('squeeze', () => says('#path', 'OVR_multiview2'));
+    await press('squeeze', () => says('#path', 'OCULUS_multiview'));
     write('b.frag', paint('0, 0, 1'));
     await findColor(page, BLUE);
     await says('#enter-vr', 'Leave VR');
@@ -183,6 +184,104 @@ test('without multiview it draws in two passes and passes nothing', async (t) =>
   await says('#path', 'two passes');
   await findColor(page, RED);
 });
+
+test('on a Quest it compares through OCULUS_multiview, and explains what the device lacks', async (t) => {
+  const lod = (behaviour, body) => `#extension GL_EXT_shader_texture_lod : ${behaviour}
+    uniform sampler2D map;
+    void main() {
+      mediump vec2 uv = gl_FragCoord.xy / 128.0;
+      ${body}
+    }`;
+  const explicit = 'gl_FragColor = texture2DLodEXT(map, uv, 3.0);';
+  const plain = 'gl_FragColor = texture2D(map, uv);';
+  const fragments = {
+    'lod-guarded': lod('enable', `#ifdef GL_EXT_shader_texture_lod\n${explicit}\n#else\n${plain}\n#endif`),
+    'lod-required': lod('require', explicit),
+    'lod-unused': lod('enable', plain),
+    skinned: paint('1, 1, 0'),
+  };
+  const files = {};
+  for (const [name, text] of Object.entries(fragments)) Object.assign(files, { [`${name}.vert`]: VERTEX, [`${name}.frag`]: text });
+  files['skinned.vert'] = `attribute vec4 position, joint;
+    uniform mat4 projectionMat, modelViewMat, bones[62];
+    void main() { gl_Position = projectionMat * modelViewMat * bones[int(joint.x)] * position; }`;
+
+  const { page, problems, printed, says } = await preview(t, { files, prepare: installQuest });
+  const terminal = await printed(/Opened on[^]*6 pairs.*/);
+  assert.match(terminal, /with OCULUS_multiview\npassed +a\npassed +b\n/);
+  assert.match(terminal, /inconclusive lod-guarded: the original uses EXT_shader_texture_lod, which this browser's WebGL1 lacks/);
+  assert.match(terminal, /inconclusive lod-required: the original uses EXT_shader_texture_lod/);
+  assert.match(terminal, /passed +lod-unused/);
+  assert.match(terminal, /failed +skinned: the split takes skinned.vert from 256 to 264 uniform vectors, and this device has 256/);
+  await says('#path', 'OCULUS_multiview');
+  await findColor(page, RED);
+  assert.deepEqual(problems, []);
+});
+
+test('no WebGL1 shader extension that the browser lacks makes a right conversion differ', async (t) => {
+  const uses = {
+    OES_standard_derivatives: ['GL_OES_standard_derivatives', 'gl_FragColor.g = dFdx(gl_FragCoord.x);'],
+    EXT_frag_depth: ['GL_EXT_frag_depth', 'gl_FragDepthEXT = 0.25;'],
+    WEBGL_draw_buffers: ['GL_EXT_draw_buffers', 'gl_FragData[1] = vec4(1);'],
+  };
+  const files = {};
+  for (const [name, [macro, use]] of Object.entries(uses)) {
+    const output = name === 'WEBGL_draw_buffers' ? 'gl_FragData[0]' : 'gl_FragColor';
+    files[`${name}.vert`] = VERTEX;
+    files[`${name}.frag`] = `#extension ${macro} : enable\nvoid main() { ${output} = vec4(1, 0, 0, 1);\n#ifdef ${macro}\n${use}\n#endif\n}`;
+  }
+  function hide(names) {
+    const { getExtension } = WebGLRenderingContext.prototype;
+    WebGLRenderingContext.prototype.getExtension = function (name) {
+      return names.includes(name) ? null : getExtension.call(this, name);
+    };
+  }
+  const { printed } = await preview(t, { files, prepare: (page) => page.addInitScript(hide, Object.keys(uses)) });
+  const terminal = await printed(/[^]*5 pairs.*/);
+  for (const name of Object.keys(uses)) assert.ok(terminal.includes(`inconclusive ${name}: the original uses ${name}`), terminal);
+});
+
+for (const flag of ['--per-view', '--layered']) {
+  test(`with ${flag}, each eye is shown its own texture in one pass and in two`, async (t) => {
+    const files = {
+      'a.frag': `uniform sampler2D photo;
+        void main() { gl_FragColor = vec4(texture2D(photo, vec2(0.3, 0.6)).rgb, 1); }`,
+    };
+    const { page, problems, printed, says } = await preview(t, { files, flags: [flag, 'photo'], prepare: installQuest });
+    await printed(/2 pairs: 2 passed/);
+    const expected = await colorsOfOriginal(page);
+    assert.notDeepEqual(expected[0], expected[1]);
+    await page.waitForFunction(eyesShow, expected);
+    await page.getByRole('button', { name: 'Two passes' }).click();
+    await says('#path', 'two passes');
+    await page.waitForFunction(eyesShow, expected);
+    assert.deepEqual(problems, []);
+  });
+}
+
+/** The middle pixel of each eye's picture of the original. */
+async function colorsOfOriginal(page) {
+  await page.locator('#result img').nth(5).waitFor();
+  return page.evaluate(async () => {
+    const [left, , , right] = document.querySelectorAll('#result img');
+    await Promise.all([left.decode(), right.decode()]);
+    const context = new OffscreenCanvas(1, 1).getContext('2d');
+    return [left, right].map((image) => {
+      context.drawImage(image, image.naturalWidth / 2, image.naturalHeight / 2, 1, 1, 0, 0, 1, 1);
+      return [...context.getImageData(0, 0, 1, 1).data];
+    });
+  });
+}
+
+/** Runs in the page, after its own frame callback: whether the middle of each half of the canvas has its colour. */
+function eyesShow(colors) {
+  const canvas = document.getElementById('canvas');
+  const context = new OffscreenCanvas(1, 1).getContext('2d');
+  return colors.every((color, eye) => {
+    context.drawImage(canvas, Math.round((canvas.width * (1 + 2 * eye)) / 4), canvas.height >> 1, 1, 1, 0, 0, 1, 1);
+    return context.getImageData(0, 0, 1, 1).data.every((byte, at) => Math.abs(byte - color[at]) <= 2);
+  });
+}
 
 test('a GPU that reads back zeros is not taken for a pass, and the next pair gets new contexts', async (t) => {
   // As after a crash: from the first pair on, the contexts that exist draw and read nothing.

@@ -65,7 +65,7 @@ fn vertex_shaders_of_many_kinds_draw_and_do_so_the_same_each_time() {
 }
 
 /// A bitmap of three green pixels, a size that WebGL1 cannot mipmap.
-fn green_image() -> Vec<u8> {
+pub fn green_image() -> Vec<u8> {
     let header = [66, 0, 54, 40, 3, 1, 24 << 16 | 1, 0, 12, 0, 0, 0, 0].map(u32::to_le_bytes).concat();
     [&b"BM"[..], &header, &[0, 255, 0].repeat(3), &[0; 3]].concat()
 }

@@ -1,6 +1,7 @@
 //! `verify`, `preview` and `capture`, from outside. The pixel tests need Chrome, Chromium or Edge on the machine.
 
 mod capture;
+mod eyes;
 mod faults;
 mod harness;
 mod inputs;

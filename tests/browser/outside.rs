@@ -68,9 +68,9 @@ fn the_conformance_shaders_draw_the_same() {
     }
     println!("conformance: {total} pairs, {refused} refused, {inconclusive} inconclusive");
     assert!(wrong.is_empty(), "{wrong}");
-    assert!(total > 1700 && refused <= 5);
+    assert!(total > 1750 && refused <= 5);
     // Tests of the compiler alone, which set no position or one that is out of sight.
-    assert!(inconclusive <= total / 40);
+    assert!(inconclusive <= 35);
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn most_invalid_shaders_are_refused_or_become_valid() {
     let compiled = count_compiled(&sandbox, &outputs);
     let percent = 100.0 * (refused + compiled) as f64 / f64::from(total);
     println!("invalid: {total} files, {refused} refused with a place, {compiled} compile in WebGL2: {percent:.1}%");
-    assert!(total > 600 && percent >= 75.0);
+    assert!(total > 630 && percent >= 83.0);
 }
 
 /// Each text stands in for one stage of a trivial pair. The other stage stays ES 1.00, so a text

@@ -11,6 +11,7 @@ import { loadImages, makeScene, recipesFor } from './inputs/scene.js';
 import { Stop } from './job.js';
 import { makePictures } from './pictures.js';
 import { compareFrames, survey, wasWritten } from './pixels.js';
+import { blameExtensions, explainUniformBudget } from './shortfalls.js';
 import { readHints, withDefines } from './source.js';
 
 /**
@@ -18,6 +19,7 @@ import { readHints, withDefines } from './source.js';
  * @import { Recipe, Scene, Subject } from './inputs/scene.js'
  * @import { Job, Result } from './job.js'
  * @import { Comparison, Frame } from './pixels.js'
+ * @import { Hints } from './source.js'
  */
 
 /**
@@ -60,19 +62,21 @@ export class Comparer {
     const outcome = { result: { status: 'inconclusive' } };
     /** @type {Side[]} */
     const sides = [];
+    const hints = readHints(job);
     try {
-      const subject = await this.#load(job, sides);
+      const subject = await this.#load(job, hints, sides);
       const [original, converted] = sides;
       const drawing = findDrawing(original, subject);
       outcome.shown = { subject, recipe: drawing.recipe };
       this.#requireViews(job);
-      requireLinked(converted, job, 'converted');
+      requireConvertedLinked(converted, subject);
       outcome.result = judge(compareRounds(original, converted, subject, drawing), pictures);
     } catch (error) {
       const stop =
         error instanceof Stop ? error : new Stop('inconclusive', 'internal', `the comparison broke: ${error}`);
       outcome.result = stop.result;
     }
+    if (sides.length > 0) outcome.result = blameExtensions(outcome.result, sides[0].device, hints);
     for (const { device, program } of sides) {
       device.gl.deleteProgram(program);
       device.textures.dropImages();
@@ -89,11 +93,11 @@ export class Comparer {
   /**
    * Links both sides and reflects the original.
    * @param {Job} job
+   * @param {Hints} hints
    * @param {Side[]} sides Receives the original and the converted, for the caller to delete.
    * @returns {Promise<Subject>}
    */
-  async #load(job, sides) {
-    const hints = readHints(job);
+  async #load(job, hints, sides) {
     if (hints.isMultiview) {
       const message = 'it is already a multiview shader; name the source folder, and this one with --converted';
       throw new Stop('inconclusive', 'already-multiview', message);
@@ -105,7 +109,7 @@ export class Comparer {
       const program = link(device.gl, withDefines(job.vertex, side), withDefines(job.fragment, side));
       sides.push({ device, program, colors, names: side === 'original' ? ORIGINAL_NAMES : convertedNames(job) });
     }
-    requireLinked(sides[0], job, 'original');
+    requireOriginalLinked(sides[0], job);
     return { job, hints, images, declared: reflect(sides[0].device.gl, sides[0].program) };
   }
 
@@ -113,18 +117,31 @@ export class Comparer {
   #requireViews({ views }) {
     const { maxViews } = this.#webgl2;
     if (views <= maxViews) return;
-    const lack = maxViews === 1 ? 'has no OVR_multiview2' : `draws at most ${maxViews} views, not ${views}`;
+    const lack = maxViews === 1 ? 'has no OVR_multiview2 or OCULUS_multiview' : `draws at most ${maxViews} views, not ${views}`;
     throw new Stop('inconclusive', 'no-multiview', `this browser ${lack}`);
   }
 }
 
-/** @type {(side: Side, job: Job, which: 'original' | 'converted') => void} */
-function requireLinked({ device, program }, job, which) {
+/** @type {(device: Device, job: Job, stage?: 'vertex' | 'fragment') => string} */
+function describeFault({ version }, job, stage) {
+  return `${stage ? `${job[stage].name} does not compile` : 'pair does not link'} in WebGL${version}`;
+}
+
+/** @type {(original: Side, job: Job) => void} */
+function requireOriginalLinked({ device, program }, job) {
   const fault = findFault(device.gl, program);
   if (!fault) return;
-  const what = fault.stage ? `${job[fault.stage].name} does not compile` : 'pair does not link';
-  const message = `the ${which} ${what} in WebGL${device.version}`;
-  if (which === 'original') throw new Stop('inconclusive', 'original-invalid', message, fault.log);
+  const message = `the original ${describeFault(device, job, fault.stage)}`;
+  throw new Stop('inconclusive', 'original-invalid', message, fault.log);
+}
+
+/** @type {(converted: Side, subject: Subject) => void} */
+function requireConvertedLinked({ device, program }, subject) {
+  const fault = findFault(device.gl, program);
+  if (!fault) return;
+  const overBudget = explainUniformBudget(device, subject, fault.log);
+  if (overBudget) throw new Stop('failed', 'uniform-budget', overBudget, fault.log);
+  const message = `the converted ${describeFault(device, subject.job, fault.stage)}`;
   throw new Stop('failed', fault.stage ? 'compile' : 'link', message, fault.log);
 }
 

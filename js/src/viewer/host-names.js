@@ -30,6 +30,15 @@ export function findSplit(job, path) {
 }
 
 /**
+ * Whether the manifest says that a sampler is now an array, with a layer for each view.
+ * @param {Job} job
+ * @param {string} path
+ */
+export function isLayered(job, path) {
+  return [job.vertex, job.fragment].some(({ entry }) => entry.layered?.includes(rootOf(path)));
+}
+
+/**
  * @param {Job} job
  * @returns {HostNames}
  */

@@ -18,6 +18,7 @@
  * @typedef {object} Entry The part of a manifest entry that a host needs.
  * @property {string} stage
  * @property {{ name: string, role: string, views: string[] }[]} perView
+ * @property {string[]} [layered] Samplers that are now arrays, with a layer for each view.
  * @property {{ kind: string, from: string, to: string }[]} renamed
  *
  * @typedef {object} Settings The user's `[verify]` table.

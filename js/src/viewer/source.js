@@ -48,6 +48,7 @@ export function readHints(job) {
     readsPointCoord: /\bgl_PointCoord\b/.test(fragment),
     computesPointSize: /\bgl_PointSize\b(?!\s*=\s*[\d.]+\s*;)/.test(vertex),
     hasBranches: /#[ \t]*if/.test(vertex),
+    words: { vertex: wordsOf([vertex]), fragment: wordsOf([fragment]) },
     positionWords: wordsOf(vertex.match(/\bgl_Position\b[^;]*/g)),
     pointSizeWords: wordsOf(vertex.match(/\bgl_PointSize\b[^;]*/g)),
   };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glsl_multiview::manifest::{self, Entry, Manifest};
 use glsl_multiview::project::{Converted, Project, io_error, read_manifest, read_shader, real_path};
-use glsl_multiview::{Code, Diagnostic, Includes, Source};
+use glsl_multiview::{Code, Diagnostic, Includes, Severity, Source};
 
 pub struct ConvertedFolder {
     path: PathBuf,
@@ -44,6 +44,30 @@ impl ConvertedFolder {
         let text = shader.with_includes_inlined(&ConvertedIncludes { folder: &self.path, project, original })?;
         Ok((text, entry.clone()))
     }
+
+    /// What `convert` warned of. It may have had other flags than this run, and then the manifest tells.
+    pub fn warnings(&self, original: &Converted) -> Vec<Diagnostic> {
+        let name = &original.file.name;
+        let Some(entry) = self.manifest.shaders.get(name) else { return Vec::new() };
+        let fresh = original.conversion.diagnostics.iter().filter(|it| it.severity > Severity::Note).cloned();
+        let fresh_entry = original.conversion.output.as_ref().and_then(|output| output.entry.as_ref());
+        if fresh_entry.is_some_and(|fresh| treat_eyes_alike(fresh, entry)) {
+            return fresh.collect();
+        }
+        let mut warnings: Vec<_> = fresh.filter(|it| it.code == Code::PerViewInput && !entry.single_view).collect();
+        for uniform in &entry.maybe_per_view {
+            let message =
+                format!("`{uniform}` may differ per eye, and is not split in {}", self.path.join(name).display());
+            let help = "convert again with --per-view, --layered or --shared for it";
+            warnings.push(Diagnostic::warning(Code::MaybePerView, message).with_help(help));
+        }
+        warnings
+    }
+}
+
+fn treat_eyes_alike(a: &Entry, b: &Entry) -> bool {
+    (&a.per_view, &a.maybe_per_view, &a.layered, a.single_view)
+        == (&b.per_view, &b.maybe_per_view, &b.layered, b.single_view)
 }
 
 fn read_source(path: &Path) -> Result<Arc<Source>, Diagnostic> {

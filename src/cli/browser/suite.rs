@@ -33,11 +33,13 @@ pub struct SuiteArgs {
 }
 
 impl SuiteArgs {
-    /// Keeps an output folder that lies inside the inputs from being taken for originals.
-    pub fn inputs(&self, paths: &[PathBuf]) -> Inputs {
-        let mut inputs = Inputs::new(paths);
+    pub fn open_project(&self, paths: &[PathBuf]) -> Result<Project, Diagnostic> {
+        let (mut inputs, mut settings) = (Inputs::new(paths), self.settings.clone());
+        // An output folder that lies inside the inputs must not be taken for originals.
         inputs.output.clone_from(&self.converted);
-        inputs
+        // With such a folder, the fresh conversion is there only to be compared with its manifest.
+        settings.strict &= self.converted.is_none();
+        Project::open(&inputs, &settings)
     }
 }
 
@@ -105,9 +107,12 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn add(&mut self, program: &ConvertedProgram) -> Result<(), Diagnostic> {
         let shaders = &program.shaders;
-        if self.folder.is_none() {
-            let all = shaders.iter().filter(|shader| shader.is_input).flat_map(|it| &it.conversion.diagnostics);
-            self.suite.diagnostics.extend(all.filter(|it| it.severity > Severity::Note).cloned());
+        for shader in shaders.iter().filter(|shader| shader.is_input) {
+            let fresh = shader.conversion.diagnostics.iter().filter(|it| it.severity > Severity::Note);
+            match &self.folder {
+                Some(folder) => self.suite.diagnostics.extend(folder.warnings(shader)),
+                None => self.suite.diagnostics.extend(fresh.cloned()),
+            }
         }
         for &(vertex, fragment) in &program.pairs {
             let pair = self.pair(&shaders[vertex], &shaders[fragment])?;

@@ -3,6 +3,7 @@
 import { IMAGE_SIZE } from '../inputs/names.js';
 import { BACKGROUND } from '../pixels.js';
 import { Buffers, drawMesh } from './buffers.js';
+import { enableMultiview, enableShaderExtensions } from './extensions.js';
 import { link, reflect } from './program.js';
 import { Textures } from './textures.js';
 
@@ -12,8 +13,6 @@ import { Textures } from './textures.js';
  */
 
 /** @typedef {{ framebuffer: WebGLFramebuffer, colors: WebGLTexture[], depth: WebGLTexture }} Target */
-
-const WEBGL1_SHADER_EXTENSIONS = ['OES_standard_derivatives', 'EXT_shader_texture_lod', 'EXT_frag_depth'];
 
 // Depth cannot be read directly, so it is drawn as colour: 16 bits, in red and green.
 const PACK_DEPTH = `precision highp float;
@@ -52,13 +51,13 @@ export class Device {
     const gl = /** @type {GL} */ (context);
     this.gl = gl;
     this.version = version;
-    this.multiview = version === 2 ? gl.getExtension('OVR_multiview2') : null;
+    this.multiview = version === 2 ? enableMultiview(gl) : null;
     this.maxViews = this.multiview ? gl.getParameter(this.multiview.MAX_VIEWS_OVR) : 1;
     this.#drawBuffers = version === 1 ? gl.getExtension('WEBGL_draw_buffers') : null;
     this.maxColors = version === 2 || this.#drawBuffers ? gl.getParameter(WebGL2RenderingContext.MAX_DRAW_BUFFERS) : 1;
-    if (version === 1) {
-      for (const name of WEBGL1_SHADER_EXTENSIONS) gl.getExtension(name);
-      if (!gl.getExtension('WEBGL_depth_texture')) throw new Error('this browser has no WEBGL_depth_texture');
+    this.lackingExtensions = enableShaderExtensions(gl, version);
+    if (version === 1 && !gl.getExtension('WEBGL_depth_texture')) {
+      throw new Error('this browser has no WEBGL_depth_texture');
     }
     this.textures = new Textures(gl);
     this.buffers = new Buffers(gl);

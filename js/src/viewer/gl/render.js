@@ -6,9 +6,10 @@ import { reflect, setUniform } from './program.js';
 /**
  * @import { HostNames } from '../host-names.js'
  * @import { Eye } from '../inputs/cameras.js'
- * @import { Scene } from '../inputs/scene.js'
+ * @import { SamplerInput, Scene } from '../inputs/scene.js'
  * @import { Frame } from '../pixels.js'
  * @import { Device } from './device.js'
+ * @import { Variable } from './program.js'
  */
 
 /**
@@ -18,6 +19,8 @@ import { reflect, setUniform } from './program.js';
  * @property {HostNames} names
  * @property {number} colors How many colour attachments its target has.
  */
+
+const BLACK = { color: [0, 0, 0, 1] };
 
 /**
  * Draws all the given eyes in one pass.
@@ -70,7 +73,7 @@ function prepare(side, scene, eyes) {
   device.gl.useProgram(program);
   device.buffers.bindMesh(scene.mesh, (name) => device.gl.getAttribLocation(program, names.attribute(name)));
   setUniforms(side, scene, eyes);
-  setSamplers(side, scene, eyes[0]);
+  setSamplers(side, scene, eyes);
   return target;
 }
 
@@ -91,16 +94,32 @@ function setUniforms({ device, program, names }, scene, eyes) {
 
 /**
  * Goes by the program's own samplers: one left on unit 0 with another type would stop the draw.
- * @type {(side: Side, scene: Scene, eye: Eye) => void}
+ * @type {(side: Side, scene: Scene, eyes: Eye[]) => void}
  */
-function setSamplers({ device, program, names }, scene, eye) {
-  let nextUnit = 0;
-  for (const { name, type, size } of reflect(device.gl, program).samplers) {
-    const input = scene.samplers.find(({ variable }) => names.uniform(variable.name).includes(name));
-    const units = Array.from({ length: size }, () => nextUnit++);
-    units.forEach((unit, element) => {
-      device.textures.bind(unit, type, input?.pictureFor(element, eye.index) ?? { color: [0, 0, 0, 1] });
+function setSamplers({ device, program, names }, scene, eyes) {
+  /** @type {Map<string, { input: SamplerInput, element: number, view: number }>} By the program's own names. */
+  const uses = new Map();
+  for (const input of scene.samplers) {
+    elementNames(input.variable).forEach((path, element) => {
+      names.uniform(path).forEach((name, view) => uses.set(name, { input, element, view }));
     });
-    device.gl.uniform1iv(device.gl.getUniformLocation(program, name), units);
   }
+  let nextUnit = 0;
+  for (const sampler of reflect(device.gl, program).samplers) {
+    const units = elementNames(sampler).map((name) => {
+      const [unit, use] = [nextUnit++, uses.get(name)];
+      /** @param {Eye} eye */
+      const pictureFor = (eye) => use?.input.pictureFor(use.element, eye.index) ?? BLACK;
+      const takesLayers = use?.input.isLayered && sampler.type.target !== use.input.variable.type.target;
+      if (takesLayers) device.textures.bindLayers(unit, eyes.map(pictureFor));
+      else device.textures.bind(unit, sampler.type, pictureFor(eyes[use?.view ?? 0] ?? eyes[0]));
+      return unit;
+    });
+    device.gl.uniform1iv(device.gl.getUniformLocation(program, sampler.name), units);
+  }
+}
+
+/** @param {Variable} variable */
+function elementNames({ name, size }) {
+  return Array.from({ length: size }, (_, element) => name.replace(/\[0]$/, `[${element}]`));
 }

@@ -8,6 +8,8 @@ import { seeded } from '../inputs/random.js';
  * @import { GL, Type } from './program.js'
  */
 
+/** @typedef {{ pattern: number } | { color: number[] }} Painted */
+
 /** About a texel for each pixel, so that a small change in the level of detail reaches another level. */
 const SIZE = IMAGE_SIZE;
 const LAYERS = 4;
@@ -32,18 +34,39 @@ export class Textures {
   bind(unit, type, picture) {
     const { gl } = this;
     const target = type.target ?? gl.TEXTURE_2D;
-    const cache = 'image' in picture ? (this.#fromImages.get(picture.image) ?? new Map()) : this.#generated;
-    if ('image' in picture) this.#fromImages.set(picture.image, cache);
-    const key = JSON.stringify([target, type.kind, picture]);
-    const known = cache.get(key);
-    const texture = known ?? gl.createTexture();
-    gl.activeTexture(gl.TEXTURE0 + unit);
-    gl.bindTexture(target, texture);
-    if (known) return;
-    cache.set(key, texture);
+    if (!this.#bindIsNew(unit, target, picture, [type.kind, picture])) return;
     if ('image' in picture) uploadImage(gl, target, picture.image);
     else if ('bones' in picture) uploadBones(gl);
-    else uploadLevels(gl, target, type.kind, picture);
+    else uploadLevels(gl, target, type.kind, layersOf(picture));
+  }
+
+  /**
+   * Binds an array, each layer of which reads as `bind` makes its picture read through a `sampler2D`.
+   * @param {number} unit
+   * @param {Picture[]} pictures All made up, or all the config's one.
+   */
+  bindLayers(unit, pictures) {
+    const { gl } = this;
+    const [first] = pictures;
+    if (!this.#bindIsNew(unit, gl.TEXTURE_2D_ARRAY, first, pictures)) return;
+    if ('image' in first) uploadImage(gl, gl.TEXTURE_2D_ARRAY, first.image);
+    else uploadLevels(gl, gl.TEXTURE_2D_ARRAY, 'float', /** @type {Painted[]} */ (pictures));
+  }
+
+  /**
+   * Binds the texture for `content`, and tells whether it is yet to be filled.
+   * @type {(unit: number, target: number, picture: Picture, content: unknown) => boolean}
+   */
+  #bindIsNew(unit, target, picture, content) {
+    const { gl } = this;
+    const cache = 'image' in picture ? (this.#fromImages.get(picture.image) ?? new Map()) : this.#generated;
+    if ('image' in picture) this.#fromImages.set(picture.image, cache);
+    const key = JSON.stringify([target, content]);
+    const isNew = !cache.has(key);
+    if (isNew) cache.set(key, gl.createTexture());
+    gl.activeTexture(gl.TEXTURE0 + unit);
+    gl.bindTexture(target, cache.get(key));
+    return isNew;
   }
 
   /** Frees the textures of image files, which are large and belong to one pair. */
@@ -58,6 +81,16 @@ export class Textures {
   }
 }
 
+/**
+ * For an original that reads a 3D texture or an array itself. A flat texture takes the first.
+ * @type {(picture: Painted) => Painted[]}
+ */
+function layersOf(picture) {
+  return Array.from({ length: LAYERS }, (_, layer) =>
+    'pattern' in picture ? { pattern: picture.pattern + layer / LAYERS } : picture,
+  );
+}
+
 /** @type {(gl: GL, target: number) => number[]} */
 const facesOf = (gl, target) =>
   target === gl.TEXTURE_CUBE_MAP ? [0, 1, 2, 3, 4, 5].map((face) => gl.TEXTURE_CUBE_MAP_POSITIVE_X + face) : [target];
@@ -66,9 +99,9 @@ const facesOf = (gl, target) =>
  * @param {GL} gl
  * @param {number} target
  * @param {Type['kind']} kind
- * @param {{ pattern: number } | { color: number[] }} picture
+ * @param {Painted[]} pictures One for each layer.
  */
-function uploadLevels(gl, target, kind, picture) {
+function uploadLevels(gl, target, kind, pictures) {
   const [internal, format, type] = {
     float: [gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE],
     bool: [],
@@ -78,9 +111,12 @@ function uploadLevels(gl, target, kind, picture) {
   }[kind];
   const isLayered = target !== gl.TEXTURE_2D && target !== gl.TEXTURE_CUBE_MAP;
   for (let level = 0, size = SIZE; size >= 1; level++, size >>= 1) {
-    const layers = !isLayered ? 1 : target === gl.TEXTURE_3D ? Math.max(1, LAYERS >> level) : LAYERS;
+    const layers = !isLayered ? 1 : target === gl.TEXTURE_3D ? Math.max(1, pictures.length >> level) : pictures.length;
     facesOf(gl, target).forEach((face, faceIndex) => {
-      const bytes = paint(picture, size, layers, level, faceIndex);
+      const bytes = new Uint8Array(4 * size * size * layers);
+      for (let layer = 0; layer < layers; layer++) {
+        bytes.set(paint(pictures[layer], size, level, faceIndex), 4 * size * size * layer);
+      }
       const data =
         kind === 'shadow'
           ? Uint16Array.from({ length: bytes.length / 4 }, (_, texel) => 257 * bytes[4 * texel])
@@ -98,14 +134,13 @@ function uploadLevels(gl, target, kind, picture) {
 }
 
 /**
- * @param {{ pattern: number } | { color: number[] }} picture
+ * @param {Painted} picture
  * @param {number} size
- * @param {number} layers
  * @param {number} level
  * @param {number} face
  */
-function paint(picture, size, layers, level, face) {
-  const bytes = new Uint8ClampedArray(4 * size * size * layers);
+function paint(picture, size, level, face) {
+  const bytes = new Uint8ClampedArray(4 * size * size);
   if ('color' in picture) return new Uint8Array(bytes.map((_, at) => 255 * picture.color[at % 4]).buffer);
   const random = seeded(`${picture.pattern} ${face}`);
   const phases = [0, 2, 4].map((channel) => channel + 1.5 * random() + 2.4 * picture.pattern + 0.9 * level);
@@ -115,7 +150,7 @@ function paint(picture, size, layers, level, face) {
     const [u, v] = [((texel % size) + 0.5) / size, (Math.floor(texel / size) + 0.5) / size];
     const checker = (Math.floor(4 * u) + Math.floor(4 * v)) % 2;
     bytes[4 * texel] = wave(u, phases[0]) + 50 * checker;
-    bytes[4 * texel + 1] = wave(v + Math.floor(v) / 5, phases[1]) + 50 * checker;
+    bytes[4 * texel + 1] = wave(v, phases[1]) + 50 * checker;
     bytes[4 * texel + 2] = wave(u + v, phases[2]) + 50 * checker;
     bytes[4 * texel + 3] = 255 - 50 * checker - 5 * level;
   }
@@ -132,6 +167,7 @@ function uploadImage(gl, target, image) {
     const source = target === gl.TEXTURE_2D ? image : squared(image);
     for (const face of facesOf(gl, target)) gl.texImage2D(face, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, source);
   } else {
+    // One layer serves for all, since the index is clamped.
     gl.texImage3D(target, 0, gl.RGBA, image.width, image.height, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, image);
   }
   // WebGL1 can neither mipmap nor repeat other sizes, and both sides must sample alike.

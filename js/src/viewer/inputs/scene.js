@@ -1,6 +1,6 @@
 // All that one drawing needs, made from what the original program declares.
 
-import { findSplit, rootOf } from '../host-names.js';
+import { findSplit, isLayered, rootOf } from '../host-names.js';
 import { Stop } from '../job.js';
 import { findPosition, makeMesh } from './mesh.js';
 import { saysBones } from './names.js';
@@ -25,6 +25,7 @@ import { elementNamed, makeUniform } from './uniforms.js';
  *
  * @typedef {object} SamplerInput
  * @property {Variable} variable
+ * @property {boolean} isLayered Whether the conversion takes the eyes' pictures as the layers of one texture.
  * @property {(element: number, view: number) => Picture} pictureFor
  *
  * @typedef {object} Scene
@@ -82,13 +83,13 @@ export function makeScene(subject, recipe) {
  * @returns {SamplerInput}
  */
 function makeSampler({ job, images }, variable, firstPattern) {
-  // A sampler cannot be split, so one that must differ per eye has to show as a difference.
-  const differs = job.settings.perView.includes(rootOf(variable.name)) && !findSplit(job, variable.name);
   const { name, type } = variable;
+  const differs = Boolean(findSplit(job, name)) || isLayered(job, name) || job.settings.perView.includes(rootOf(name));
   const holdsBones =
     !differs && saysBones(name) && type.kind === 'float' && type.target === WebGL2RenderingContext.TEXTURE_2D;
   return {
     variable,
+    isLayered: isLayered(job, name),
     pictureFor(element, view) {
       const given = job.settings.textures.find(([key]) => elementNamed(key, variable.name) === element)?.[1];
       if (!given && holdsBones) return { bones: true };

@@ -3,6 +3,7 @@
 import { Buffers, drawMesh } from '../gl/buffers.js';
 import { setUniform } from '../gl/program.js';
 import { Textures } from '../gl/textures.js';
+import { findSplit } from '../host-names.js';
 import { MIDDLE_EYE } from '../inputs/cameras.js';
 import { makeScene } from '../inputs/scene.js';
 import { withDefines } from '../source.js';
@@ -11,6 +12,7 @@ import { withDefines } from '../source.js';
  * @import { Outcome } from '../compare.js'
  * @import { GL } from '../gl/program.js'
  * @import { Eye } from '../inputs/cameras.js'
+ * @import { SamplerInput } from '../inputs/scene.js'
  * @import { Runtime } from './stage.js'
  */
 
@@ -26,6 +28,7 @@ export class Model {
   #buffers;
   #textures;
   #uniforms;
+  #samplers;
 
   /**
    * @param {GL} gl
@@ -60,13 +63,15 @@ export class Model {
     gl.useProgram(program);
     const values = this.#uniforms.map(({ input: { variable }, values }) => ({ ...variable, value: values[0] }));
     this.#buffers.bindBlocks(gl.getParameter(gl.CURRENT_PROGRAM), values);
-    let unit = 0;
-    for (const { variable } of scene.samplers) {
-      gl.uniform1iv(
-        gl.getUniformLocation(program, variable.name),
-        Array.from({ length: variable.size }, () => unit++),
-      );
-    }
+    let nextUnit = 0;
+    this.#samplers = scene.samplers.map((input) => {
+      const { name, size } = input.variable;
+      const views = findSplit(subject.job, name) ? subject.job.views : 1;
+      const units = Array.from({ length: views }, () => Array.from({ length: size }, () => nextUnit++));
+      const location = gl.getUniformLocation(program, name);
+      gl.uniform1iv(location, units[0]);
+      return { input, location, units };
+    });
   }
 
   /**
@@ -75,10 +80,16 @@ export class Model {
    */
   prepare(eyes) {
     for (const uniform of this.#uniforms) uniform.values = eyes.map(uniform.input.valueFor);
-    let unit = 0;
-    for (const { variable, pictureFor } of this.#scene.samplers) {
-      for (let at = 0; at < variable.size; at++) this.#textures.bind(unit++, variable.type, pictureFor(at, 0));
+    for (const { input, units } of this.#samplers) {
+      units.forEach((unitsOfView, view) => unitsOfView.forEach((unit, at) => this.#bind(unit, input, at, view, eyes)));
     }
+  }
+
+  /** @type {(unit: number, input: SamplerInput, element: number, view: number, eyes: Eye[]) => void} */
+  #bind(unit, { variable, isLayered, pictureFor }, element, view, eyes) {
+    if (!isLayered) return this.#textures.bind(unit, variable.type, pictureFor(element, view));
+    const layers = eyes.map(({ index }) => pictureFor(element, index));
+    this.#textures.bindLayers(unit, layers);
   }
 
   draw() {
@@ -99,7 +110,10 @@ export class Model {
   }
 
   /** @type {(view: unknown, index: number) => void} */
-  #setEye = (_, index) => this.#setUniforms(true, index);
+  #setEye = (_, index) => {
+    this.#setUniforms(true, index);
+    for (const { location, units } of this.#samplers) if (units.length > 1) this.#gl.uniform1iv(location, units[index]);
+  };
 
   /** @type {(perEye: boolean, view: number) => void} */
   #setUniforms(perEye, view) {

@@ -191,7 +191,8 @@ impl Watch {
     }
 
     fn send_ping(&mut self) {
-        self.ping = self.devtools.send(&self.page, "Runtime.evaluate", json!({ "expression": "0" }));
+        let params = json!({ "expression": "new Promise((done) => setTimeout(done))", "awaitPromise": true });
+        self.ping = self.devtools.send(&self.page, "Runtime.evaluate", params);
     }
 
     fn on_ping_answered(&mut self) {

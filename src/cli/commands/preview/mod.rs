@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum_server::tls_rustls::RustlsConfig;
-use glsl_multiview::project::{Inputs, Project};
+use glsl_multiview::project::Inputs;
 use glsl_multiview::{Code, Diagnostic};
 use tokio::sync::watch::{Sender, channel};
 
@@ -43,10 +43,9 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     let (host, paths) = host_and_paths(args)?;
-    let inputs = args.suite.inputs(&paths);
     // What `convert` wrote is an input here, so it is watched like one.
-    let mut watcher = Watcher::new(&Inputs::new(inputs.paths.iter().chain(&args.suite.converted)))?;
-    let suite = load(&inputs, &args.suite, &mut watcher)?;
+    let mut watcher = Watcher::new(&Inputs::new(paths.iter().chain(&args.suite.converted)))?;
+    let suite = load(&paths, &args.suite, &mut watcher)?;
     let address = Address::bind(host, args.port)?;
     suite.diagnostics.iter().for_each(report::print);
     let banner = format!("Serving {}. Ctrl-C stops.\n\n{}\n", counted(suite.pairs.len(), "pair"), address.directions());
@@ -54,7 +53,7 @@ pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     let (updates, catalogue) = channel(Arc::new(Catalogue::new(suite)));
     let suite_args = args.suite.clone();
     std::thread::spawn(move || {
-        if let Err(error) = reload_for_ever(&inputs, &suite_args, watcher, &updates) {
+        if let Err(error) = reload_for_ever(&paths, &suite_args, watcher, &updates) {
             report::print(&error.with_help("restart preview to see further changes"));
         }
     });
@@ -82,8 +81,8 @@ fn host_and_paths(args: &Args) -> Result<(Option<&str>, Vec<PathBuf>), Diagnosti
     Ok((host, paths))
 }
 
-fn load(inputs: &Inputs, args: &SuiteArgs, watcher: &mut Watcher) -> Result<Suite, Diagnostic> {
-    let project = Project::open(inputs, &args.settings)?;
+fn load(paths: &[PathBuf], args: &SuiteArgs, watcher: &mut Watcher) -> Result<Suite, Diagnostic> {
+    let project = args.open_project(paths)?;
     let suite = Suite::new(&project, args);
     watcher.follow(&project);
     watcher.add_files(suite.iter().flat_map(|suite| &suite.images).map(|(path, _)| path.clone()));
@@ -91,14 +90,14 @@ fn load(inputs: &Inputs, args: &SuiteArgs, watcher: &mut Watcher) -> Result<Suit
 }
 
 fn reload_for_ever(
-    inputs: &Inputs,
+    paths: &[PathBuf],
     args: &SuiteArgs,
     mut watcher: Watcher,
     updates: &Sender<Arc<Catalogue>>,
 ) -> Result<(), Diagnostic> {
     loop {
         watcher.wait()?;
-        let catalogue = load(inputs, args, &mut watcher).map_or_else(Catalogue::broken, Catalogue::new);
+        let catalogue = load(paths, args, &mut watcher).map_or_else(Catalogue::broken, Catalogue::new);
         if catalogue.revision != updates.borrow().revision {
             write_stderr("Files changed; reloading.\n");
             catalogue.suite.diagnostics.iter().for_each(report::print);

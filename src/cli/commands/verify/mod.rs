@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use glsl_multiview::project::Project;
-use glsl_multiview::{Code, Diagnostic};
+use glsl_multiview::{Code, Diagnostic, Severity};
 
 use crate::cli::Outcome;
 use crate::cli::browser::job::{Finding, Status};
@@ -27,7 +27,7 @@ use session::Runner;
   glsl-multiview verify shaders/ --report verify.html
   glsl-multiview verify shaders/ --converted dist/ -D USE_FOG
 
-Exits 1 if a pair differs, fails or is refused, or if none passed. With --strict, also if one is inconclusive.")]
+Exits 1 if a pair differs, fails or is refused, or if none passed. With --strict, also on a warning or an inconclusive pair.")]
 pub struct Args {
     /// Shader files and folders
     #[arg(required = true, value_name = "PATH")]
@@ -50,7 +50,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     let browser = process::find(args.browser.as_deref())?;
-    let project = Project::open(&args.suite.inputs(&args.paths), &args.suite.settings)?;
+    let project = args.suite.open_project(&args.paths)?;
     let report_file = args.report.as_deref().map(|path| open_report(path, &project)).transpose()?;
     let suite = Suite::new(&project, &args.suite)?;
     let is_human = args.format == Format::Human;
@@ -77,7 +77,8 @@ pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     if let Some(file) = report_file {
         file.write(&summary)?;
     }
-    let is_doubtful = summary.counts.of(Status::Inconclusive) > 0 || !summary.unused_settings.is_empty();
+    let has_warnings = suite.diagnostics.iter().chain(&summary.unused_settings).any(|it| it.severity > Severity::Note);
+    let is_doubtful = has_warnings || summary.counts.of(Status::Inconclusive) > 0;
     let is_whole = project.problems().iter().all(|problem| !problem.is_error());
     let passed = summary.counts.is_success() && is_whole && !(args.suite.settings.strict && is_doubtful);
     Ok(if passed { Outcome::Passed } else { Outcome::Failed })
