@@ -193,7 +193,12 @@ function originalTexts(stages) {
  */
 function convertedPath(names, kind, path) {
   if (!names.renamed.length) return path;
-  return String(path).replace(/(^|\.)(\w+)/g, (_, dot, name) => dot + names.converted(dot ? 'field' : kind, name));
+  return String(path).replace(/(^|\.)(\w+)/g, (_, dot, name) => {
+    const nameKind = dot ? 'field' : kind;
+    const converted = names.converted(nameKind, name);
+    // A name that only the conversion made must find nothing.
+    return dot + (names.original(nameKind, converted) === name ? converted : '0');
+  });
 }
 
 /**
