@@ -37,9 +37,14 @@ impl ConvertedFolder {
         let name = &original.file.name;
         let entry = self.manifest.shaders.get(name).ok_or_else(|| {
             let manifest = self.path.join(manifest::FILE_NAME);
-            Diagnostic::error(Code::Config, format!("{} has no entry for {name}", manifest.display()))
+            Diagnostic::error(
+                Code::Config,
+                format!("{} has no entry for {name}: `convert` refused it, or has not seen it", manifest.display()),
+            )
         })?;
         let mut shader = original.shader.clone();
+        // The converted text holds them already.
+        shader.options.preludes.clear();
         shader.source = read_source(&self.path.join(name))?;
         let text = shader.with_includes_inlined(&ConvertedIncludes { folder: &self.path, project, original })?;
         Ok((text, entry.clone()))

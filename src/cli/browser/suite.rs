@@ -73,7 +73,11 @@ impl Suite {
             return Err(error);
         }
         if builder.suite.pairs.is_empty() {
-            let help = "name a folder that holds vertex and fragment shaders, or add their extension with --include";
+            let help = if project.hosts_passed_over().is_empty() {
+                "name a folder that holds vertex and fragment shaders, or add their extension with --include"
+            } else {
+                "the shaders here are inside JS or HTML; `glsl-multiview capture PAGE.html --out DIR` writes them as files"
+            };
             return Err(Diagnostic::error(Code::Config, "found no shaders to compare").with_help(help));
         }
         Ok(builder.suite)

@@ -51,8 +51,10 @@ export const guessVectorRole = table([
 
 export const saysMatrix = table([['mtx|mat|matrix|matrices|bones?|joints?', true]]);
 
-/** Of a sampler: it holds a skeleton's matrices, four texels each. */
-export const saysBones = table([['(bones?|joints?|skeleton|pose|skinning) (texture|tex|sampler|map|matrices)', true]]);
+/** Of a sampler: it holds the matrices of a skeleton or a batch, four texels each. */
+export const saysBones = table([
+  ['(bones?|joints?|skeleton|pose|skinning|batching) (texture|tex|sampler|map|matrices)', true],
+]);
 
 /** The side of the images that are compared, and of a bone texture, in pixels. */
 export const IMAGE_SIZE = 128;
