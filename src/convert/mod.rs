@@ -82,7 +82,7 @@ impl<'s> Loaded<'s> {
 
     fn analyse(&self) -> Result<Analysis<'_>, Diagnostic> {
         let unit = self.unit.as_ref().map_err(Clone::clone)?;
-        Analysis::new(unit, self.stage()).map_err(|error| unfinished::name_placeholder(unit, &error).unwrap_or(error))
+        Analysis::new(unit, self.stage()).map_err(|error| unfinished::explain_unread(unit, error))
     }
 
     fn conclude(&self, conversion: &mut Conversion) {

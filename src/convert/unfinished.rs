@@ -7,7 +7,7 @@ use crate::analysis::Analysis;
 use crate::analysis::eyes::is_camera_name;
 use crate::analysis::tree::ProblemKind;
 use crate::source::{NAME_A_PRELUDE, Place, TAKE_THE_FINISHED_TEXT};
-use crate::syntax::{DirectiveKind, TokenId, TokenKind, Unit, words};
+use crate::syntax::{Dialect, DirectiveKind, TokenId, TokenKind, Unit, words};
 use crate::{Code, Diagnostic, Stage};
 
 /// How many undeclared names one message lists.
@@ -24,8 +24,23 @@ const PLACEHOLDERS: &[(&[&str], &[&str])] = &[
     (&["$"], &[]),
 ];
 
-/// For a shader that did not parse: `uniform sampler2D maps[%count%];`.
-pub fn name_placeholder(unit: &Unit, error: &Diagnostic) -> Option<Diagnostic> {
+/// For a shader that did not parse.
+pub fn explain_unread(unit: &Unit, mut error: Diagnostic) -> Diagnostic {
+    if let Some(named) = name_placeholder(unit, &error) {
+        return named;
+    }
+    let (Code::Syntax, Some(place), Some(help)) = (error.code, &error.place, &mut error.help) else { return error };
+    let word = place.source.text.get(place.range.clone()).unwrap_or_default();
+    if error.message.ends_with("ends too early") {
+        help.push_str(&format!("; if the host adds the rest, {TAKE_THE_FINISHED_TEXT}"));
+    } else if unit.dialect == Dialect::Es100 && words::is_new_type(word) {
+        *help = format!("only ES 3.00 has this type; if the host adds `#version 300 es`, {TAKE_THE_FINISHED_TEXT}");
+    }
+    error
+}
+
+/// `uniform sampler2D maps[%count%];`
+fn name_placeholder(unit: &Unit, error: &Diagnostic) -> Option<Diagnostic> {
     let fault = error.place.as_ref().filter(|_| matches!(error.code, Code::Syntax | Code::Preprocessor))?;
     let line = fault.line_and_column().0;
     let may_be_the_cause = |&(id, _): &(TokenId, &str)| {
@@ -36,7 +51,10 @@ pub fn name_placeholder(unit: &Unit, error: &Diagnostic) -> Option<Diagnostic> {
         unit.words().filter(may_be_the_cause).find_map(|(id, name)| Some((name, placeholder_around(unit, id)?)))?;
     let text = &place.source.text[place.range.clone()];
     let message = format!("`{text}` is not GLSL: it looks like a placeholder that the host replaces");
-    let help = format!("if it stands for a value, write {name} and pass -D {name}=VALUE; or {TAKE_THE_FINISHED_TEXT}");
+    let help = format!(
+        "if it stands for a value, write {name}, have the host #define that below `#version`, and pass -D \
+         {name}=VALUE; or {TAKE_THE_FINISHED_TEXT}"
+    );
     Some(Diagnostic::error(Code::Unfinished, message).at(place).with_help(help))
 }
 
@@ -70,25 +88,32 @@ pub fn explain(shader: &Shader, analysis: &Analysis, diagnostics: &mut Vec<Diagn
 /// One error for all undeclared names, unless they look like slips of the keyboard.
 fn completed_by_host(analysis: &Analysis, diagnostics: &[Diagnostic]) -> Option<Diagnostic> {
     let is_slip = |error: &Diagnostic| error.help.as_ref().is_some_and(|help| help.starts_with("did you mean"));
-    let errors: Vec<_> = diagnostics.iter().filter(|it| it.code == Code::UndeclaredName && !is_slip(it)).collect();
+    let errors: Vec<_> = diagnostics.iter().filter(|error| error.code == Code::UndeclaredName).collect();
     let place = errors.first()?.place.clone()?;
     let mut names: Vec<&str> = undeclared_names(analysis).into_iter().map(|(name, _)| name).collect();
     names.retain(|name| !words::looks_like_macro(name));
-    names.sort_by_key(|name| !is_camera_name(name));
+    names.sort_by_key(|name| !may_be_camera(name));
     let pragma = host_pragma(analysis.unit);
-    if errors.len() == 1 && pragma.is_none() && !is_camera_name(names.first()?) {
+    let is_one_plain_name = errors.len() == 1 && !may_be_camera(names.first()?);
+    if pragma.is_none() && (is_one_plain_name || errors.iter().all(|error| is_slip(error))) {
         return None;
     }
     let (cause, help) = match pragma {
         Some((name, _)) => (format!("expands `#pragma {name}`"), TAKE_THE_FINISHED_TEXT.to_owned()),
-        None => ("completes this shader".to_owned(), prelude_or_finished_text("declarations")),
+        None => ("completes this shader".to_owned(), prelude_or_finished_text()),
     };
     let message = format!("{} not declared, so the host probably {cause}", listed(&names)?);
     Some(Diagnostic::error(Code::Unfinished, message).at(place).with_help(help))
 }
 
-fn prelude_or_finished_text(what: &str) -> String {
-    format!("if it puts {what} in front, {NAME_A_PRELUDE}; or {TAKE_THE_FINISHED_TEXT}")
+/// With no declaration to go by, a name such as `czm_modelViewRelativeToEye` gets the benefit of the doubt.
+fn may_be_camera(name: &str) -> bool {
+    let has_word = || ["view", "proj", "camera"].iter().any(|word| name.to_lowercase().contains(word));
+    is_camera_name(name) || (!words::looks_like_macro(name) && has_word())
+}
+
+fn prelude_or_finished_text() -> String {
+    format!("if it puts the declarations in front, {NAME_A_PRELUDE}; or {TAKE_THE_FINISHED_TEXT}")
 }
 
 /// `` `a`, `b` and `c` are ``
@@ -123,17 +148,17 @@ fn undeclared_names<'u>(analysis: &Analysis<'u>) -> Vec<(&'u str, TokenId)> {
 fn undeclared_camera(shader: &Shader, analysis: &Analysis) -> Option<Diagnostic> {
     let unit = analysis.unit;
     let mut names = undeclared_names(analysis);
-    for define in shader.options.defines.iter().filter(|define| is_camera_name(define.name())) {
+    for define in shader.options.defines.iter().filter(|define| may_be_camera(define.name())) {
         let is_alias = analysis.symbols().any(|(_, symbol)| symbol.kind.is_uniform() && symbol.name == define.value());
         let first_use = unit.words().find(|&(id, word)| word == define.name() && unit.is_code(id));
         names.extend(first_use.filter(|_| !is_alias).map(|(id, word)| (word, id)));
     }
-    names.retain(|(name, _)| is_camera_name(name));
+    names.retain(|(name, _)| may_be_camera(name));
     let &(_, first_use) = names.first()?;
     let names = listed(&names.iter().map(|(name, _)| *name).collect::<Vec<_>>())?;
     let message = format!("{names} not declared, and so not split: if the host adds a camera, both eyes get the same");
     let warning = Diagnostic::warning(Code::Unfinished, message).at(unit.place(first_use));
-    Some(warning.with_help(prelude_or_finished_text("declarations")))
+    Some(warning.with_help(prelude_or_finished_text()))
 }
 
 /// `#pragma painter: input vec4 ink`, or `#pragma include "haze"`. A compiler's own have neither form.

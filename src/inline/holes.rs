@@ -5,6 +5,7 @@
 
 use super::found::{Hole, Value};
 use super::recognise::{self, Token, is_word_character};
+use crate::syntax::words;
 
 const IN_NAME: &str = "is part of a name, which the conversion may have to change";
 
@@ -44,7 +45,7 @@ pub fn stand_in(hole: &Hole, draft: &str, tokens: &[Token], offset: usize) -> Re
 }
 
 fn is_one_value(text: &str) -> bool {
-    recognise::is_precision(text) || (text.starts_with(|c: char| c.is_ascii_digit()) && text.parse::<f64>().is_ok())
+    words::is_precision(text) || (text.starts_with(|c: char| c.is_ascii_digit()) && text.parse::<f64>().is_ok())
 }
 
 /// `${n}.0`, `${n}.` and `0.${n}`, but not `${v}.xy` or `v2.${field}`.
@@ -82,7 +83,7 @@ fn stand_in_by_position(tokens: &[Token], index: usize) -> Result<StandIn, &'sta
     let declares = Err("names a type or a variable, which the conversion may have to change");
     match previous {
         "precision" => precision,
-        _ if recognise::is_qualifier(previous) && recognise::is_type(next) => precision,
+        _ if recognise::is_qualifier(previous) && words::is_old_type(next) => precision,
         ";" if is_in_parentheses(earlier()) => value,
         ";" | "{" | "}" | ")" | "else" | "do" => {
             Err("may hold declarations or statements, which would stay unconverted")

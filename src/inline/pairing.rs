@@ -62,7 +62,7 @@ pub fn link(outlines: Vec<Outline>) -> Vec<(Vec<usize>, Linked)> {
     for program in &programs {
         program.iter().for_each(|&(file, _)| files.join(program[0].0, file));
     }
-    let groups = files.into_groups();
+    let groups = files.groups();
     let mut linked: Vec<_> = groups.iter().map(|_| Linked { outlines: Vec::new(), programs: Vec::new() }).collect();
     // For each file, its group and its index in that.
     let mut homes = vec![(0, 0); outlines.len()];
@@ -107,8 +107,14 @@ impl<'o> Pairing<'o> {
         for of_file in self.alike(&all, |this, index| Some(this.ids[index].0)) {
             self.serve_from_the_only(&of_file, &of_file);
         }
+        // What is left in one file can only go with each other, whichever with which.
+        let left_over: Vec<usize> =
+            self.groups.groups().into_iter().filter(|group| group.len() == 1).flatten().collect();
+        for of_file in self.alike(&left_over, |this, index| Some(this.ids[index].0)) {
+            self.pair_all(&of_file);
+        }
         let ids_of = |group: Vec<usize>| group.into_iter().map(|index| self.ids[index]).collect();
-        self.groups.into_groups().into_iter().map(ids_of).collect()
+        self.groups.groups().into_iter().map(ids_of).collect()
     }
 
     fn shader(&self, index: usize) -> &'o Candidate {
@@ -181,11 +187,15 @@ impl<'o> Pairing<'o> {
 
     fn pair_alone_by<K: Hash + Eq>(&mut self, key: impl Fn(&Self, usize) -> Option<K>) {
         for alike in self.alike(&self.alone(), key) {
-            let first_of = |stage| alike.iter().copied().find(|&index| self.shader(index).stage == Some(stage));
-            let (Some(vertex), Some(fragment)) = (first_of(Stage::Vertex), first_of(Stage::Fragment)) else { continue };
-            for &index in &alike {
-                self.is_paired[index] = self.join(index, vertex) | self.join(index, fragment);
-            }
+            self.pair_all(&alike);
+        }
+    }
+
+    fn pair_all(&mut self, members: &[usize]) {
+        let first_of = |stage| members.iter().copied().find(|&index| self.shader(index).stage == Some(stage));
+        let (Some(vertex), Some(fragment)) = (first_of(Stage::Vertex), first_of(Stage::Fragment)) else { return };
+        for &index in members {
+            self.is_paired[index] = self.join(index, vertex) | self.join(index, fragment);
         }
     }
 
@@ -255,7 +265,7 @@ impl Groups {
         self.0[one.max(other)] = one.min(other);
     }
 
-    fn into_groups(self) -> Vec<Vec<usize>> {
+    fn groups(&self) -> Vec<Vec<usize>> {
         let mut groups = vec![Vec::new(); self.0.len()];
         (0..self.0.len()).for_each(|index| groups[self.leader(index)].push(index));
         groups.retain(|group| !group.is_empty());

@@ -3,8 +3,8 @@
 use crate::Stage;
 use crate::analysis::eyes::is_camera_name;
 use crate::source::mains;
+use crate::syntax::words::{is_old_type, is_precision};
 
-const PRECISIONS: &[&str] = &["lowp", "mediump", "highp"];
 const QUALIFIERS: &[&str] = &["attribute", "varying", "uniform", "const", "in", "out", "inout"];
 const OTHER_OPENING_WORDS: &[&str] = &["precision", "invariant", "layout", "struct", "void"];
 const DIRECTIVES: &[&str] =
@@ -95,7 +95,7 @@ pub fn kind(text: &str, is_marked: bool) -> Option<Kind> {
         return None;
     }
     if shape == Shape::NoMain {
-        let is_code = text.contains(';') && opens_as_code(&tokens);
+        let is_code = opens_as_glsl(&tokens) || (text.contains(';') && opens_as_code(&tokens));
         return (is_code && word_to_change(&tokens).is_some()).then_some(Kind::Piece);
     }
     if opens_as_glsl(&tokens) {
@@ -114,7 +114,7 @@ pub fn has_sign_of_glsl(tokens: &[Token]) -> bool {
 /// The first word that the conversion has to deal with, used as only GLSL uses it.
 pub fn word_to_change<'t>(tokens: &[Token<'t>]) -> Option<&'t str> {
     let text_at = |index: usize| tokens.get(index).map_or("", |token| token.text);
-    let declares = |index: usize| is_type(text_at(index + 1)) || is_precision(text_at(index + 1));
+    let declares = |index: usize| is_old_type(text_at(index + 1)) || is_precision(text_at(index + 1));
     (0..tokens.len()).find_map(|index| match text_at(index) {
         word @ ("attribute" | "varying") => declares(index).then_some(word),
         "uniform" if declares(index) => {
@@ -131,7 +131,7 @@ fn opens_as_code(tokens: &[Token]) -> bool {
     let is_word = |token: &Token| token.text.starts_with(is_word_character);
     match tokens {
         _ if opens_as_glsl(tokens) => true,
-        [first, ..] if matches!(first.text, "{" | "}" | ")" | "return" | "else") => true,
+        [first, ..] if matches!(first.text, "{" | "}" | ")" | "=" | "." | "return" | "else") => true,
         [first, second, third, ..] if is_word(first) && is_word(second) => matches!(third.text, "(" | ";" | "="),
         [first, second, ..] => is_word(first) && "=.([*+-/".contains(second.text),
         _ => false,
@@ -143,7 +143,7 @@ pub fn opens_as_glsl(tokens: &[Token]) -> bool {
         Some(name) => DIRECTIVES.contains(&name),
         None => {
             let word = first.text;
-            is_qualifier(word) || is_precision(word) || is_type(word) || OTHER_OPENING_WORDS.contains(&word)
+            is_qualifier(word) || is_precision(word) || is_old_type(word) || OTHER_OPENING_WORDS.contains(&word)
         }
     })
 }
@@ -164,15 +164,6 @@ pub fn is_es100_only(word: &str) -> bool {
         || word.starts_with("textureCube")
 }
 
-pub fn is_precision(word: &str) -> bool {
-    PRECISIONS.contains(&word)
-}
-
 pub fn is_qualifier(word: &str) -> bool {
     QUALIFIERS.contains(&word)
-}
-
-pub fn is_type(word: &str) -> bool {
-    matches!(word, "float" | "int" | "bool" | "sampler2D" | "samplerCube")
-        || matches!(word.strip_suffix(['2', '3', '4']), Some("vec" | "ivec" | "bvec" | "mat"))
 }

@@ -89,3 +89,16 @@ fn exclude_in_the_config_covers_a_folder() {
     let config = file.config.as_ref().unwrap();
     assert!(config.excludes(&config.folder().join("in/old/app.js")) && !config.excludes(&file.location));
 }
+
+#[test]
+fn layered_is_a_word_on_a_uniform_like_the_others() {
+    let fragment = FRAGMENT.replace("vec4 tint", "sampler2D scene").replace("= tint", "= texture2D(scene, vec2(0.5))");
+    let sandbox = Sandbox::with(&[("in/a.frag", &fragment), ("glsl-multiview.toml", "layered = ['scene']")]);
+    sandbox.convert();
+    assert_eq!(sandbox.manifest()["shaders"]["a.frag"]["layered"][0], "scene");
+    sandbox.run("explain in").prints("scene: layered");
+    sandbox.run("convert in/a.frag --no-config --layered scene").prints("sampler2DArray scene");
+    sandbox.run("convert in/a.frag --shared scene").prints("sampler2D scene");
+    sandbox.run("convert in/a.frag --layered scenes").says("--layered names `scenes`").says("did you mean `scene`?");
+    sandbox.run("convert in/a.frag --layered scene --per-view scene").exits(2).says("both --per-view and --layered");
+}

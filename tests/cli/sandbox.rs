@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
@@ -33,6 +33,43 @@ pub struct Run {
     pub code: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+}
+
+pub struct Report(pub Value);
+
+impl Report {
+    /// Each as `severity[code] file:line: message; help`.
+    pub fn messages(&self) -> Vec<String> {
+        let text = |value: &Value| value.as_str().unwrap_or_default().replace('\\', "/");
+        let line = |it: &Value| {
+            let [severity, code, file, message, help] =
+                ["severity", "code", "file", "message", "help"].map(|key| text(&it[key]));
+            format!("{severity}[{code}] {file}:{}: {message}; {help}", it["line"])
+        };
+        self.0["diagnostics"].as_array().unwrap().iter().map(line).collect()
+    }
+
+    /// Checks that there is one message, and that it has each of `words`.
+    #[track_caller]
+    pub fn says_once(self, words: &[&str]) -> Self {
+        let messages = self.messages();
+        assert!(messages.len() == 1 && words.iter().all(|word| messages[0].contains(word)), "{messages:#?}");
+        self
+    }
+
+    /// Checks how many shaders were converted, left alone and refused.
+    #[track_caller]
+    pub fn counts(self, expected: [u64; 3]) -> Self {
+        let counts = ["converted", "leftAlone", "refused"].map(|key| self.0["summary"]["shaders"][key].as_u64());
+        assert_eq!(counts, expected.map(Some), "{:#?}", self.messages());
+        self
+    }
+
+    /// Checks that `count` shaders were converted, with nothing to say.
+    #[track_caller]
+    pub fn is_clean(self, count: u64) {
+        assert_eq!(self.counts([count, 0, 0]).messages(), [""; 0]);
+    }
 }
 
 impl Sandbox {
@@ -115,6 +152,12 @@ impl Sandbox {
         let mut child = self.command(arguments).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         child.wait_with_output().unwrap().into()
+    }
+
+    /// The JSON report of converting `input` to `out`, scripts and pages included.
+    pub fn report(&self, input: impl AsRef<Path>, flags: &str) -> Report {
+        let mut command = self.command(format!("convert --inline --out out --format json {flags}").trim_end());
+        Report(Run::from(command.arg(input.as_ref()).output().unwrap()).json())
     }
 
     /// Converts `in` to `out`, which must succeed.

@@ -70,3 +70,19 @@ fn a_file_that_an_editor_replaces_stays_watched() {
         assert!(sandbox.read("out/lit.frag").contains(name));
     }
 }
+
+#[test]
+fn preludes_are_followed() {
+    let sandbox = Sandbox::with_pair();
+    sandbox.write("glsl-multiview.toml", "fragment-prelude = 'host/fragment.txt'");
+    sandbox.write("host/fragment.txt", "#define FIRST\n");
+    let watching = Watching::start(&sandbox, "in --out out --vertex-prelude other/vertex.txt");
+    watching.until_a_round_says("vertex.txt is not a file");
+    sandbox.write("other/vertex.txt", "#define FIRST\n");
+    watching.until_a_round_says(r#""lit.vert","change":"added""#);
+    for (prelude, shader) in [("host/fragment.txt", "lit.frag"), ("other/vertex.txt", "lit.vert")] {
+        sandbox.write(prelude, "#define SECOND\n");
+        watching.until_a_round_says(&format!(r#""{shader}","change":"changed""#));
+        assert!(sandbox.read(&format!("out/{shader}")).contains("SECOND"));
+    }
+}

@@ -36,3 +36,9 @@ fn errors_point_into_the_page() {
         assert!(messages[0].starts_with("a.html:3:17: "), "{messages:?}");
     }
 }
+
+#[test]
+fn the_text_decides_against_a_wrong_type() {
+    let page = |shader: &str| format!("<script type='x-shader/x-fragment'>{shader}</script>");
+    assert_eq!(converted("a.html", &page(VERTEX)), page(&alone(VERTEX)));
+}

@@ -52,3 +52,28 @@ fn keys_are_made_of_names() {
     ];
     assert_eq!(keys(&convert("a.js", &host)), expected);
 }
+
+/// The keys of the shaders that were converted. `HOLED` is a fragment shader that is left alone.
+fn converted_keys(host: &str) -> Vec<String> {
+    let host = host.replace("HOLED", "`${lights} FRAGMENT`").replace("VERTEX", VERTEX).replace("FRAGMENT", FRAGMENT);
+    let result = convert("a.js", &host);
+    let converted: Vec<_> = result.shaders.into_iter().filter(|it| it.entry.is_some()).map(|it| it.key).collect();
+    assert_eq!(result.text.matches("#version").count(), converted.len());
+    converted
+}
+
+#[test]
+fn a_pair_is_converted_whole_or_not_at_all() {
+    let good = "good = { vs: `VERTEX`, fs: `FRAGMENT` };";
+    for bad in [
+        "bad = { vs: `VERTEX`, fs: HOLED };",
+        "bad = { vs: `VERTEX float a = missing;`, fs: `FRAGMENT` };",
+        "bad = { vs: `VERTEX`, fs: ['#define FOG', chunks.phong].join('\\n') };",
+        "const badVS = `VERTEX`, badFS = `FRAGMENT`; compile(defines + badFS);",
+        "const badVS = `VERTEX`, badFS = []; badFS.push('void main() {'); badFS.push('gl_FragColor = c; }');",
+        "const quad = `VERTEX`, blur = `FRAGMENT`, glow = HOLED; link(quad, blur); link(quad, glow);",
+        "const one = `VERTEX`, two = `VERTEX`, three = `FRAGMENT`, four = HOLED;",
+    ] {
+        assert_eq!(converted_keys(&format!("{good}{bad}")), ["good.vs", "good.fs"], "{bad}");
+    }
+}

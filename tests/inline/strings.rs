@@ -128,3 +128,28 @@ fn the_string_of_a_loader_is_found() {
         assert_eq!(inline::sole_string(other), None, "{other}");
     }
 }
+
+#[test]
+fn pieces_need_no_mark() {
+    for (piece, word) in [
+        ("attribute highp vec3 foot;", "`attribute`"),
+        ("uniform mat4 viewMatrix;", "`viewMatrix`"),
+        ("color.rgb *= texture2D(map, uv).rgb;", "`texture2D`"),
+        ("Surface shade() { return Surface(textureCube(sky, up)); }", "`textureCube`"),
+        ("#define PAINT(c) gl_FragColor = c", "`gl_FragColor`"),
+        ("gl_Position = place(foot);", "`gl_Position`"),
+    ] {
+        left_alone(&format!("export const piece = `{piece}`;"), "", word);
+    }
+    left_alone("s = `attribute vec3 foot; ${placing} void main() { place(foot); }`", "${placing}", "this hole");
+    left_alone(&format!("s = `HEADER\n{FRAGMENT}`").replace("; void", ";\nvoid"), "", "does not start as GLSL");
+}
+
+#[test]
+fn sentences_about_shaders_are_no_pieces() {
+    for text in
+        ["attribute not found; giving up", "gl_FragColor is gone; use an output", "varying widths; see texture2D"]
+    {
+        assert_eq!(messages(&convert("app.js", &format!("warn('{text}');"))), [""; 0]);
+    }
+}

@@ -5,6 +5,8 @@ import { unplugin } from './index.js';
 
 /** @typedef {import('./options.js').Options} Options */
 
+/** What is in here has been converted once already. */
+const BUNDLED_DEPENDENCIES = /\/node_modules\/\.vite\//;
 const OUTSIDE_NODE_MODULES = /^(?!.*\/node_modules\/)/;
 
 /**
@@ -16,9 +18,17 @@ export default function multiview(options = {}) {
   return [...forModules(options), inOtherBundles(options)];
 }
 
+/**
+ * @param {RegExp} files
+ * @param {Options} options
+ */
+function excluding(files, options) {
+  return { ...options, exclude: [options.exclude ?? [], files].flat() };
+}
+
 /** @param {Options} options */
 function forModules(options) {
-  return [unplugin.vite(options)].flat();
+  return [unplugin.vite(excluding(BUNDLED_DEPENDENCIES, options))].flat();
 }
 
 /**
@@ -30,7 +40,7 @@ function inOtherBundles(options) {
   // Vite keeps its bundle of the dependencies for as long as the plugins keep their names.
   const hash = createHash('sha256').update(inspect(options, { depth: null })).digest('hex');
   // The plugins for that bundle also see the app's own files, when Vite scans those for imports.
-  const forDependencies = { ...options, exclude: [options.exclude ?? [], OUTSIDE_NODE_MODULES].flat() };
+  const forDependencies = excluding(OUTSIDE_NODE_MODULES, options);
   return {
     name: `glsl-multiview:bundles-${hash.slice(0, 8)}`,
     config({ worker }) {

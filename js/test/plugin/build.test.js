@@ -75,6 +75,37 @@ for (const [name, bundle] of Object.entries(bundlers)) {
     assert.deepEqual([Object.keys(entries).sort(), entries.vs], [['fs', 'vs'], alone.manifest]);
     assert.equal((await run(await bundle(path.join(root, 'plain'), { inline: false }))).vs, VERTEX);
   });
+
+  test(`${name}: a pair in two files is converted in both or in neither`, async (t) => {
+    const files = (fragment) => ({
+      'sky.vert.js': `export default \`${VERTEX}\`;`,
+      'sky.frag.js': `const lights = String(''); export default \`${fragment}\`;`,
+      'main.js': "export { default as vs } from './sky.vert.js'; export { default as fs } from './sky.frag.js';",
+    });
+    const whole = await run(await bundle(scratch(t, files(FRAGMENT))));
+    for (const text of [whole.vs, whole.fs]) assert.match(text, /^#version 300 es/);
+    const root = scratch(t, files('${lights}' + FRAGMENT));
+    const result = await bundle(root);
+    assert.deepEqual({ ...(await run(result)) }, { vs: VERTEX, fs: FRAGMENT });
+    assert.match(result.warnings.join('\n'), /left alone too, so that it still links with .*sky\.frag\.js/);
+  });
+
+  test(`${name}: preludes go in front of shader files and of shaders inside JS`, async (t) => {
+    const [inputs, main] = VERTEX.split(/(?=void)/);
+    const [precision, paint] = FRAGMENT.split(/(?=void)/);
+    const root = scratch(t, {
+      'host/inputs.txt': inputs,
+      'host/precision.txt': precision,
+      'a.frag': paint,
+      'main.js': `${REEXPORT} export const vs = \`${main}\`;`,
+    });
+    const [vertexPrelude, fragmentPrelude] = ['inputs', 'precision'].map((it) => path.join(root, `host/${it}.txt`));
+    const result = await bundle(root, { vertexPrelude, fragmentPrelude: [fragmentPrelude] });
+    const { vs, text } = await run(result);
+    assert.deepEqual([vs, text], [(await convert(VERTEX)).text, (await convert(FRAGMENT)).text]);
+    assert.equal((await convert(main, { prelude: vertexPrelude })).text, vs);
+    if (result.watched) assert.ok([vertexPrelude, fragmentPrelude].every((file) => result.watched.includes(file)));
+  });
 }
 
 test('vite: ?raw is converted and ?url is not', async (t) => {
