@@ -143,7 +143,9 @@ fn copy_uniform(
         rewriter.edits.respell(id, &*copy);
     }
     let precision = if module.struct_of(original.ty).is_some() { "" } else { "highp " };
-    let end = stream.site(original.declaration.span.end - 1).last;
+    // The span of a block stops short of its `;`.
+    let last = original.declaration.span.end - 1;
+    let end = stream.site(if stream.text(last) == ";" { last } else { last + 1 }).last;
     rewriter.edits.lines_after(end, &[format!("{precision}{} {copy};", module.type_name(original.ty))]);
     correct(rewriter, &original.active_name, &copy, &value, derived);
     Ok(())
