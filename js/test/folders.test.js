@@ -70,7 +70,7 @@ test('behind a prelude they convert in whole pairs, with their cameras split', S
     if (splits(entry, 'projectionMatrix') && splits(entry, 'modelViewMatrix')) programs++;
   }
   t.diagnostic(`${programs} programs`);
-  assert.ok(programs >= 45, `${programs} programs`);
+  assert.ok(programs >= 48, `${programs} programs`);
 });
 
 const PLACE = `varying vec2 at;

@@ -33,7 +33,7 @@ test('convert gives the text and the entry', async () => {
   const { text, manifest, diagnostics } = await convert(VERTEX, { extension: 'GL_OVR_multiview' });
   assert.match(text, /^#version 300 es\n#extension GL_OVR_multiview : require\n/);
   assert.deepEqual(manifest.perView[0].views, ['leftProjectionMatrix', 'rightProjectionMatrix']);
-  assert.deepEqual(diagnostics, []);
+  assert.deepEqual(diagnostics.map(({ code }) => code), ['extension-name']);
 });
 
 test('a file name gives includes, and shaders inside a page', async (t) => {

@@ -42,7 +42,8 @@ impl Linked {
         let mut job = Job { linked: self, contexts, results: Vec::new() };
         job.results = (0..self.outlines.len()).map(|file| job.unconverted(file)).collect();
         for program in &self.programs {
-            let attempts = job.attempt(program);
+            let together = if program.is_known { program.shaders.len() } else { 1 };
+            let attempts = program.shaders.chunks(together).flat_map(|shaders| job.attempt(shaders)).collect();
             job.settle(attempts);
         }
         for (result, outline) in job.results.iter_mut().zip(&self.outlines) {
@@ -179,6 +180,11 @@ impl<'j> Job<'j> {
                 }
                 Some(_) => diagnostics = vec![self.held_back(id, &failed)],
                 None => self.results[file].shaders[shader].is_refused = diagnostics.iter().any(Diagnostic::is_error),
+            }
+            if !failed.is_empty()
+                && let Some(module) = self.linked.imported_partner(id)
+            {
+                diagnostics.push(self.warnings(file).parted(self.key(id), &self.candidate(id).found.range, module));
             }
             self.results[file].diagnostics.extend(diagnostics);
         }

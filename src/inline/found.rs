@@ -72,7 +72,7 @@ pub enum Mention {
     Name(String),
     /// By holding the string that starts at this offset.
     At(usize),
-    /// By an import from a file beside this one: its name with no extension, and the export unless it is the default.
+    /// By an import: the relative path, without `./` or a script's extension, and the export unless it is the default.
     Import { module: String, name: Option<String> },
 }
 

@@ -48,6 +48,11 @@ impl Warnings<'_> {
         self.warning(start_of(at), message, format!("the two are converted together once {other} can be"))
     }
 
+    pub fn parted(&self, key: &str, at: &Range<usize>, module: &str) -> Diagnostic {
+        let message = format!("`{key}` stays ES 1.00, so it will not link with the conversion of {module}");
+        self.warning(start_of(at), message, "exclude that file until this shader can be converted".to_owned())
+    }
+
     fn unfinished(&self, at: Range<usize>, message: String, advice: &str) -> Diagnostic {
         self.warning(at, message, format!("{advice}; or {TAKE_THE_FINISHED_TEXT}"))
     }

@@ -16,8 +16,15 @@ pub type ShaderId = (usize, usize);
 /// Files whose shaders are linked, or one file alone.
 pub struct Linked {
     pub(super) outlines: Vec<Outline>,
-    /// Shaders that are converted together or not at all. Each is in one.
-    pub(super) programs: Vec<Vec<ShaderId>>,
+    /// Each shader is in one.
+    pub(super) programs: Vec<Program>,
+}
+
+/// Shaders that are all converted, or none.
+pub struct Program {
+    pub shaders: Vec<ShaderId>,
+    /// Otherwise nothing says which goes with which, so each is analysed by itself.
+    pub is_known: bool,
 }
 
 /// A key for each shader. Those with one name are numbered from the second on.
@@ -55,12 +62,27 @@ pub fn stage_in_name(name: &str) -> Option<(Stage, String)> {
     Stage::split_file_name(name).or_else(|| Stage::split_file_name(&name.replace('.', "_")))
 }
 
+impl Linked {
+    /// A shader's other stage, where a list names it by an import that is converted with no regard to
+    /// these files: a shader file, or a script in another folder.
+    pub(super) fn imported_partner(&self, (file, shader): ShaderId) -> Option<&str> {
+        let Candidate { found, stage } = &self.outlines[file].shaders[shader];
+        let lists = self.outlines[file].lists.iter().filter(|list| list.contains(&Mention::At(found.range.start)));
+        let modules = lists.flatten().filter_map(|mention| match mention {
+            Mention::Import { module, .. } => Some(module.as_str()),
+            _ => None,
+        });
+        let is_other_stage = |module: &&str| Stage::from_file_name(module).is_some_and(|it| Some(it) != *stage);
+        modules.filter(is_other_stage).find(|&module| self.outlines.iter().all(|it| stem(&it.host.name) != module))
+    }
+}
+
 /// Sorts the files of one folder into those that are linked, each with its indices among `outlines`.
 pub fn link(outlines: Vec<Outline>) -> Vec<(Vec<usize>, Linked)> {
     let programs = Pairing::new(&outlines).programs();
     let mut files = Groups::new(outlines.len());
     for program in &programs {
-        program.iter().for_each(|&(file, _)| files.join(program[0].0, file));
+        program.shaders.iter().for_each(|&(file, _)| files.join(program.shaders[0].0, file));
     }
     let groups = files.groups();
     let mut linked: Vec<_> = groups.iter().map(|_| Linked { outlines: Vec::new(), programs: Vec::new() }).collect();
@@ -72,9 +94,10 @@ pub fn link(outlines: Vec<Outline>) -> Vec<(Vec<usize>, Linked)> {
     for (outline, (group, _)) in outlines.into_iter().zip(&homes) {
         linked[*group].outlines.push(outline);
     }
-    for program in programs {
-        let group = homes[program[0].0].0;
-        linked[group].programs.push(program.into_iter().map(|(file, shader)| (homes[file].1, shader)).collect());
+    for mut program in programs {
+        let group = homes[program.shaders[0].0].0;
+        program.shaders.iter_mut().for_each(|(file, _)| *file = homes[*file].1);
+        linked[group].programs.push(program);
     }
     groups.into_iter().zip(linked).collect()
 }
@@ -95,7 +118,7 @@ impl<'o> Pairing<'o> {
         Self { outlines, groups: Groups::new(ids.len()), is_paired: vec![false; ids.len()], ids }
     }
 
-    fn programs(mut self) -> Vec<Vec<ShaderId>> {
+    fn programs(mut self) -> Vec<Program> {
         let all: Vec<usize> = (0..self.ids.len()).collect();
         self.pair_listed();
         for named in self.alike(&all, |this, index| Some((this.ids[index].0, this.own_name(index)?))) {
@@ -113,8 +136,11 @@ impl<'o> Pairing<'o> {
         for of_file in self.alike(&left_over, |this, index| Some(this.ids[index].0)) {
             self.pair_all(&of_file);
         }
-        let ids_of = |group: Vec<usize>| group.into_iter().map(|index| self.ids[index]).collect();
-        self.groups.groups().into_iter().map(ids_of).collect()
+        let program = |group: Vec<usize>| Program {
+            is_known: left_over.binary_search(&group[0]).is_err(),
+            shaders: group.into_iter().map(|index| self.ids[index]).collect(),
+        };
+        self.groups.groups().into_iter().map(program).collect()
     }
 
     fn shader(&self, index: usize) -> &'o Candidate {

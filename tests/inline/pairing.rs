@@ -1,4 +1,4 @@
-use crate::{FRAGMENT, VERTEX, convert, keys};
+use crate::{FRAGMENT, VERTEX, convert, keys, messages};
 
 /// Only the vertex shader says that `k` differs per eye, so a fragment shader splits it only when they are paired.
 const SPLITS: &str = "uniform mediump vec4 k; // multiview: per-view\nvoid main() { gl_Position = k; }";
@@ -76,4 +76,22 @@ fn a_pair_is_converted_whole_or_not_at_all() {
     ] {
         assert_eq!(converted_keys(&format!("{good}{bad}")), ["good.vs", "good.fs"], "{bad}");
     }
+}
+
+#[test]
+fn an_imported_stage_that_is_out_of_reach_is_named() {
+    for path in ["./quad.vert", "./quad.vert?raw", "../shaders/quadVS.js"] {
+        let host = |shader: &str| format!("import quad from '{path}'; const fs = `{shader}`; link(gl, quad, fs);");
+        assert_eq!(messages(&convert("a.js", &host(FRAGMENT))), [""; 0]);
+        let messages = messages(&convert("a.js", &host(&format!("${{lights}} {FRAGMENT}")))).join("\n");
+        assert!(
+            messages.contains("`fs` stays ES 1.00, so it will not link") && messages.contains("quad"),
+            "{messages}"
+        );
+    }
+}
+
+#[test]
+fn shaders_that_nothing_pairs_are_analysed_apart() {
+    check_splits("a.js", "const a = `SPLITS`, b = `OTHER`, c = `SHARES`, d = `SHARES`;", &["a"]);
 }

@@ -48,7 +48,7 @@ const DEPENDENCY = {
 for (const [mode, run] of Object.entries({ build: built, dev: served })) {
   test(`${mode}: a dependency is converted while \`include\` names it`, { timeout: 120_000 }, async (t) => {
     const root = scratch(t, DEPENDENCY);
-    const { code } = await run(root, { include: 'node_modules/sky' });
+    const { code } = await run(root, { include: '**/node_modules/sky' });
     assert.match(code, /leftProjectionMatrix/);
     assert.doesNotMatch(code, /gl_FragColor/);
     assert.match((await run(root, {})).code, /attribute vec4 position/);

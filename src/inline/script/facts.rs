@@ -20,7 +20,7 @@ pub struct Facts<'h> {
     /// The inside of each string and of each piece of a template, in order.
     pub strings: Vec<Range<usize>>,
     variables: FxHashMap<String, Variable>,
-    /// By local name, what is imported from files of the same folder.
+    /// By local name, what is imported from files of the project.
     pub imports: FxHashMap<String, Mention>,
 }
 
@@ -55,7 +55,9 @@ impl<'h> Facts<'h> {
     }
 
     fn note_import(&mut self, import: &ImportDeclaration) {
-        let Some(file) = import.source.value.as_str().strip_prefix("./") else { return };
+        let path = import.source.value.as_str();
+        let Some(file) = path.strip_prefix("./").or(path.starts_with("../").then_some(path)) else { return };
+        let file = file.split_once('?').map_or(file, |(file, _query)| file);
         let module = file.rsplit_once('.').filter(|_| is_host(file)).map_or(file, |(stem, _)| stem);
         for specifier in import.specifiers.iter().flatten() {
             let name = match specifier {
