@@ -122,6 +122,19 @@ test('draws side by side or flat, times both ways, and follows edits', async (t)
   assert.deepEqual(problems, []);
 });
 
+test('follows edits of a prelude that lies outside the folder', async (t) => {
+  const elsewhere = mkdtempSync(join(tmpdir(), 'viewer-'));
+  t.after(() => rmSync(elsewhere, { recursive: true }));
+  const prelude = join(elsewhere, 'engine.glsl');
+  writeFileSync(prelude, 'const mediump vec3 tint = vec3(1, 0, 0);\n');
+  const files = { 'a.frag': paint('tint') };
+  const { page, printed } = await preview(t, { files, flags: ['--fragment-prelude', prelude] });
+  await printed(/2 pairs: 2 passed/);
+  await findColor(page, RED);
+  writeFileSync(prelude, 'const mediump vec3 tint = vec3(0, 0, 1);\n');
+  await findColor(page, BLUE);
+});
+
 for (const layers of [true, false]) {
   test(`in VR ${layers ? 'with' : 'without'} layers, the trigger moves on and the grip switches`, async (t) => {
     const prepare = (page) => installQuest(page).then(() => installHeadset(page, { layers }));
@@ -207,7 +220,7 @@ test('on a Quest it compares through OCULUS_multiview, and explains what the dev
     void main() { gl_Position = projectionMat * modelViewMat * bones[int(joint.x)] * position; }`;
 
   const { page, problems, printed, says } = await preview(t, { files, prepare: installQuest });
-  const terminal = await printed(/Opened on[^]*6 pairs.*/);
+  const terminal = await printed(/Opened on[^]*6 pairs:.*/);
   assert.match(terminal, /with OCULUS_multiview\npassed +a\npassed +b\n/);
   assert.match(terminal, /inconclusive lod-guarded: the original uses EXT_shader_texture_lod, which this browser's WebGL1 lacks/);
   assert.match(terminal, /inconclusive lod-required: the original uses EXT_shader_texture_lod/);
@@ -237,7 +250,7 @@ test('no WebGL1 shader extension that the browser lacks makes a right conversion
     };
   }
   const { printed } = await preview(t, { files, prepare: (page) => page.addInitScript(hide, Object.keys(uses)) });
-  const terminal = await printed(/[^]*5 pairs.*/);
+  const terminal = await printed(/[^]*5 pairs:.*/);
   for (const name of Object.keys(uses)) assert.ok(terminal.includes(`inconclusive ${name}: the original uses ${name}`), terminal);
 });
 

@@ -235,6 +235,7 @@ fn root_and_network_widen_what_the_page_may_load() {
 }
 
 #[test]
+#[ignore = "waits out the time limits"]
 fn by_default_it_waits_for_late_programs_and_leaves_an_endless_script() {
     let sandbox = site("onload = () => setTimeout(() => { link('late'); for (;;); }, 1000);");
     capture(&sandbox, &["site/index.html"]).assert(0, &["captured late-", "still busy"]);

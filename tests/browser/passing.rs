@@ -81,3 +81,21 @@ fn an_original_in_es_300_is_drawn_in_webgl2() {
     assert_eq!(attachments, ["color0", "color2", "depth"].repeat(2));
     assert!(verified.drawn("modern")[0] > 3000);
 }
+
+#[test]
+fn a_prelude_goes_in_front_of_the_original_and_only_once_in_front_of_the_conversion() {
+    let sandbox = Sandbox::new();
+    let (declarations, main) = MESH.split_at(MESH.find("varying").unwrap());
+    sandbox.write("engine/both.glsl", "precision mediump float;\nfloat half_of(float x) { return x / 2.0; }\n");
+    sandbox.write("engine/vertex.glsl", declarations);
+    sandbox.pair("piece", main, &fragment("", "gl_FragColor = vec4(uv, half_of(uv.x), 1.0);"));
+    let preludes = ["--prelude", "engine/both.glsl", "--vertex-prelude", "engine/vertex.glsl"];
+    let args = [&["src", "--strict", "--expect-per-view", "projectionMat"][..], &preludes].concat();
+    sandbox.verify(&args).assert_all_passed();
+
+    sandbox.convert(&preludes);
+    let args = [&args[..], &["--converted", "out"]].concat();
+    sandbox.verify(&args).assert_all_passed();
+    sandbox.replace("engine/both.glsl", "2.0", "3.0");
+    sandbox.verify(&args).assert("piece", "different pixels");
+}
