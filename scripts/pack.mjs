@@ -10,6 +10,7 @@ const USAGE = `Builds the npm tarballs: the main package, and the one with this 
 Usage: node scripts/pack.mjs [options]
   --out DIR        where the tarballs go (target/npm by default)
   --binary FILE    pack this binary, and do not run cargo build --release
+  --wasm FILE      pack this converter.wasm, and build none
   --release        make the main package depend on the binary package of every released platform`;
 
 /** Those that .github/workflows/release.yml builds. */
@@ -28,6 +29,12 @@ const OUTPUT_TO_STDERR = ['ignore', 2, 2];
 
 /** @type {Manifest & { license: string, files: string[], scripts: object, devDependencies: object }} */
 const { scripts, devDependencies, ...main } = JSON.parse(fs.readFileSync(path.join(JS, 'package.json'), 'utf8'));
+
+/**
+ * Scoped, because npm has refused names such as `NAME-win32-x64` as spam.
+ * @param {string} platform
+ */
+const binaryPackage = (platform) => `@${main.name}/${platform}`;
 
 /** @returns {string} */
 function buildBinary() {
@@ -56,7 +63,7 @@ function stageBinary(folder, binary) {
   fs.copyFileSync(binary, path.join(folder, BINARY_NAME));
   fs.chmodSync(path.join(folder, BINARY_NAME), 0o755);
   return {
-    name: `${main.name}-${PLATFORM}`,
+    name: binaryPackage(PLATFORM),
     version: main.version,
     description: `The ${PLATFORM} binary of ${main.name}`,
     license: main.license,
@@ -64,39 +71,45 @@ function stageBinary(folder, binary) {
     cpu: [process.arch],
     // Yarn cannot run a file that it keeps in a zip.
     preferUnplugged: true,
+    // A scoped package is private by default.
+    publishConfig: { access: 'public' },
   };
 }
 
 /**
  * @param {string} folder
  * @param {string[]} platforms
+ * @param {string | undefined} wasm
  */
-function stageMain(folder, platforms) {
+async function stageMain(folder, platforms, wasm) {
   const tsc = path.join(JS, 'node_modules/typescript/bin/tsc');
   if (!fs.existsSync(tsc)) execSync('npm ci', { cwd: JS, stdio: OUTPUT_TO_STDERR });
   const args = [tsc, '--project', 'tsconfig.types.json', '--outDir', path.join(folder, 'types')];
   execFileSync(process.execPath, args, { cwd: JS, stdio: OUTPUT_TO_STDERR });
-  for (const file of [...main.files.filter((file) => file !== 'types'), 'README.md']) {
+  // Imported late, since it needs the packages that may have just been installed.
+  const { build } = await import('../js/scripts/build.js');
+  await build(path.join(folder, 'dist'), wasm);
+  for (const file of [...main.files.filter((file) => file !== 'types' && file !== 'dist'), 'README.md']) {
     fs.cpSync(path.join(JS, file), path.join(folder, file), { recursive: true });
   }
   // Added here, since npm would ask the registry for them on each install in the checkout.
-  const optionalDependencies = Object.fromEntries(platforms.map((it) => [`${main.name}-${it}`, main.version]));
+  const optionalDependencies = Object.fromEntries(platforms.map((it) => [binaryPackage(it), main.version]));
   return { ...main, optionalDependencies };
 }
 
 /**
  * `stage` fills a folder and returns its package.json.
  * @param {string} out
- * @param {(folder: string) => Manifest} stage
+ * @param {(folder: string) => Manifest | Promise<Manifest>} stage
  */
-function pack(out, stage) {
+async function pack(out, stage) {
   const folder = fs.mkdtempSync(path.join(tmpdir(), 'glsl-multiview-pack-'));
   try {
-    const manifest = stage(folder);
+    const manifest = await stage(folder);
     fs.writeFileSync(path.join(folder, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
     fs.copyFileSync(path.join(ROOT, 'LICENSE'), path.join(folder, 'LICENSE'));
     execSync('npm pack --loglevel=error', { cwd: folder, stdio: ['ignore', 'ignore', 2] });
-    const tarball = `${manifest.name}-${manifest.version}.tgz`;
+    const tarball = `${manifest.name.replace('@', '').replace('/', '-')}-${manifest.version}.tgz`;
     fs.mkdirSync(out, { recursive: true });
     fs.copyFileSync(path.join(folder, tarball), path.join(out, tarball));
     console.log(path.join(out, tarball));
@@ -107,15 +120,16 @@ function pack(out, stage) {
 
 try {
   const [text, flag] = /** @type {const} */ ([{ type: 'string' }, { type: 'boolean' }]);
-  const { values } = parseArgs({ options: { out: text, binary: text, release: flag, help: { ...flag, short: 'h' } } });
+  const options = { out: text, binary: text, wasm: text, release: flag, help: { ...flag, short: 'h' } };
+  const { values } = parseArgs({ options });
   if (values.help) {
     console.log(USAGE);
   } else {
     const out = path.resolve(values.out ?? path.join(ROOT, 'target/npm'));
     const binary = path.resolve(values.binary ?? buildBinary());
     checkVersion(binary);
-    pack(out, (folder) => stageMain(folder, values.release ? RELEASED_PLATFORMS : [PLATFORM]));
-    pack(out, (folder) => stageBinary(folder, binary));
+    await pack(out, (folder) => stageMain(folder, values.release ? RELEASED_PLATFORMS : [PLATFORM], values.wasm));
+    await pack(out, (folder) => stageBinary(folder, binary));
   }
 } catch (error) {
   console.error(`pack: ${/** @type {Error} */ (error).message}`);

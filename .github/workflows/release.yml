@@ -15,7 +15,25 @@ defaults:
     shell: bash
 
 jobs:
+  wasm:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: rustup toolchain install stable --profile minimal && rustup default stable
+      - run: npm ci --prefix js && npm run build --prefix js
+      # For pages that have no package manager.
+      - run: tar -czf glsl-multiview-browser.tar.gz LICENSE -C js/dist .
+      - uses: actions/upload-artifact@v4
+        with:
+          name: browser
+          path: glsl-multiview-browser.tar.gz
+          if-no-files-found: error
+
   build:
+    needs: wasm
     strategy:
       fail-fast: false
       matrix:
@@ -48,9 +66,14 @@ jobs:
         run: |
           rustup toolchain install stable --profile minimal --target "$TARGET"
           cargo +stable build --release --locked --target "$TARGET"
+      - uses: actions/download-artifact@v4
+        with:
+          name: browser
+          path: target/browser
       - name: Pack
         run: |
-          node scripts/pack.mjs --release --binary "$BINARY" --out dist
+          tar -xzf target/browser/glsl-multiview-browser.tar.gz -C target/browser
+          node scripts/pack.mjs --release --binary "$BINARY" --wasm target/browser/converter.wasm --out dist
           tar -czf "dist/glsl-multiview-$PLATFORM.tar.gz" LICENSE -C "$(dirname "$BINARY")" "$(basename "$BINARY")"
       - name: Install the tarballs and convert the fixtures
         run: |

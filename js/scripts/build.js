@@ -6,7 +6,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { deflateRawSync } from 'node:zlib';
 
-import { build } from 'esbuild';
+import esbuild from 'esbuild';
 
 import { buildWasm } from './build-wasm.js';
 
@@ -16,26 +16,26 @@ export const DIST = path.join(JS, 'dist');
 const NOTICE = '/*! glsl-multiview, MIT licence */';
 const FFLATE_NOTICE = '/*! Holds the inflate of fflate, (c) Arjun Barrett, MIT licence */';
 
-/** @type {{ file: string, entry: string, format: 'iife' | 'esm', notices: string[] }[]} */
+/** @type {{ file: string, format: 'iife' | 'esm', notices: string[] }[]} */
 const BUNDLES = [
-  { file: 'auto.js', entry: 'src/entries/auto.js', format: 'iife', notices: [NOTICE] },
-  { file: 'auto.standalone.js', entry: 'src/entries/auto.standalone.js', format: 'iife', notices: [NOTICE, FFLATE_NOTICE] },
-  { file: 'browser.js', entry: 'src/converter/index.js', format: 'esm', notices: [NOTICE, FFLATE_NOTICE] },
+  { file: 'auto.js', format: 'iife', notices: [NOTICE] },
+  { file: 'auto.standalone.js', format: 'iife', notices: [NOTICE, FFLATE_NOTICE] },
+  { file: 'browser.js', format: 'esm', notices: [NOTICE, FFLATE_NOTICE] },
 ];
 
 /**
- * @param {string} wasmFile
  * @param {string} folder
+ * @param {string} [wasmFile]
  */
-export async function bundle(wasmFile, folder) {
+export async function build(folder, wasmFile = process.env.GLSL_MULTIVIEW_WASM || buildWasm()) {
   const wasm = fs.readFileSync(wasmFile);
   if (!WebAssembly.validate(wasm)) throw new Error(`${wasmFile} is not wasm`);
   const define = { DEFLATED_WASM: JSON.stringify(deflateRawSync(wasm, { level: 9 }).toString('base64')) };
   fs.mkdirSync(folder, { recursive: true });
   fs.writeFileSync(path.join(folder, 'converter.wasm'), wasm);
-  for (const { file, entry, format, notices } of BUNDLES) {
-    await build({
-      entryPoints: [path.join(JS, entry)],
+  for (const { file, format, notices } of BUNDLES) {
+    await esbuild.build({
+      entryPoints: [path.join(JS, 'src/entries', file)],
       outfile: path.join(folder, file),
       format,
       define,
@@ -49,7 +49,7 @@ export async function bundle(wasmFile, folder) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   try {
-    await bundle(process.env.GLSL_MULTIVIEW_WASM || buildWasm(), DIST);
+    await build(DIST);
   } catch (error) {
     console.error(`build: ${/** @type {Error} */ (error).message}`);
     process.exitCode = 1;

@@ -1,5 +1,5 @@
 // Packs the tarballs, installs them in a fresh folder with the four bundlers, and uses them as an app would.
-// It needs the npm registry, so `npm test` leaves it to `npm run test:package`.
+// It needs the npm registry, so `npm test` leaves it to `npm run test:slow`.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
@@ -11,10 +11,12 @@ import { pathToFileURL } from 'node:url';
 import { findBinary } from '../src/node/binary.js';
 import { write } from './plugin/harness.js';
 import { launchBrowser, openPage } from './support/browser.js';
+import { wasmFile } from './support/built.js';
 import { PACKAGE_ROOT, serve } from './support/server.js';
 
 const TOOLS = ['vite', 'rollup', 'webpack', 'esbuild', 'typescript'];
 const twoEyes = (blue) => `OVR_multiview2 255,0,${blue} 0,0,0 0,0,0 0,255,${blue}`;
+const [ON_WEBGL2, SPLIT] = ['WebGL2 0,255,0', 'leftMvp,rightMvp'];
 const DEMO_LINKS = 'multiview multiview multiview';
 
 const folder = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), 'glsl-multiview-app-')));
@@ -29,6 +31,7 @@ const titled = (page, title) => page.waitForFunction((expected) => document.titl
 
 async function checkPage(url, title) {
   const { page, problems } = await openPage(browser, url);
+  await page.waitForFunction(() => document.title !== 'waiting').catch(() => {});
   assert.deepEqual([await page.title(), problems], [title, []]);
   await page.close();
 }
@@ -37,12 +40,13 @@ before(async () => {
   fs.cpSync(path.join(PACKAGE_ROOT, 'test/package/app'), app, { recursive: true });
   write(app, { 'package.json': '{ "private": true, "type": "module" }' });
   const pack = path.join(PACKAGE_ROOT, '../scripts/pack.mjs');
-  const tarballs = run(process.execPath, pack, '--binary', findBinary(), '--out', folder).trim().split('\n');
+  const built = ['--binary', findBinary(), '--wasm', wasmFile()];
+  const tarballs = run(process.execPath, pack, ...built, '--out', folder).trim().split('\n');
   delete process.env.GLSL_MULTIVIEW_BINARY;
   const { packages } = JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, 'package-lock.json')));
   const tools = TOOLS.map((name) => `${name}@${packages[`node_modules/${name}`].version}`);
   run('npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', ...tarballs, ...tools);
-  [browser, server] = await Promise.all([launchBrowser(), serve({ '/': path.join(app, 'dist') })]);
+  [browser, server] = await Promise.all([launchBrowser(), serve({ '/': path.join(app, 'dist'), '/app/': app })]);
 });
 
 after(async () => {
@@ -65,11 +69,37 @@ for (const [bundler, build] of Object.entries({
 })) {
   test(`the app builds with ${bundler} and draws two correct eyes`, async () => {
     build();
-    if (bundler !== 'vite') write(app, { [`dist/${bundler}/index.html`]: read('index.html') });
+    for (const page of bundler === 'vite' ? [] : ['index.html', 'auto.html', 'in-page.html']) {
+      write(app, { [`dist/${bundler}/${page}`]: read(page) });
+    }
     await checkPage(`${server.url}/${bundler}/`, twoEyes(0));
     if (bundler === 'vite') await checkPage(`${server.url}/vite/demo.html`, DEMO_LINKS);
   });
+
+  test(`glsl-multiview/auto and glsl-multiview/browser work in what ${bundler} built`, async () => {
+    await checkPage(`${server.url}/${bundler}/auto.html`, ON_WEBGL2);
+    await checkPage(`${server.url}/${bundler}/in-page.html`, SPLIT);
+  });
 }
+
+test('both work from plain script tags', async () => {
+  const dist = './node_modules/glsl-multiview/dist';
+  const imports = JSON.stringify({ imports: { 'glsl-multiview/browser': `${dist}/browser.js` } });
+  write(app, {
+    'auto-tag.html': `<script src="${dist}/auto.js"></script><script src="webgl1.js"></script>`,
+    'browser-tag.html': `<script type="importmap">${imports}</script>${read('in-page.html')}`,
+  });
+  await checkPage(`${server.url}/app/auto-tag.html`, ON_WEBGL2);
+  await checkPage(`${server.url}/app/browser-tag.html`, SPLIT);
+});
+
+test('both can be imported by a server, which has no window', () => {
+  const script = `
+    import 'glsl-multiview/auto';
+    import { loadConverter } from 'glsl-multiview/browser';
+    console.log((await loadConverter()).convert('void main() { gl_Position = vec4(0.0); }').source);`;
+  assert.match(run(process.execPath, '--input-type=module', '--eval', script), /^#version 300 es\n/);
+});
 
 test('a one-file demo converts, and its shaders compile and link', async () => {
   npx('glsl-multiview', 'convert', '--inline', 'demo.html', '--out', 'dist/demo');
@@ -105,6 +135,9 @@ test('a Vite dev server reloads an edited shader and shows the line of a broken 
 
   write(app, { 'shaders/half.frag': fragment.replace('blue(),', '2.0 * blue(),') });
   await titled(page, twoEyes(102));
+
+  await checkPage(`${url}auto.html`, ON_WEBGL2);
+  await checkPage(`${url}in-page.html`, SPLIT);
 
   await page.goto(`${url}demo.html`);
   assert.equal(await page.title(), DEMO_LINKS);

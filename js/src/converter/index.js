@@ -1,4 +1,4 @@
-// `glsl-multiview/browser`: the converter for pages and workers. scripts/build.js bundles it as dist/browser.js.
+// The converter for pages and workers. It runs only bundled, as part of dist/browser.js.
 import { Converter } from './converter.js';
 import { embeddedWasm } from './embedded.js';
 

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 
-import { bundle, DIST } from '../../scripts/build.js';
+import { build, DIST } from '../../scripts/build.js';
 import { Converter } from '../../src/converter/converter.js';
 
 let building;
@@ -21,7 +21,7 @@ export function wasmFile() {
  * @returns {Promise<string>}
  */
 export function builtFiles() {
-  return (building ??= build());
+  return (building ??= buildInNewFolder());
 }
 
 /** A `Converter` in this process. */
@@ -29,9 +29,9 @@ export async function builtConverter() {
   return new Converter(await WebAssembly.compile(fs.readFileSync(wasmFile())));
 }
 
-async function build() {
+async function buildInNewFolder() {
   const folder = fs.mkdtempSync(path.join(tmpdir(), 'glsl-multiview-dist-'));
   process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
-  await bundle(wasmFile(), folder);
+  await build(folder, wasmFile());
   return folder;
 }

@@ -51,15 +51,19 @@ impl From<&Diagnostic> for Report {
 }
 
 impl Report {
-    /// `a.vert:3:7: warning[renamed]: ...`, safe for a terminal.
     pub fn one_line(&self) -> String {
-        let place = match (&self.file, self.line.zip(self.column)) {
-            (Some(file), Some((line, column))) => format!("{file}:{line}:{column}: "),
-            (Some(file), None) if !self.message.contains(file) => format!("{file}: "),
-            _ => String::new(),
-        };
-        format!("{}{}: {}\n", printable(&place), heading(self.severity, self.code), shortened(&self.message))
+        one_line(self)
     }
+}
+
+/// `a.vert:3:7: warning[renamed]: ...`, safe for a terminal.
+pub fn one_line(report: &Report) -> String {
+    let place = match (&report.file, report.line.zip(report.column)) {
+        (Some(file), Some((line, column))) => format!("{file}:{line}:{column}: "),
+        (Some(file), None) if !report.message.contains(file) => format!("{file}: "),
+        _ => String::new(),
+    };
+    format!("{}{}: {}\n", printable(&place), heading(report.severity, report.code), shortened(&report.message))
 }
 
 /// Shows a diagnostic on stderr.
@@ -79,13 +83,13 @@ pub fn render(diagnostic: &Diagnostic) -> String {
         GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_links(false).with_context_lines(0)
     });
     if diagnostic.severity == Severity::Note {
-        return Report::from(diagnostic).one_line();
+        return one_line(&diagnostic.into());
     }
     let shown = Shown { diagnostic, excerpt: diagnostic.place.as_ref().map(Excerpt::new) };
     let mut text = String::new();
     match HANDLER.render_report(&mut text, &shown) {
         Ok(()) => text.replacen("\n\n", "\n", 1) + "\n",
-        Err(fmt::Error) => Report::from(diagnostic).one_line(),
+        Err(fmt::Error) => one_line(&diagnostic.into()),
     }
 }
 

@@ -6,7 +6,7 @@ use glsl_multiview::project::File;
 use glsl_multiview::{Code, Diagnostic, Severity};
 use rustc_hash::FxHashSet;
 
-use super::report::{Format, Report, render};
+use super::report::{Format, Report, one_line, render};
 use super::terminal::{counted, write_stderr};
 use crate::cli::Outcome;
 
@@ -38,7 +38,7 @@ impl Message {
             let text = match format {
                 Format::Json => String::new(),
                 Format::Human if index < FULL_PER_FILE => render(&named),
-                Format::Human => report.one_line(),
+                Format::Human => one_line(&report),
             };
             Self { report, text }
         };

@@ -1,4 +1,6 @@
 import { build } from 'esbuild';
 import multiview from 'glsl-multiview/esbuild';
 
-await build({ entryPoints: ['main.js'], bundle: true, minify: true, outdir: 'dist/esbuild', plugins: [multiview()] });
+const entryPoints = ['main.js', 'auto.js', 'in-page.js'];
+
+await build({ entryPoints, bundle: true, minify: true, outdir: 'dist/esbuild', plugins: [multiview()] });

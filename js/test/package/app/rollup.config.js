@@ -6,4 +6,7 @@ const packages = {
   resolveId: (id) => (id.startsWith('glsl-multiview') ? fileURLToPath(import.meta.resolve(id)) : null),
 };
 
-export default { input: 'main.js', output: { file: 'dist/rollup/main.js' }, plugins: [packages, multiview()] };
+export default [
+  { input: 'main.js', output: { file: 'dist/rollup/main.js' }, plugins: [packages, multiview()] },
+  ...['auto.js', 'in-page.js'].map((input) => ({ input, output: { file: `dist/rollup/${input}` }, plugins: [packages] })),
+];

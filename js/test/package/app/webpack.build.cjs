@@ -1,8 +1,9 @@
 const multiview = require('glsl-multiview/webpack');
 const webpack = require('webpack');
 
+const entry = { main: './main.js', auto: './auto.js', 'in-page': './in-page.js' };
 const output = { path: require('node:path').resolve('dist/webpack') };
 
-webpack({ mode: 'production', entry: './main.js', output, plugins: [multiview()] }, (error, stats) => {
+webpack({ mode: 'production', entry, output, plugins: [multiview()] }, (error, stats) => {
   if (error || stats.hasErrors()) throw error ?? new Error(stats.toString());
 });

@@ -1,0 +1,3 @@
+import 'glsl-multiview/auto';
+
+import './webgl1.js';
