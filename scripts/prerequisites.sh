@@ -7,13 +7,18 @@ stop() {
 }
 
 install_debian_packages() {
-  local as_root=()
+  local answer as_root=() by_hand="install these Debian packages or their equivalents, and run this again: $*"
+  type -P apt-get >/dev/null || stop "$by_hand"
   if [ "$(id -u)" != 0 ]; then as_root=(sudo); fi
-  echo "installing $*" >&2
-  type -P apt-get >/dev/null &&
-    "${as_root[@]}" apt-get update -qq &&
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >/dev/null ||
-    stop "could not install these Debian packages; install them or their equivalents: $*"
+  echo "These Debian packages are missing: $*" >&2
+  echo "To install them, this runs: ${as_root[*]:+sudo }apt-get update && ${as_root[*]:+sudo }apt-get install $*" >&2
+  # sudo may remember a password, and would then give no chance to refuse.
+  if [ "$(id -u)" != 0 ] && [ -t 0 ]; then
+    read -r -p "Go on? [y/N] " answer
+    [[ $answer == [yY]* ]] || stop "$by_hand"
+  fi
+  "${as_root[@]}" apt-get update -qq || stop "$by_hand"
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >/dev/null || stop "$by_hand"
 }
 
 # need_program PROGRAM DEBIAN_PACKAGE
@@ -28,7 +33,8 @@ need_toolchains() {
 
 # Mesa gives Chromium a back end with no multiview, on which the runtime's fallback is tested.
 need_browser() {
-  need_program chromium chromium
+  # The names that js/test/support/browser.js looks for.
+  [ -n "$(type -P chromium-browser google-chrome google-chrome-stable)" ] || need_program chromium chromium
   local mesa=(libegl1 libegl-mesa0 libgles2 libgl1-mesa-dri)
   if type -P dpkg >/dev/null && ! dpkg -s "${mesa[@]}" >/dev/null 2>&1; then
     install_debian_packages "${mesa[@]}"
