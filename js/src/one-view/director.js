@@ -18,8 +18,6 @@ export class Director {
   surface = null;
   /** @type {Layers | null} What the app has asked to show, until a frame has taken note of it. */
   #requested = null;
-  /** @type {XRReferenceSpace | null} In it the eyes do not move, so what follows from them seldom changes. */
-  #viewerSpace = null;
   #stereo = new Stereo();
   #eyes = new EyeValues(this.#stereo.steps);
   #approvals = new Approvals();
@@ -51,7 +49,6 @@ export class Director {
     this.#settingsSeen = -1;
     this.#policy = new Policy(page.report);
     this.#examiner = new Examiner(this.#policy, this.#approvals, this.#stereo, page.getConverter);
-    session.requestReferenceSpace('viewer').then((space) => (this.#viewerSpace = space), () => {});
     session.addEventListener('end', () => this.#useSurface(null));
   }
 
@@ -77,7 +74,7 @@ export class Director {
     if (this.#requested) this.#followApp(this.#requested);
     const { surface } = this;
     const { settings, poses } = this.#page;
-    if (!surface || !this.#viewerSpace) return;
+    if (!surface) return;
     if (!surface.isAlive) return surface.giveBack();
     if (!surface.checkShown()) return;
     surface.copySettings();
@@ -85,7 +82,7 @@ export class Director {
     this.#heedHints(surface);
     if (this.#policy.step === 'two-pass' && !surface.isDirect && !settings.readout) return;
 
-    const views = frame.getViewerPose(this.#viewerSpace)?.views;
+    const views = poses.realViews(frame);
     if (!views) return;
     const obstacle = this.#stereo.measure(views);
     const unfit = views.length > 1 ? surface.fetch(views) : null;
@@ -138,7 +135,7 @@ export class Director {
    */
   #heedHints({ context }) {
     if (this.#policy.step !== 'one-pass' || this.#page.settings.force) return;
-    const hasMovedOn = this.#approvals.hasMovedOn(this.#page.poses.head);
+    const hasMovedOn = this.#approvals.hasMovedOn(this.#stereo.head);
     if (!(this.#hasHint || hasMovedOn || context.made !== this.#known.made) || !this.#policy.tookHint()) return;
     if (hasMovedOn) this.#approvals.withdrawUnproven();
   }

@@ -56,6 +56,8 @@ export class Step {
 export class Stereo {
   projections = [new Float32Array(16), new Float32Array(16)];
   places = [new Float64Array(3), new Float64Array(3)];
+  /** The left eye's matrix. */
+  head = new Float32Array(16);
   projection = new Float32Array(16);
   place = new Float64Array(3);
   /** From the one view to each eye. */
@@ -71,6 +73,7 @@ export class Stereo {
     left.set(views[0].projectionMatrix);
     right.set(views[1].projectionMatrix);
     const a = views[0].transform.matrix;
+    this.head.set(a);
     const b = views[1].transform.matrix;
     for (let i = 0; i < 11; i++) if (!(Math.abs(a[i] - b[i]) < PARALLEL)) return 'the eyes are not parallel';
     if (!isPlain(left) || !isPlain(right) || left[10] !== right[10] || left[14] !== right[14]) return "the eyes' projections are not plain frusta";

@@ -59,7 +59,8 @@ export function installLayers(directorOf, active) {
       native[name] = get;
       return /** @this {XRRenderState} */ function () {
         const surface = active()?.surface;
-        return surface?.isSubstituted && this === surface.session.renderState ? surface.appState[name] : get.call(this);
+        const isCovered = surface?.isSubstituted && this === surface.session.renderState;
+        return (isCovered ? surface.appState[name] : null) ?? get.call(this);
       };
     });
   }

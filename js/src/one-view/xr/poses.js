@@ -31,8 +31,17 @@ export class Poses {
   #projection = new Float32Array(16);
   /** Whether the app has asked for `views[1]` since `show`. */
   wantedSecondView = false;
-  /** The left eye's matrix, in the space that the app last used. */
-  head = new Float32Array(16);
+  /** @type {WeakMap<XRSession, XRReferenceSpace>} The one that the app last asked for a pose in. */
+  #spaces = new WeakMap();
+
+  /**
+   * The eyes, before the app has asked for them: it may well clear its layer first.
+   * @param {XRFrame} frame
+   */
+  realViews(frame) {
+    const space = this.#spaces.get(frame.session);
+    return space && frame.getViewerPose(space)?.views;
+  }
 
   /** @param {Stereo | null} stereo Null shows the real views again. */
   show(stereo) {
@@ -77,7 +86,6 @@ export class Poses {
     const { place } = /** @type {Stereo} */ (this.#stereo);
     const m = left.matrix;
     const position = this.#position;
-    this.head.set(m);
     if (!place[0] && !place[2]) return left;
     position.x = m[12] + m[0] * place[0] + m[8] * place[2];
     position.y = m[13] + m[1] * place[0] + m[9] * place[2];
@@ -88,6 +96,13 @@ export class Poses {
 
   install() {
     const poses = this;
+    patch('XRFrame', 'getViewerPose', (get) =>
+      /** @this {XRFrame} */ function (/** @type {XRReferenceSpace} */ space) {
+        const pose = get.call(this, space);
+        poses.#spaces.set(this.session, space);
+        return pose;
+      },
+    );
     patch('XRViewerPose', 'views', (get) =>
       /** @this {XRViewerPose} */ function () {
         return poses.#viewsOf(this, get.call(this));
