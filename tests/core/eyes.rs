@@ -5,7 +5,7 @@ use glsl_multiview::{Conversion, Options, Shader, Source, convert, convert_progr
 use crate::shaders::*;
 
 /// The uniforms of a result: those that are split, then after `?` those that are warned about.
-fn outcome(conversions: &[Conversion]) -> String {
+pub fn outcome(conversions: &[Conversion]) -> String {
     let sorted = |mut names: Vec<String>| {
         names.sort();
         names.dedup();
@@ -71,7 +71,8 @@ fn a_shader_whose_eyes_would_be_alike_is_warned_about() {
     let shadow_pass =
         source("uniform mat4 lightViewProjection, pose;", "gl_Position = lightViewProjection * pose * p;");
     assert!(messages(&vertex(&shadow_pass))[0].starts_with("no-camera a.vert:4:1: `lightViewProjection` reaches"));
-    assert_eq!(outcome(&[vertex(&shadow_pass)]), "");
+    assert_eq!(outcome(&[vertex(&shadow_pass)]), " ? lightViewProjection");
+    assert_eq!(messages(&vertex(&shadow_pass)).len(), 1);
     let ruled = options(|it| it.shared = vec!["lightViewProjection".to_owned(), "pose".to_owned()]);
     assert_eq!(messages(&convert("a.vert", &shadow_pass, &ruled)), [""; 0]);
     check("projection, model", "gl_Position = projection * model * p;", "projection ? model");

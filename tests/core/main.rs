@@ -3,6 +3,7 @@
 mod budget;
 mod checking;
 mod documented;
+mod eye_kinds;
 mod eye_textures;
 mod eyes;
 mod includes;

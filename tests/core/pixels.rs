@@ -6,7 +6,7 @@ use std::process::Command;
 use proptest::strategy::{Strategy, ValueTree};
 
 use crate::mutation::{mutations, runner};
-use crate::shaders::{Files, fixtures, hard_shaders};
+use crate::shaders::{Files, eye_texture_shaders, fixtures, hard_shaders};
 
 #[track_caller]
 fn assert_same_pixels(files: &Files, arguments: &str) {
@@ -66,6 +66,15 @@ fn cameras_draw_the_same_as_arrays() {
         !text.contains("uniform mat4 mvp;") && !["camera-or-not", "camera-name-in-one-macro"].contains(&stem)
     });
     assert_same_pixels(&cameras, "--views 4 -D COUNT=3");
+}
+
+#[test]
+fn each_eye_reads_its_own_texture() {
+    let mut files = eye_texture_shaders();
+    assert_same_pixels(&files, "--per-view eye");
+    assert_same_pixels(&files, "--per-view eye --views 3 -D ONE");
+    files.0.retain(|name, _| !name.starts_with("cube"));
+    assert_same_pixels(&files, "--layered eye");
 }
 
 #[test]

@@ -19,10 +19,12 @@ pub struct Comments<'u> {
     pub shared: Vec<(&'u str, Place)>,
     pub single_view: bool,
     pub diagnostics: Vec<Diagnostic>,
+    /// Warnings that are about no uniform, but for those whose line is marked `shared`.
+    pub unanswered: Vec<Diagnostic>,
 }
 
-pub fn read<'u>(analysis: &Analysis<'u>) -> Comments<'u> {
-    let mut comments = Comments::default();
+pub fn read<'u>(analysis: &Analysis<'u>, warnings: Vec<Diagnostic>) -> Comments<'u> {
+    let mut comments = Comments { unanswered: warnings, ..Comments::default() };
     let by_line = LazyCell::new(|| uniforms_by_line(analysis));
     for (id, file) in analysis.unit.files.iter().enumerate() {
         for range in &file.trivia.comments {
@@ -55,7 +57,12 @@ pub fn read<'u>(analysis: &Analysis<'u>) -> Comments<'u> {
             let mut names = (*by_line).get(&line).cloned().unwrap_or_default();
             let listed: Vec<&str> = words.filter(|word| names.contains(word)).collect();
             names.retain(|name| listed.is_empty() || listed.contains(name));
-            if names.is_empty() {
+            let is_here = |warning: &mut Diagnostic| {
+                let place = warning.place.as_ref().filter(|place| place.source.name == file.source.name);
+                place.is_some_and(|place| analysis.unit.line_at(line.0, place.range.start) == line.1)
+            };
+            let answers = instruction == "shared" && comments.unanswered.extract_if(.., is_here).count() > 0;
+            if names.is_empty() && !answers {
                 let help = "put it at the end of the uniform's line, or on the line above".to_owned();
                 comments.diagnostics.push(warn("this comment is not on a uniform's declaration".to_owned(), help));
             }

@@ -1,13 +1,11 @@
 //! What following the values through a program shows, before anything is concluded from it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::names::{Form, Meaning, Name};
-use super::value::{Chain, LeafId, Value};
-use crate::analysis::tree::Module;
-use crate::analysis::types::{Base, Scalar, Type};
+use super::leaves::Leaves;
+use super::value::{Chain, LeafId, Value, Way};
 use crate::syntax::Span;
 
 /// An expression in one reading of one of the program's shaders.
@@ -18,14 +16,74 @@ pub struct Site {
     pub span: Span,
 }
 
-#[derive(Debug)]
-pub struct Leaf<'u> {
-    pub uniform: &'u str,
-    /// The uniform's name and any fields, as in `camera.view`.
-    pub path: String,
-    pub meaning: Meaning,
-    /// It could take a point to clip space: a `mat4` that is no array, or four columns.
-    pub is_4x4: bool,
+/// Something that a shader does with one leaf: a matrix `m`, a point `p`, a number `k` or a sampler `s`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Use {
+    /// `m * vec4(screen.xy, depth, 1.0)`
+    AppliedToScreen,
+    /// The same, where the coordinate only may be the screen's.
+    AppliedToQuad,
+    /// `(m * v).w`
+    ReadForW,
+    /// `r = m * v; r.xy / r.w`, or `texture2DProj(s, r)`
+    Divided,
+    /// `r.xyz / r.w`, after any further matrices.
+    DividedIn3d,
+    /// `normalize(m * v)`, `normalize(p - position)`, or either as the direction into a cube map.
+    Direction,
+    /// `r.xy / r.w - screen.xy`
+    ComparedWithScreen,
+    /// `texture2D(s, (m * normal).xy)`
+    FlatCoordinate,
+    /// The same, with the normal normalised.
+    Matcap,
+    /// `1.0 - (m * normal).z`, or the same `z` against a threshold.
+    Rim,
+
+    /// `p` is added to, or multiplied with, another point or direction.
+    InSpace,
+    /// `p - position`
+    Difference,
+    /// `dot(p - position, normal)`
+    Cosine,
+    /// `1.0 - dot(p - position, normal)`
+    Fresnel,
+    /// `dot(p - position, reflect(l, normal))`, or `normalize(p - position) + l`
+    Specular,
+    /// `reflect(position - p, normal)`
+    Incident,
+    /// `textureCube(s, reflect(position - p, normal))`
+    ReflectedIntoCube,
+    /// `textureCube(s, position - p)`
+    IntoCube,
+    /// `texture2D(s, uv + (p - position).xy)`
+    Parallax,
+    /// `p + ray * t`, or `position + (position - p) * t`
+    Marched,
+    /// `cross(up, p - position)` in a vertex shader.
+    Billboard,
+    /// `normalize(p + screen.x * right + screen.y * up)`
+    SpreadIntoRay,
+    /// `vec3 viewDir = p - position;`
+    CalledAnEye,
+
+    /// `texture2D(s, uv + k)` or `texture2D(s, (m * uv).xy)`
+    Coordinate,
+    /// `position.x += k`, `vec3(k, 0.0, 0.0)` or `position + right * k`
+    Sideways,
+    /// `if (k == 1)`, `mix(a, b, k)` or `array[k]`
+    Picks,
+    /// `pair[k]`, or `k == 0 ? texture2D(left, uv) : texture2D(right, uv)`
+    PicksOneOfTwo,
+    /// `texture2D(s, vec2(0.5 * (uv.x + k), uv.y))`
+    PicksHalf,
+
+    /// `texture2D(s, gl_FragCoord.xy / size)`
+    ReadAtScreen,
+    /// `texture2D(s, uv)`, where the mesh has no camera.
+    ReadOverQuad,
+    /// `texture2DProj(s, r).x < r.z`
+    DepthTest,
 }
 
 /// One side of an operation that makes sense only if both sides are in one space.
@@ -35,95 +93,66 @@ pub enum Operand {
     Uniform(LeafId),
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct Meeting {
+    pub site: Site,
+    /// They were only ever added, as colours are too.
+    pub is_sum: bool,
+}
+
 /// Ordered maps, so that the evidence that is shown does not depend on hashing.
 #[derive(Debug, Default)]
 pub struct Facts<'u> {
-    pub leaves: Vec<Leaf<'u>>,
-    by_path: FxHashMap<String, LeafId>,
+    pub leaves: Leaves<'u>,
+    /// The products of matrices that reach `gl_Position`.
     pub to_position: BTreeMap<Chain, Site>,
+    /// The values of `gl_Position` that no matrix uniform went into.
+    pub positions_by_hand: Vec<(Value, Site)>,
     /// Every product of matrices that was applied to a vector.
     pub products: BTreeMap<Chain, Site>,
+    /// What went into the operand of each matrix, through no other: `m * (position - p)`.
+    pub operands: BTreeMap<(LeafId, Way, LeafId), Site>,
     /// Each pair is here both ways round.
-    pub meetings: BTreeMap<(Operand, Operand), Site>,
-    /// Vector uniforms that went into the incident ray of a `reflect` or `refract`.
-    pub in_incident_ray: BTreeSet<LeafId>,
-    /// Those of them that then reached a cube map.
-    pub reflected_into_cube: BTreeMap<LeafId, Site>,
+    pub meetings: BTreeMap<(Operand, Operand), Meeting>,
+    /// A uniform that is added to `x` of a product, alike for all vertices: `(m * position).x + k`.
+    pub shifts: BTreeMap<(LeafId, Chain), Site>,
+    /// Two matrices whose results are divided by `w` and subtracted. Each pair is here both ways round.
+    pub motions: BTreeMap<(LeafId, LeafId), Site>,
+    /// A sampler, and the product that gives its coordinate after a division by `w`.
+    pub projective_lookups: BTreeMap<(LeafId, Chain), Site>,
+    /// Where `gl_FragCoord` tells one half of the target from the other, by shader and line.
+    pub halves_of_target: BTreeMap<(usize, usize), Site>,
     /// The vertex shader puts everything at the far plane, as a skybox does.
     pub at_far_plane: bool,
     pub varyings: FxHashMap<&'u str, Value>,
 }
 
-/// Nested structs multiply their fields, so the leaves of one uniform are counted.
-const LEAVES_PER_UNIFORM: usize = 256;
-
-impl<'u> Facts<'u> {
-    /// The value of a uniform, registering its leaves.
-    pub fn uniform(&mut self, module: &Module, name: &'u str, ty: Type) -> Value {
-        self.member(module, name, name.to_owned(), ty, &mut { LEAVES_PER_UNIFORM })
-    }
-
-    fn member(&mut self, module: &Module, uniform: &'u str, path: String, ty: Type, allowance: &mut usize) -> Value {
-        let Some(left) = allowance.checked_sub(1) else { return Value::default() };
-        *allowance = left;
-        if let Some(known) = module.struct_of(ty) {
-            let member = |field: &crate::analysis::tree::Field| {
-                self.member(module, uniform, format!("{path}.{}", field.name), field.ty, allowance)
-            };
-            return Value::structure(known.fields.iter().map(member).collect());
-        }
-        let length = ty.array.map(|size| size.length);
-        let (form, is_4x4) = match ty.base {
-            Base::Numeric { columns: columns @ 2.., .. } => (Form::Matrix, columns == 4 && length.is_none()),
-            Base::Numeric { rows, .. }
-                if matches!((rows, length), (3 | 4, Some(Some(3 | 4))) | (1, Some(Some(16))))
-                    && Name::new(&path, Form::Matrix).is_matrix() =>
-            {
-                (Form::Matrix, length != Some(Some(3)))
-            }
-            Base::Numeric { scalar: Scalar::Float, rows: 3.., .. } => (Form::Vector, false),
-            Base::Numeric { scalar: Scalar::Float, rows: 2, .. } => (Form::Vec2, false),
-            Base::Numeric { rows: 1, .. } => (Form::Scalar, false),
-            // Its type is a macro of the host's, so only its name can tell.
-            Base::Unknown if Name::new(&path, Form::Matrix).is_matrix() => (Form::Matrix, true),
-            Base::Unknown => (Form::Vector, false),
-            _ => return Value::default(),
-        };
-        match (self.leaf(uniform, path, form, is_4x4), form) {
-            (Some(leaf), Form::Matrix) => Value::matrix(leaf),
-            (Some(leaf), Form::Vector) => Value::vector(leaf),
-            _ => Value::default(),
-        }
-    }
-
-    fn leaf(&mut self, uniform: &'u str, path: String, form: Form, is_4x4: bool) -> Option<LeafId> {
-        if let Some(&known) = self.by_path.get(&path) {
-            return Some(known);
-        }
-        let id = LeafId::try_from(self.leaves.len()).ok()?;
-        let meaning = Name::new(&path, form).meaning(form);
-        self.by_path.insert(path.clone(), id);
-        self.leaves.push(Leaf { uniform, path, meaning, is_4x4 });
-        Some(id)
-    }
-
-    /// A point in eye space from a vertex shader that is not at hand.
-    pub fn in_eye_space(&mut self) -> Value {
-        let view = self.leaf("", "view.".to_owned(), Form::Matrix, true);
-        view.map(|leaf| Value::matrix(leaf).applied_to(&Value::default(), false)).unwrap_or_default()
-    }
-
-    pub fn meet(&mut self, a: &Value, b: &Value, site: Site) {
-        fn operands(value: &Value) -> impl Iterator<Item = Operand> {
-            // Which space a value is in is settled by its last two matrices.
-            let shortened = value.chains().iter().map(|chain| Chain::of(chain.links().iter().copied().take(2)));
-            shortened.map(Operand::Transformed).chain(value.untransformed().iter().copied().map(Operand::Uniform))
-        }
-        for (a, b) in operands(a).flat_map(|a| operands(b).map(move |b| (a, b))) {
-            if a != b && (matches!(a, Operand::Transformed(_)) || matches!(b, Operand::Transformed(_))) {
-                self.meetings.entry((a, b)).or_insert(site);
-                self.meetings.entry((b, a)).or_insert(site);
+impl Facts<'_> {
+    pub fn note(&mut self, how: Use, leaves: impl IntoIterator<Item = LeafId>, site: Site) {
+        for leaf in leaves {
+            if self.leaves[leaf].used(how).is_none() {
+                self.leaves[leaf].uses.push((how, site));
             }
         }
     }
+
+    /// Two uniforms that meet show nothing of their space, so a pair needs a transformed side.
+    pub fn meet(&mut self, a: &Value, b: &Value, meeting: Meeting) {
+        for ours in operands(a) {
+            for theirs in operands(b) {
+                if ours == theirs || matches!((ours, theirs), (Operand::Uniform(_), Operand::Uniform(_))) {
+                    continue;
+                }
+                for pair in [(ours, theirs), (theirs, ours)] {
+                    self.meetings.entry(pair).or_insert(meeting).is_sum &= meeting.is_sum;
+                }
+            }
+        }
+    }
+}
+
+fn operands(value: &Value) -> impl Iterator<Item = Operand> {
+    // Which space a value is in is settled by its last two matrices.
+    let shortened = value.chains().iter().map(|chain| Chain::of(chain.links().iter().copied().take(2)));
+    shortened.map(Operand::Transformed).chain(value.leaves(Way::Vector).map(Operand::Uniform))
 }

@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-/// A uniform, or one field of a uniform struct. An array's elements are not told apart.
+use super::marks::{Components, Marks};
+
+/// A uniform, one field of a uniform struct, or an attribute. An array's elements are not told apart.
 pub type LeafId = u16;
 
 /// One matrix in a product.
@@ -37,107 +39,206 @@ impl Chain {
     }
 }
 
+/// How a leaf `u` went into a value, other than as a matrix. It may have in several ways.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Way {
+    /// A `vec3` or `vec4`, through no matrix uniform.
+    Vector,
+    /// `matrix * u`, with nothing that varies.
+    Moved,
+    /// A scalar, a `vec2`, or `u.xy`.
+    Number,
+    /// `u - position`
+    Difference,
+    /// `dot(u - position, normal)`
+    Cosine,
+    /// `u * screen.x`, or `mix(u, v, screen.x)`
+    Spread,
+    /// `dot(u, position)` or `u * position.x`: a matrix, written out.
+    Row,
+    /// A row whose result went through further rows.
+    InnerRow,
+    Sampler,
+    /// What a lookup in it gave.
+    Texel,
+    /// An attribute, through no matrix uniform.
+    Attribute,
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
-struct Contents {
+struct Sources {
     chains: Vec<Chain>,
-    untransformed: Vec<LeafId>,
+    terms: Vec<(Way, LeafId)>,
     is_transform: bool,
     fields: Vec<Value>,
 }
 
 /// Cheap to copy, and free for the many values that no uniform went into.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Value(Option<Rc<Contents>>);
+pub struct Value {
+    sources: Option<Rc<Sources>>,
+    pub marks: Marks,
+    pub components: Components,
+}
 
 /// Bounds the work on each operation. Past it, chains lose their innermost matrices first.
 const MOST_CHAINS: usize = 48;
-const MOST_UNTRANSFORMED: usize = 128;
+const MOST_TERMS: usize = 256;
 
 impl Value {
-    fn new(mut contents: Contents) -> Self {
-        for length in (1..=Chain::LONGEST).rev() {
-            contents.chains.iter_mut().for_each(|chain| *chain = Chain::of(chain.links().iter().copied().take(length)));
-            contents.chains.sort_unstable();
-            contents.chains.dedup();
-            if contents.chains.len() <= MOST_CHAINS {
+    /// A value with this one's marks and components.
+    fn made_of(&self, mut sources: Sources) -> Self {
+        sources.chains.sort_unstable();
+        sources.chains.dedup();
+        for length in (1..Chain::LONGEST).rev() {
+            if sources.chains.len() <= MOST_CHAINS {
                 break;
             }
+            sources.chains.iter_mut().for_each(|chain| *chain = Chain::of(chain.links().iter().copied().take(length)));
+            sources.chains.sort_unstable();
+            sources.chains.dedup();
         }
-        contents.chains.truncate(MOST_CHAINS);
-        contents.untransformed.sort_unstable();
-        contents.untransformed.dedup();
-        contents.untransformed.truncate(MOST_UNTRANSFORMED);
-        let is_empty = contents.chains.is_empty()
-            && contents.untransformed.is_empty()
-            && contents.fields.iter().all(Self::is_empty);
-        Self((!is_empty).then(|| Rc::new(contents)))
+        sources.chains.truncate(MOST_CHAINS);
+        sources.terms.sort_unstable();
+        sources.terms.dedup();
+        sources.terms.truncate(MOST_TERMS);
+        let is_empty =
+            sources.chains.is_empty() && sources.terms.is_empty() && sources.fields.iter().all(Self::is_empty);
+        Self { sources: (!is_empty).then(|| Rc::new(sources)), ..*self }
     }
 
-    pub fn vector(leaf: LeafId) -> Self {
-        Self::new(Contents { untransformed: vec![leaf], ..Contents::default() })
+    fn sources(&self) -> Sources {
+        self.sources.as_deref().cloned().unwrap_or_default()
     }
 
-    pub fn matrix(leaf: LeafId) -> Self {
-        Self::new(Contents {
-            chains: vec![Chain::of([Link { leaf, flipped: false }])],
-            is_transform: true,
-            ..Contents::default()
-        })
+    pub fn of(way: Way, leaf: LeafId) -> Self {
+        Self::default().with(way, [leaf])
+    }
+
+    /// A matrix that each of `leaves` is, or is a part of.
+    pub fn matrix(leaves: impl IntoIterator<Item = LeafId>) -> Self {
+        let chains = leaves.into_iter().map(|leaf| Chain::of([Link { leaf, flipped: false }])).collect();
+        Self::default().made_of(Sources { chains, is_transform: true, ..Sources::default() })
     }
 
     pub fn structure(fields: Vec<Self>) -> Self {
-        Self::new(Contents { fields, ..Contents::default() })
+        Self::default().made_of(Sources { fields, ..Sources::default() })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_none()
+        self.sources.is_none() && self.marks == Marks::default()
     }
 
     /// Each way that matrices may have been applied to it.
     pub fn chains(&self) -> &[Chain] {
-        self.0.as_ref().map_or(&[], |contents| &contents.chains)
+        self.sources.as_ref().map_or(&[], |sources| &sources.chains)
     }
 
-    /// The vector uniforms that went into it through no matrix uniform.
-    pub fn untransformed(&self) -> &[LeafId] {
-        self.0.as_ref().map_or(&[], |contents| &contents.untransformed)
+    /// The matrices that were applied last.
+    pub fn outermost(&self) -> impl Iterator<Item = LeafId> {
+        self.chains().iter().map(|chain| chain.links()[0].leaf)
+    }
+
+    /// All matrices that were applied.
+    pub fn matrices(&self) -> impl Iterator<Item = LeafId> {
+        self.chains().iter().flat_map(Chain::links).map(|link| link.leaf)
+    }
+
+    pub fn terms(&self) -> &[(Way, LeafId)] {
+        self.sources.as_ref().map_or(&[], |sources| &sources.terms)
+    }
+
+    pub fn leaves(&self, way: Way) -> impl Iterator<Item = LeafId> {
+        self.terms().iter().filter(move |term| term.0 == way).map(|term| term.1)
+    }
+
+    pub fn has(&self, way: Way) -> bool {
+        self.leaves(way).next().is_some()
+    }
+
+    pub fn is(&self, any_of: Marks) -> bool {
+        self.marks.any(any_of)
     }
 
     /// It is a matrix uniform, a product of them or a column of one, not yet applied to anything.
     pub fn is_transform(&self) -> bool {
-        self.0.as_ref().is_some_and(|contents| contents.is_transform)
+        self.sources.as_ref().is_some_and(|sources| sources.is_transform)
+    }
+
+    /// It is made of vector uniforms, and of nothing that varies or is transformed.
+    pub fn is_uniform_vector(&self) -> bool {
+        self.has(Way::Vector) && self.chains().is_empty() && !self.is(Marks::VARIES | Marks::TEXEL)
     }
 
     pub fn field(&self, index: usize) -> Self {
-        self.0.as_ref().and_then(|contents| contents.fields.get(index).cloned()).unwrap_or_default()
+        self.sources.as_ref().and_then(|sources| sources.fields.get(index).cloned()).unwrap_or_default()
     }
 
     pub fn with_field(&self, index: usize, field: Self) -> Self {
-        let mut fields = self.0.as_ref().map(|contents| contents.fields.clone()).unwrap_or_default();
+        let mut fields = self.sources().fields;
         fields.resize(fields.len().max(index + 1), Self::default());
         fields[index] = field;
         Self::structure(fields)
     }
 
+    pub fn with(&self, way: Way, leaves: impl IntoIterator<Item = LeafId>) -> Self {
+        let mut added = leaves.into_iter().map(|leaf| (way, leaf)).peekable();
+        if added.peek().is_none() {
+            return self.clone();
+        }
+        let mut sources = self.sources();
+        sources.terms.extend(added);
+        self.made_of(sources)
+    }
+
+    pub fn without(&self, ways: &[Way]) -> Self {
+        if !self.terms().iter().any(|(way, _)| ways.contains(way)) {
+            return self.clone();
+        }
+        let mut sources = self.sources();
+        sources.terms.retain(|(way, _)| !ways.contains(way));
+        self.made_of(sources)
+    }
+
+    /// These terms, with no matrices or marks.
+    pub fn only(&self, ways: &[Way]) -> Self {
+        let terms = self.terms().iter().filter(|(way, _)| ways.contains(way)).copied().collect();
+        Self::default().made_of(Sources { terms, ..Sources::default() })
+    }
+
+    pub fn marked(self, marks: Marks) -> Self {
+        Self { marks: self.marks | marks, ..self }
+    }
+
+    pub fn unmarked(self, marks: Marks) -> Self {
+        Self { marks: self.marks.without(marks), ..self }
+    }
+
+    pub fn with_components(self, components: Components) -> Self {
+        Self { components, ..self }
+    }
+
     /// A value that may be either, or is made of both.
     pub fn join(&self, other: &Self) -> Self {
-        match (&self.0, &other.0) {
-            (Some(a), Some(b)) if !Rc::ptr_eq(a, b) => Self::new(Contents {
+        let both =
+            Self { sources: None, marks: self.marks | other.marks, components: self.components | other.components };
+        match (&self.sources, &other.sources) {
+            (Some(a), Some(b)) if !Rc::ptr_eq(a, b) => both.made_of(Sources {
                 chains: [&a.chains[..], &b.chains].concat(),
-                untransformed: [&a.untransformed[..], &b.untransformed].concat(),
+                terms: [&a.terms[..], &b.terms].concat(),
                 is_transform: (a.is_transform || b.is_transform)
                     && [a, b].iter().all(|side| side.is_transform || side.chains.is_empty()),
                 fields: (0..a.fields.len().max(b.fields.len()))
                     .map(|index| self.field(index).join(&other.field(index)))
                     .collect(),
             }),
-            (None, _) => other.clone(),
-            _ => self.clone(),
+            (a, b) => Self { sources: a.clone().or_else(|| b.clone()), ..both },
         }
     }
 
-    pub fn transformed_only(&self) -> Self {
-        Self::new(Contents { chains: self.chains().to_vec(), ..Contents::default() })
+    /// The same, as a vector that is no longer a matrix's column.
+    pub fn applied(&self) -> Self {
+        if self.is_transform() { self.made_of(Sources { is_transform: false, ..self.sources() }) } else { self.clone() }
     }
 
     /// The transposed or inverted matrix.
@@ -147,14 +248,11 @@ impl Value {
         }
         let flip =
             |chain: &Chain| Chain::of(chain.links().iter().rev().map(|&link| Link { flipped: !link.flipped, ..link }));
-        Self::new(Contents {
-            chains: self.chains().iter().map(flip).collect(),
-            is_transform: true,
-            ..Contents::default()
-        })
+        let chains = self.chains().iter().map(flip).collect();
+        self.made_of(Sources { chains, is_transform: true, ..Sources::default() })
     }
 
-    /// `self * operand`, where `self` is a transform.
+    /// The chains of `self * operand`, where `self` is a transform.
     pub fn applied_to(&self, operand: &Self, gives_matrix: bool) -> Self {
         let nothing = [Chain::default()];
         let inner = if operand.chains().is_empty() { &nothing } else { operand.chains() };
@@ -162,10 +260,7 @@ impl Value {
             let outer = *outer;
             inner.iter().map(move |inner| Chain::of(outer.links().iter().chain(inner.links()).copied()))
         };
-        Self::new(Contents {
-            chains: self.chains().iter().flat_map(product).collect(),
-            is_transform: gives_matrix,
-            ..Contents::default()
-        })
+        let chains = self.chains().iter().flat_map(product).collect();
+        Self::default().made_of(Sources { chains, is_transform: gives_matrix, ..Sources::default() })
     }
 }

@@ -4,16 +4,21 @@
 //! assignment that may not happen adds to what the variable held.
 
 mod call;
+mod interface;
+mod lookups;
+mod products;
+mod sums;
+mod variables;
 
-use super::facts::{Facts, Site};
-use super::names::{Form, Name};
-use super::value::Value;
+use self::variables::Variable;
+use super::facts::{Facts, Site, Use};
+use super::marks::{Components, Marks};
+use super::value::{LeafId, Value, Way};
 use crate::Stage;
-use crate::analysis::Reading;
 use crate::analysis::operators::Op;
-use crate::analysis::tree::{Declaration, Expr, ExprId, ExprKind, FunctionId, Module, Statement, SymbolId, SymbolKind};
-use crate::analysis::types::Type;
-use crate::syntax::{Pos, Span, Stream};
+use crate::analysis::tree::{Expr, ExprId, ExprKind, FunctionId, Module, Statement};
+use crate::analysis::{Reading, constant};
+use crate::syntax::{Span, Stream};
 
 /// Calls are followed afresh each time, which can take exponential work. Past this much work or
 /// depth a call is taken to return a mix of its arguments.
@@ -23,25 +28,41 @@ const MOST_DEPTH: usize = 1000;
 pub struct Flow<'f, 'u> {
     stream: &'f Stream<'u>,
     module: &'f Module<'u>,
+    stage: Option<Stage>,
     facts: &'f mut Facts<'u>,
     site: Site,
     /// By family.
     variables: Vec<Variable>,
+    vertex_id: Value,
     position: Variable,
     position_set_at: Span,
     /// How many `if`s and loops are open, through all calls.
     conditions: usize,
+    /// The uniforms that the open `if`s and `?:`s ask about.
+    guard: Value,
     /// The functions being run, and what each has returned so far.
     calls: Vec<(FunctionId, Value)>,
     work: usize,
     depth: usize,
 }
 
-#[derive(Clone, Default)]
-struct Variable {
+/// An expression and its value.
+struct Evaluated<'f> {
+    id: ExprId,
+    expr: &'f Expr,
     value: Value,
-    /// [`Flow::conditions`] where it was declared.
-    conditions: usize,
+}
+
+impl Evaluated<'_> {
+    /// How many numbers it has, or 0 if its type is no number.
+    fn width(&self) -> u8 {
+        self.expr.ty.numeric().map_or(0, |(_, columns, rows)| columns * rows)
+    }
+
+    /// It could be a point or a direction.
+    fn is_spatial(&self) -> bool {
+        matches!(self.expr.ty.numeric(), Some((_, 1, 3..)))
+    }
 }
 
 impl<'f, 'u> Flow<'f, 'u> {
@@ -53,76 +74,54 @@ impl<'f, 'u> Flow<'f, 'u> {
         site: Site,
         facts: &'f mut Facts<'u>,
     ) {
-        let (stream, module) = (&reading.stream, &reading.module);
-        let mut variables = vec![Variable::default(); module.symbols.len()];
-        for symbol in module.symbols.iter().filter(|symbol| symbol.global) {
-            let value = match symbol.kind {
-                SymbolKind::Uniform | SymbolKind::BlockUniform => facts.uniform(module, symbol.name, symbol.ty),
-                SymbolKind::Varying | SymbolKind::Input if stage == Some(Stage::Fragment) => {
-                    match facts.varyings.get(symbol.name) {
-                        Some(value) => value.clone(),
-                        None if !has_vertex_shader && Name::new(symbol.name, Form::Vector).is_in_eye_space() => {
-                            facts.in_eye_space()
-                        }
-                        None => continue,
-                    }
-                }
-                _ => continue,
-            };
-            variables[symbol.family].value = variables[symbol.family].value.join(&value);
-        }
-        let (position, position_set_at, calls) = Default::default();
         let mut flow = Self {
-            stream,
-            module,
+            stream: &reading.stream,
+            module: &reading.module,
+            stage,
             facts,
             site,
-            variables,
-            position,
-            position_set_at,
+            variables: Vec::new(),
+            vertex_id: Value::default(),
+            position: Variable::default(),
+            position_set_at: Span::default(),
             conditions: 0,
-            calls,
+            guard: Value::default(),
+            calls: Vec::new(),
             work: 0,
             depth: 0,
         };
-        for declaration in &module.globals {
-            flow.declare(declaration);
-        }
-        for (id, _) in module.functions.iter().enumerate().filter(|(_, function)| function.name == "main") {
-            flow.enter(id, &[], &[]);
+        flow.run_main(has_vertex_shader, None);
+        // Only now is it known that the attributes are places on the screen.
+        if let Some(flat) = flow.flat_position() {
+            flow.run_main(has_vertex_shader, Some(&flat));
         }
         if stage == Some(Stage::Vertex) {
             flow.publish();
         }
     }
 
-    fn publish(self) {
-        for &chain in self.position.value.chains() {
-            self.facts.to_position.entry(chain).or_insert(Site { span: self.position_set_at, ..self.site });
+    fn run_main(&mut self, has_vertex_shader: bool, flat: Option<&Value>) {
+        self.variables = vec![Variable::default(); self.module.symbols.len()];
+        self.position = Variable::default();
+        self.set_inputs(has_vertex_shader, flat);
+        for declaration in &self.module.globals {
+            self.declare(declaration);
         }
-        for symbol in
-            self.module.symbols.iter().filter(|symbol| matches!(symbol.kind, SymbolKind::Varying | SymbolKind::Output))
-        {
-            let known = self.facts.varyings.entry(symbol.name).or_default();
-            *known = known.join(&self.variables[symbol.family].value);
-        }
-    }
-
-    fn declare(&mut self, declaration: &Declaration) {
-        for declarator in &declaration.declarators {
-            if matches!(self.module.symbols[declarator.symbol].kind, SymbolKind::Variable | SymbolKind::Constant(_)) {
-                let value = declarator.initialiser.map(|value| self.evaluate(value)).unwrap_or_default();
-                self.bind(declarator.symbol, value);
-            }
+        for (id, _) in self.module.functions.iter().enumerate().filter(|(_, function)| function.name == "main") {
+            self.enter(id, &[], &[]);
         }
     }
 
-    fn bind(&mut self, id: SymbolId, value: Value) {
-        let symbol = &self.module.symbols[id];
-        let variable = &mut self.variables[symbol.family];
-        let is_first = symbol.family == id && !symbol.global;
-        *variable =
-            Variable { value: if is_first { value } else { variable.value.join(&value) }, conditions: self.conditions };
+    fn at(&self, span: Span) -> Site {
+        Site { span, ..self.site }
+    }
+
+    fn note(&mut self, how: Use, leaves: impl IntoIterator<Item = LeafId>, span: Span) {
+        self.facts.note(how, leaves, self.at(span));
+    }
+
+    fn constant(&self, operand: &Evaluated) -> Option<f64> {
+        if operand.expr.constant { constant::evaluate(self.module, operand.id) } else { None }
     }
 
     fn statements(&mut self, statements: &[Statement]) {
@@ -132,7 +131,11 @@ impl<'f, 'u> Flow<'f, 'u> {
                 Statement::Declare(declaration) => self.declare(declaration),
                 Statement::Evaluate(id) => drop(self.evaluate(*id)),
                 Statement::Block(block) => self.statements(block),
-                Statement::If { condition, then, otherwise } => self.maybe(Some(*condition), &[then, otherwise]),
+                Statement::If { condition, then, otherwise } => {
+                    let outer = self.enter_guard(*condition);
+                    self.maybe(None, &[then, otherwise]);
+                    self.guard = outer;
+                }
                 Statement::Loop { condition, body, .. } => self.maybe(*condition, &[body]),
                 Statement::DoWhile { body, condition } | Statement::Switch { selector: condition, body } => {
                     self.maybe(Some(*condition), &[body])
@@ -156,17 +159,36 @@ impl<'f, 'u> Flow<'f, 'u> {
         self.conditions -= 1;
     }
 
+    /// Returns the guard to go back to.
+    fn enter_guard(&mut self, condition: ExprId) -> Value {
+        let asked = self.evaluate(condition).only(&[Way::Number]);
+        self.note(Use::Picks, asked.leaves(Way::Number), self.module.exprs[condition].span);
+        let inner = self.guard.join(&asked);
+        std::mem::replace(&mut self.guard, inner)
+    }
+
+    fn operand(&mut self, id: ExprId) -> Evaluated<'f> {
+        Evaluated { id, expr: &self.module.exprs[id], value: self.evaluate(id) }
+    }
+
     fn evaluate(&mut self, id: ExprId) -> Value {
         let expr = &self.module.exprs[id];
         (self.work, self.depth) = (self.work + 1, self.depth + 1);
         let value = match expr.kind {
             ExprKind::Variable(symbol) => self.variables[self.module.symbols[symbol].family].value.clone(),
-            ExprKind::BuiltIn(_) if self.stream.text(expr.span.start) == "gl_Position" => self.position.value.clone(),
-            ExprKind::Literal(_) | ExprKind::BuiltIn(_) | ExprKind::Unknown | ExprKind::Length(_) => Value::default(),
-            ExprKind::Unary(_, whole)
-            | ExprKind::Postfix(_, whole)
-            | ExprKind::Swizzle(whole)
-            | ExprKind::Index(whole, _) => self.evaluate(whole),
+            ExprKind::BuiltIn(_) => match self.stream.text(expr.span.start) {
+                "gl_Position" => self.position.value.clone(),
+                "gl_FragCoord" => interface::on_screen(Value::default()).marked(Marks::PIXEL),
+                "gl_VertexID" => self.vertex_id.clone(),
+                _ => Value::default(),
+            },
+            ExprKind::Literal(_) | ExprKind::Unknown | ExprKind::Length(_) => Value::default(),
+            ExprKind::Unary(_, whole) | ExprKind::Postfix(_, whole) => self.evaluate(whole),
+            ExprKind::Swizzle(whole) => {
+                let whole = self.evaluate(whole);
+                self.pick(whole, Components::named(self.stream.text(expr.span.end - 1)), expr)
+            }
+            ExprKind::Index(whole, index) => self.index(whole, index, expr),
             ExprKind::Field(whole, index) => self.evaluate(whole).field(index),
             ExprKind::Binary(op, left, right) => self.binary(op, left, right, expr),
             ExprKind::Assign(op, target, source) => {
@@ -174,15 +196,18 @@ impl<'f, 'u> Flow<'f, 'u> {
                     Some(op) => self.binary(op, target, source, expr),
                     None => self.evaluate(source),
                 };
-                self.assign(target, value.clone(), expr.span);
+                self.assign(target, self.guarded(value.clone(), expr), expr.span);
                 if op.is_none() && self.pins_to_far_plane(target, source) {
                     self.facts.at_far_plane = true;
                 }
                 value
             }
             ExprKind::Select(condition, then, otherwise) => {
-                self.evaluate(condition);
-                self.evaluate(then).join(&self.evaluate(otherwise))
+                let outer = self.enter_guard(condition);
+                let either = self.evaluate(then).join(&self.evaluate(otherwise));
+                let value = self.guarded(either, expr);
+                self.guard = outer;
+                value
             }
             ExprKind::Sequence(first, last) => {
                 self.evaluate(first);
@@ -192,6 +217,46 @@ impl<'f, 'u> Flow<'f, 'u> {
         };
         self.depth -= 1;
         value
+    }
+
+    /// With `if (right) uv.x += 0.5;`, the coordinate depends on `right`.
+    fn guarded(&self, value: Value, expr: &Expr) -> Value {
+        if matches!(expr.ty.numeric(), Some((_, 1, ..=2))) { value.join(&self.guard) } else { value }
+    }
+
+    /// Some components of a vector.
+    fn pick(&mut self, whole: Value, named: Components, expr: &Expr) -> Value {
+        if whole.is_transform() {
+            return whole;
+        }
+        let is_narrow = matches!(expr.ty.numeric(), Some((.., ..=2)));
+        let numbers = whole.leaves(Way::Vector).filter(|_| is_narrow && whole.is_uniform_vector());
+        let part = whole.with(Way::Number, numbers).with_components(whole.components.picked(named));
+        if part.components == Components::W {
+            self.note(Use::ReadForW, part.outermost(), expr.span);
+        }
+        part
+    }
+
+    fn index(&mut self, whole: ExprId, index: ExprId, expr: &Expr) -> Value {
+        let (whole, index) = (self.operand(whole), self.operand(index));
+        let Some(array) = whole.expr.ty.array else {
+            return match self.constant(&index) {
+                Some(at) if expr.ty.is_scalar() => self.pick(whole.value, Components::at(at as u8), expr),
+                _ => whole.value,
+            };
+        };
+        if index.expr.constant {
+            return whole.value;
+        }
+        let how = if array.length == Some(2) { Use::PicksOneOfTwo } else { Use::Picks };
+        if !index.value.is(Marks::VARIES) {
+            self.note(how, index.value.leaves(Way::Number), expr.span);
+        }
+        let element = Evaluated { expr, ..whole };
+        // One number picks a corner of the screen, so it stands for both axes.
+        self.spread(&element, &index.value.with_components(Components::XY), element.value.clone())
+            .marked(Marks::INDEXED)
     }
 
     /// `gl_Position = p.xyww` or `gl_Position.z = gl_Position.w`.
@@ -207,85 +272,14 @@ impl<'f, 'u> Flow<'f, 'u> {
     }
 
     fn binary(&mut self, op: Op, left: ExprId, right: ExprId, expr: &Expr) -> Value {
-        let (a, b) = (self.evaluate(left), self.evaluate(right));
-        let (left, right) = (self.module.exprs[left].ty, self.module.exprs[right].ty);
+        let (a, b) = (self.operand(left), self.operand(right));
         match op {
-            Op::Add | Op::Sub => {
-                self.meet((&a, left), (&b, right), expr.span);
-                a.join(&b)
-            }
-            Op::Mult if expr.ty.is_matrix() && right.is_scalar() => a,
-            Op::Mult if expr.ty.is_matrix() && left.is_scalar() => b,
-            Op::Mult
-                if a.is_transform()
-                    && !(left.is_scalar() && right.is_matrix())
-                    && (left.is_matrix() || !right.is_matrix()) =>
-            {
-                self.apply(&a, &b, expr)
-            }
-            Op::Mult if b.is_transform() && expr.ty.is_matrix() => b,
-            Op::Mult if b.is_transform() && right.is_matrix() => self.apply(&b.flipped(), &a, expr),
-            Op::Mult if b.is_transform() => self.apply(&b, &a, expr),
-            // Scaling a vector leaves it in its space.
-            Op::Mult | Op::Div if right.is_scalar() && !left.is_scalar() => a,
-            Op::Mult | Op::Div if left.is_scalar() && !right.is_scalar() => b,
-            // Multiplying two vectors tints or scales; neither is a point or a direction because of it.
-            Op::Mult | Op::Div if !(a.is_empty() || b.is_empty() || left.is_matrix() || right.is_matrix()) => {
-                a.join(&b).transformed_only()
-            }
-            Op::Mult | Op::Div => a.join(&b),
-            _ => Value::default(),
+            Op::Add | Op::Sub => self.sum(&a, &b, op == Op::Sub, expr.span),
+            Op::Mult => self.multiply(&a, &b, expr),
+            Op::Div => self.divide(&a, &b, expr.span),
+            Op::Lt | Op::Gt | Op::Lte | Op::Gte => self.compare(&a, &b, expr.span),
+            Op::Mod | Op::BitAnd | Op::LShift | Op::RShift => a.value.join(&b.value).unmarked(Marks::PIXEL),
+            _ => a.value.only(&[Way::Number]).join(&b.value.only(&[Way::Number])),
         }
-    }
-
-    fn apply(&mut self, transform: &Value, operand: &Value, expr: &Expr) -> Value {
-        let result = transform
-            .applied_to(operand, expr.ty.is_matrix() && (operand.is_transform() || operand.chains().is_empty()));
-        self.work += transform.chains().len() * operand.chains().len();
-        for &chain in result.chains().iter().filter(|_| !result.is_transform()) {
-            self.facts.products.entry(chain).or_insert(Site { span: expr.span, ..self.site });
-        }
-        result
-    }
-
-    fn meet(&mut self, (a, a_type): (&Value, Type), (b, b_type): (&Value, Type), span: Span) {
-        let is_spatial = |ty: Type| matches!(ty.numeric(), Some((_, 1, 3..)));
-        let size = |value: &Value| value.chains().len() + value.untransformed().len();
-        if is_spatial(a_type) && is_spatial(b_type) && self.work < 2 * MOST_WORK {
-            self.work += size(a) * size(b);
-            self.facts.meet(a, b, Site { span, ..self.site });
-        }
-    }
-
-    fn assign(&mut self, target: ExprId, value: Value, span: Span) {
-        let expr = &self.module.exprs[target];
-        let (variable, declared_at): (&mut Variable, Option<Pos>) = match expr.kind {
-            ExprKind::Variable(symbol) => {
-                (&mut self.variables[self.module.symbols[symbol].family], Some(self.module.symbols[symbol].at))
-            }
-            ExprKind::BuiltIn(_) if self.stream.text(expr.span.start) == "gl_Position" => {
-                if self.position.value.chains().is_empty() {
-                    self.position_set_at = span;
-                }
-                (&mut self.position, None)
-            }
-            ExprKind::Field(whole, index) => {
-                let changed = self.evaluate(whole).with_field(index, value);
-                return self.assign(whole, changed, span);
-            }
-            ExprKind::Swizzle(whole) | ExprKind::Index(whole, _) => {
-                // `p.xyz = ...` sets all that matters of a point.
-                let is_all =
-                    matches!(expr.kind, ExprKind::Swizzle(_)) && matches!(expr.ty.numeric(), Some((_, _, 3..)));
-                let changed = if is_all { value } else { self.evaluate(whole).join(&value) };
-                return self.assign(whole, changed, span);
-            }
-            _ => return,
-        };
-        let (regions, here) = (&self.stream.regions, self.stream.region(span.start));
-        let always_compiled =
-            declared_at.map_or(regions.is_certain(here), |at| regions.implies(self.stream.region(at), here));
-        variable.value =
-            if always_compiled && variable.conditions == self.conditions { value } else { variable.value.join(&value) };
     }
 }

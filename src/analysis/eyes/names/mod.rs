@@ -1,10 +1,12 @@
 //! What a uniform's name suggests. The words themselves are in `words.txt`.
 
-use std::sync::LazyLock;
+mod dictionary;
 
 use heck::ToSnakeCase;
-use rustc_hash::FxHashMap;
 
+pub use self::dictionary::Hint;
+
+use self::dictionary::{DICTIONARY, HINTS, Word, split_run_together};
 use crate::manifest::Role;
 
 /// The kinds of value whose names are read differently.
@@ -15,6 +17,7 @@ pub enum Form {
     Vector,
     Vec2,
     Scalar,
+    Sampler,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,51 +35,14 @@ pub enum Meaning {
     Unknown,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Word {
-    Projection,
-    Clip,
-    View,
-    Camera,
-    Eye,
-    Model,
-    World,
-    Normal,
-    Inverse,
-    Transpose,
-    To,
-    From,
-    Light,
-    Other,
-    Position,
-    Direction,
-    Index,
-    Side,
-    Matrix,
-    Filler,
-    Initials,
-    Unknown,
-}
-
-static DICTIONARY: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
-    use Word::*;
-    let classes = [
-        Projection, Clip, View, Camera, Eye, Model, World, Normal, Inverse, Transpose, To, From, Light, Other,
-        Position, Direction, Index, Side, Matrix, Filler, Initials,
-    ];
-    let mut dictionary = FxHashMap::default();
-    for (name, words) in include_str!("words.txt").lines().filter_map(|line| line.split_once(" = ")) {
-        let class = classes.into_iter().find(|class| format!("{class:?}").eq_ignore_ascii_case(name));
-        for word in words.split(' ') {
-            dictionary.entry(word).or_insert(class.unwrap_or(Unknown));
-        }
-    }
-    dictionary
-});
-
 /// A name as the classes of its words.
+#[derive(Debug)]
 pub struct Name {
+    pub form: Form,
+    /// Its words, but for those that say "inverse" or "previous": `u_prev_matrix` has that of `u_matrix`.
+    pub stem: String,
     words: Vec<Word>,
+    hints: Vec<Hint>,
     /// The only camera word is a single letter, and nothing says that it stands for a matrix.
     is_terse: bool,
 }
@@ -84,7 +50,7 @@ pub struct Name {
 impl Name {
     /// `path` may have fields, as in `camera.position`.
     pub fn new(path: &str, form: Form) -> Self {
-        let mut name = Self { words: Vec::new(), is_terse: false };
+        let mut name = Self { form, stem: String::new(), words: Vec::new(), hints: Vec::new(), is_terse: false };
         let snake = path.replace(|c: char| c.is_ascii_digit(), "_").to_snake_case();
         let written: Vec<&str> = snake.split('_').filter(|word| !word.is_empty()).collect();
         let mut initials = String::new();
@@ -92,7 +58,12 @@ impl Name {
             // A short prefix before an underscore is a namespace, as in `gtf_Color`.
             let is_namespace = at == 0 && word.len() <= 4 && path.get(word.len()..=word.len()) == Some("_");
             for part in split_run_together(word).unwrap_or_else(|| vec![word]) {
-                match DICTIONARY.get(part) {
+                let (class, hint) = (DICTIONARY.get(part), HINTS.get(part));
+                name.hints.extend(hint);
+                if class != Some(&Word::Inverse) && hint != Some(&Hint::Earlier) {
+                    name.stem.push_str(part);
+                }
+                match class {
                     Some(Word::Initials) => initials.push_str(part),
                     Some(&class) => name.words.push(class),
                     None if is_namespace => {}
@@ -148,10 +119,58 @@ impl Name {
             && !self.has(Word::World)
     }
 
-    pub fn meaning(&self, form: Form) -> Meaning {
-        match form {
+    /// Whether a varying or attribute with this name is on the screen, as `vClip` and `screenUv` are.
+    pub fn is_on_screen(&self) -> bool {
+        self.has_any(&[Word::Clip, Word::Projection]) && !self.has_any(&[Word::Light, Word::Unknown])
+    }
+
+    pub fn hints(&self, hint: Hint) -> bool {
+        self.hints.contains(&hint)
+    }
+
+    pub fn is_of_a_light(&self) -> bool {
+        self.has(Word::Light) || self.hints(Hint::Projector) || self.form == Form::Sampler && self.has(Word::Projection)
+    }
+
+    /// `uCameraOS`, whatever its other words mean.
+    pub fn is_of_the_camera(&self) -> bool {
+        self.has_any(&[Word::Camera, Word::Eye]) && !self.is_of_a_light()
+    }
+
+    /// `uEyeRect`, `isRight` or `stereoPass`.
+    pub fn is_about_eyes(&self) -> bool {
+        self.has(Word::Eye) || self.is_of_one_side()
+    }
+
+    /// `leftMap` or `stereoPass`.
+    pub fn is_of_one_side(&self) -> bool {
+        self.hints(Hint::Stereo) || self.hints(Hint::Hand)
+    }
+
+    /// `activeEye` or `vrEyeIndex`, but not `eyeDistance`.
+    pub fn is_which_eye(&self) -> bool {
+        self.words.last() == Some(&Word::Eye) || self.has(Word::Eye) && self.has_any(&[Word::Index, Word::Side])
+    }
+
+    /// For a variable: `camPos`, `viewDir`, `toEye` or `rd`.
+    pub fn is_eye_or_view_vector(&self) -> bool {
+        (self.has_any(&[Word::Camera, Word::Eye, Word::View]) || self.hints(Hint::Viewer))
+            && !self.has_any(&[Word::Light, Word::Other, Word::Normal])
+    }
+
+    pub fn is_inverse(&self) -> bool {
+        self.has(Word::Inverse)
+    }
+
+    pub fn is_position(&self) -> bool {
+        self.has(Word::Position)
+    }
+
+    pub fn meaning(&self) -> Meaning {
+        match self.form {
+            Form::Sampler => Meaning::Unknown,
             Form::Matrix => self.of_matrix(),
-            Form::Vector | Form::Vec2 => self.of_vector(form),
+            Form::Vector | Form::Vec2 => self.of_vector(self.form),
             Form::Scalar => self.of_scalar(),
         }
     }
@@ -160,6 +179,7 @@ impl Name {
         use Word::*;
         let is_normal = self.has(Normal) || self.has(Inverse) && self.has(Transpose);
         match self.camera_role() {
+            Some(_) if self.has_any(&[Light, Other]) && self.starts_at_the_camera() => Meaning::Doubtful(Role::Custom),
             Some(_) if self.has_any(&[Light, Other]) => Meaning::LightCamera,
             None if self.has_any(&[Light, Other]) => Meaning::Other,
             Some(Role::View | Role::ModelView | Role::InverseView | Role::InverseModelView) if is_normal => {
@@ -173,7 +193,16 @@ impl Name {
         }
     }
 
-    fn camera_role(&self) -> Option<Role> {
+    /// `viewToShadow` or `lightFromClip`.
+    fn starts_at_the_camera(&self) -> bool {
+        use Word::*;
+        let Some(at) = self.words.iter().position(|word| matches!(word, To | From)) else { return false };
+        let source = if self.words[at] == To { &self.words[..at] } else { &self.words[at..] };
+        source.iter().any(|word| matches!(word, View | Eye | Camera | Clip)) && !source.contains(&Light)
+    }
+
+    /// What its words say that a matrix does, whoever it belongs to.
+    pub fn camera_role(&self) -> Option<Role> {
         use Word::*;
         // The spaces that it leads from and to: model, world, eye and clip are 0 to 3.
         let space = |words: &[Word]| {
@@ -219,11 +248,14 @@ impl Name {
         let is_geometric = self.has_any(&[Position, Direction, Normal]);
         let of_the_eye = self.words.windows(2).any(|pair| matches!(pair, [Camera | Eye, Position | Direction]));
         match () {
+            // `cameraPosTex` is the camera's position in a texture's space.
+            () if self.has(Other) && of_the_eye && !self.has(Light) && form == Form::Vector => Meaning::Doubtful(role),
             () if self.has(Other) => Meaning::Other,
             // `lightPositionEye` is a light's position in eye space.
             () if self.has(Light) && form == Form::Vector && is_geometric && self.has_any(&[View, Eye]) => {
                 Meaning::Doubtful(Role::Custom)
             }
+            () if self.has(Light) && self.has(Clip) && self.has(Position) => Meaning::Doubtful(Role::Custom),
             () if self.has(Light) => Meaning::Unknown,
             () if self.has(Projection) => Meaning::Doubtful(Role::Projection),
             () if !self.has_any(&[Camera, Eye, View]) => Meaning::Unknown,
@@ -240,6 +272,10 @@ impl Name {
         let is_plain =
             self.words.iter().all(|word| matches!(word, Eye | View | Index | Side | Filler | Direction | Position));
         let is_eye = self.has(Eye) || self.has(View) && self.has(Index);
+        // `cameraX` or `cameraIndex`, but not `cameraNear`.
+        if self.has(Camera) && self.words.iter().all(|word| matches!(word, Camera | Position | Index | Filler)) {
+            return Meaning::Doubtful(Role::Camera);
+        }
         if is_plain && is_eye { Meaning::Camera(Role::EyeIndex) } else { Meaning::Unknown }
     }
 }
@@ -247,73 +283,12 @@ impl Name {
 /// Whether a name of unknown type is a camera's, as `projectionMatrix` and `cameraPosition` are.
 pub fn is_camera_name(name: &str) -> bool {
     let as_matrix = Name::new(name, Form::Matrix);
-    match (as_matrix.meaning(Form::Matrix), Name::new(name, Form::Vector).meaning(Form::Vector)) {
+    match (as_matrix.meaning(), Name::new(name, Form::Vector).meaning()) {
         (Meaning::Camera(_), _) | (_, Meaning::Camera(_)) => true,
         (Meaning::NormalMatrix, _) => as_matrix.is_matrix(),
         _ => false,
     }
 }
 
-/// `worldviewproj` as its words, if all of it is words. So `preview` and `viewport` hold no `view`.
-fn split_run_together(word: &str) -> Option<Vec<&str>> {
-    const LONGEST: usize = 32;
-    if DICTIONARY.contains_key(word) {
-        return Some(vec![word]);
-    }
-    (1..word.len()).rev().filter(|_| word.len() <= LONGEST).find_map(|cut| {
-        let (first, rest) = word.split_at(cut);
-        // Initials and `u` may lead, as in `mvmatrix`, but only before a longer word.
-        let is_word = first.len() >= 3 || matches!(first, "u" | "to" | "mv" | "vp" | "p") && rest.len() >= 3;
-        let mut words =
-            (is_word && rest.len() >= 2 && DICTIONARY.contains_key(first)).then(|| split_run_together(rest))??;
-        words.insert(0, first);
-        Some(words)
-    })
-}
-
 #[cfg(test)]
-mod tests {
-    use super::{Form::*, Meaning::*, *};
-
-    fn check(form: Form, expected: Meaning, names: &str) {
-        for name in names.split(' ') {
-            assert_eq!(Name::new(name, form).meaning(form), expected, "{name}");
-        }
-    }
-
-    #[test]
-    fn matrices_are_known_by_their_words() {
-        check(
-            Matrix,
-            Camera(Role::Projection),
-            "projectionMat PROJECTION_MATRIX u_projTrans camera.projection mProj viewToClip",
-        );
-        check(Matrix, Camera(Role::View), "u_view unity_MatrixV uCameraRotation worldToCamera camera.view mView");
-        check(Matrix, Camera(Role::ModelView), "modelview uMV mvmatrix u_worldView");
-        check(Matrix, Camera(Role::ViewProjection), "u_projViewTrans hlslcc_mtx4x4unity_MatrixVP clipFromWorld");
-        check(Matrix, Camera(Role::ModelViewProjection), "gtf_ModelViewProjectionMatrix mvp worldviewproj");
-        check(Matrix, Camera(Role::InverseView), "u_viewInverse cameraToWorld cameraWorldMatrix");
-        check(Matrix, Camera(Role::Normal), "modelViewInverseTranspose");
-        check(Matrix, Doubtful(Role::Projection), "uP waterProjection");
-        check(Matrix, NormalMatrix, "normalMatrix czm_normal uNMatrix");
-        check(Matrix, Model, "world uModelMatrix unity_ObjectToWorld u_worldInverseTranspose uM");
-        check(Matrix, LightCamera, "lightViewProjection u_shadowMapProjViewTrans");
-        check(Matrix, Other, "uBones lightMatrix0 czm_viewportTransformation uvTransform unity_WorldToShadow");
-        check(Matrix, Unknown, "preview reviewMatrix u_matrix transform");
-    }
-
-    #[test]
-    fn vectors_and_scalars_are_known_by_their_words() {
-        check(
-            Vector,
-            Camera(Role::EyePosition),
-            "cameraPosition vEyePosition eye _WorldSpaceCameraPos u_viewWorldPosition campos",
-        );
-        check(Vector, Camera(Role::EyeDirection), "u_cameraUp viewDir");
-        check(Vector, Doubtful(Role::Custom), "lightPositionEye");
-        check(Vector, Unknown, "u_lightWorldPosition cameraParams previewPosition");
-        check(Vector, Other, "uViewport eyeColor");
-        check(Scalar, Camera(Role::EyeIndex), "EYE_INDEX isLeftEye viewIndex");
-        check(Scalar, Unknown, "uPerspective cameraNear eyeSeparation leftView");
-    }
-}
+mod tests;

@@ -1,0 +1,222 @@
+//! Rules about what goes into `gl_Position`.
+
+use super::{Judge, finding};
+use crate::Sharing;
+use crate::analysis::eyes::facts::Site;
+use crate::analysis::eyes::leaves::Leaf;
+use crate::analysis::eyes::marks::Marks;
+use crate::analysis::eyes::names::{Form, Meaning};
+use crate::analysis::eyes::value::{Chain, LeafId, Link, Value, Way};
+use crate::manifest::Role;
+
+fn is_whole_camera(leaf: &Leaf) -> bool {
+    leaf.is_4x4 && matches!(leaf.name.camera_role(), Some(Role::ViewProjection | Role::ModelViewProjection))
+}
+
+impl Judge<'_, '_> {
+    /// Reads a product from the outside in: a projection must come first, then a view. What lies
+    /// inside those is the model's: in `gl_Position = a * b * c * position`, `a` and `b` are split.
+    pub(super) fn path_to_position(&mut self, links: &[Link], site: Site) {
+        let (mut projected, mut is_another_camera) = (false, false);
+        for (at, link) in links.iter().enumerate() {
+            let (leaf, inner) = (&self.facts.leaves[link.leaf], &links[at + 1..]);
+            let (role, reason) = match leaf.meaning {
+                Meaning::Camera(role) | Meaning::Doubtful(role) => {
+                    (role, format!("it is named as {} and reaches gl_Position", role.describe()))
+                }
+                // `texturedMVP` draws the mesh, whatever else its name says.
+                Meaning::LightCamera if at == 0 && !leaf.name.is_of_a_light() && is_whole_camera(leaf) => {
+                    let role = leaf.name.camera_role().unwrap_or(Role::ModelViewProjection);
+                    (role, format!("it is named as {} and reaches gl_Position", role.describe()))
+                }
+                Meaning::Unknown if leaf.is_4x4 && !is_another_camera => {
+                    match self.role_by_position(link.leaf, projected, inner) {
+                        Some(role) if projected => (
+                            role,
+                            "the projection is applied to its result, so it is taken to hold the view".to_owned(),
+                        ),
+                        Some(role) => (role, "it is the last matrix before gl_Position".to_owned()),
+                        None => continue,
+                    }
+                }
+                meaning => {
+                    is_another_camera |= matches!(meaning, Meaning::Model | Meaning::LightCamera);
+                    continue;
+                }
+            };
+            if self.role(link.leaf).is_none() || self.findings[usize::from(link.leaf)].evidence.is_none() {
+                self.findings[usize::from(link.leaf)] = finding(Sharing::PerView(role), reason, Some(site));
+            }
+            if role == Role::Projection {
+                projected = true;
+                continue;
+            }
+            if projected {
+                self.into_eye_space.push(link.leaf);
+            }
+            return;
+        }
+    }
+
+    /// For a matrix whose name says nothing. `inner` is what was applied before it.
+    fn role_by_position(&self, leaf: LeafId, projected: bool, inner: &[Link]) -> Option<Role> {
+        // A branch that skips the camera, as for a HUD, does not make the model's matrix a camera.
+        let is_inside_a_view = self.facts.to_position.keys().any(|chain| {
+            let outer = chain.links().iter().take_while(|link| link.leaf != leaf);
+            outer.clone().count() < chain.links().len()
+                && outer.filter_map(|link| self.named_role(link)).any(|role| role != Role::Projection)
+        });
+        let is_unnamed =
+            |link: &Link| self.meaning(link.leaf) == Meaning::Unknown && self.facts.leaves[link.leaf].is_4x4;
+        match (projected, inner.iter().find_map(|link| self.named_role(link))) {
+            _ if is_inside_a_view || inner.iter().any(|link| self.meaning(link.leaf) == Meaning::LightCamera) => None,
+            (false, Some(Role::View | Role::ModelView | Role::InverseView)) => Some(Role::Projection),
+            (_, Some(_)) => None,
+            (true, None) if inner.is_empty() => Some(Role::ModelView),
+            (true, None) => Some(Role::View),
+            (false, None) if inner.is_empty() => Some(Role::ModelViewProjection),
+            (false, None) if inner.iter().any(is_unnamed) => Some(Role::Projection),
+            (false, None) => Some(Role::ViewProjection),
+        }
+    }
+
+    /// A matrix that is written out: `vec4(dot(a, p), dot(b, p), ...)` or `a * p.x + b * p.y + c * p.z + d`.
+    pub(super) fn rows_to_position(&mut self, position: &Value, site: Site) {
+        let leaves = &self.facts.leaves;
+        let uniforms = position.leaves(Way::Row).filter(|&row| leaves[row].attribute.is_none());
+        let (textures, mut rows): (Vec<LeafId>, _) = uniforms.partition(|&row| leaves[row].form == Form::Sampler);
+        for texture in textures {
+            self.suspect(texture, "the last matrix before gl_Position is read from it", site);
+        }
+        let is_by_columns = position.leaves(Way::Vector).any(|column| rows.contains(&column));
+        if is_by_columns && self.vectors(&rows) >= 2 {
+            rows = position.leaves(Way::Vector).collect();
+        }
+        if self.vectors(&rows) < 3 {
+            return self.perspective_by_hand(position, site);
+        }
+        let reason = "it is part of the last matrix before gl_Position, which the shader writes out";
+        for &row in &rows {
+            match leaves[row].meaning_as_matrix() {
+                _ if leaves[row].width() < 4 => self.suspect(row, reason, site),
+                Meaning::Model | Meaning::LightCamera => self.suspect(row, reason, site),
+                Meaning::Camera(role) | Meaning::Doubtful(role) => self.split(row, role, reason, site),
+                _ => self.split(row, Role::ModelViewProjection, reason, site),
+            }
+        }
+        for row in position.leaves(Way::InnerRow).filter(|&row| self.may_hold_view(row)).collect::<Vec<_>>() {
+            self.suspect(row, "it is part of the matrix that is applied before the last, which may be the view", site);
+        }
+    }
+
+    fn may_hold_view(&self, row: LeafId) -> bool {
+        let leaf = &self.facts.leaves[row];
+        leaf.width() == 4 && !matches!(leaf.meaning_as_matrix(), Meaning::Model | Meaning::Other)
+    }
+
+    /// `gl_Position = vec4((p.xy - k.xy) * k.zw, 0.0, -p.z)`
+    fn perspective_by_hand(&mut self, position: &Value, site: Site) {
+        if !position.is(Marks::PERSPECTIVE) {
+            return;
+        }
+        for leaf in position.leaves(Way::Vector).chain(position.leaves(Way::Number)) {
+            self.suspect(leaf, "it goes into a perspective that the shader works out with no matrix", site);
+        }
+    }
+
+    /// Whether a projection is all that the shader has of a camera.
+    pub(super) fn has_bare_projection(&self) -> bool {
+        let mut roles = self.on_path().filter_map(|leaf| self.role(leaf)).peekable();
+        roles.peek().is_some() && roles.all(|role| role == Role::Projection)
+    }
+
+    /// With `projection * model * p`, or `projection * vec4(rotation * p + shift, 1.0)`, and no view
+    /// anywhere, the view may be in what the projection is applied to.
+    pub(super) fn projection_with_no_view(&mut self) {
+        if !self.has_bare_projection() {
+            return;
+        }
+        let reason = "the projection is applied straight to its result, so it may hold the view";
+        let mut before_model = Vec::new();
+        for (chain, &site) in &self.facts.to_position {
+            let [outer, inner @ ..] = chain.links() else { continue };
+            if self.role(outer.leaf).is_none() {
+                continue;
+            }
+            before_model.push(outer.leaf);
+            if let Some(inner) = inner.first() {
+                self.suspect(inner.leaf, reason, site);
+                before_model.extend((!self.facts.leaves[inner.leaf].is_4x4).then_some(inner.leaf));
+            }
+        }
+        for (&(matrix, way, leaf), &site) in &self.facts.operands {
+            if before_model.contains(&matrix) && matches!(way, Way::Vector | Way::Row) {
+                let reason = "it moves the mesh before a projection that has no view, so it may be part of the view";
+                self.confirm(leaf, reason, site);
+            }
+        }
+    }
+
+    /// `viewProjection * vec4((position - high) + (rest - low), 1.0)`, or a view in rows under a matrix with no name.
+    pub(super) fn before_the_camera(&mut self) {
+        for (&(matrix, way, leaf), &site) in &self.facts.operands {
+            let Some(role) = self.role(matrix).filter(|_| self.on_path().any(|known| known == matrix)) else {
+                continue;
+            };
+            let alike = (matrix, way, 0)..=(matrix, way, LeafId::MAX);
+            let all: Vec<LeafId> = self.facts.operands.range(alike).map(|(key, _)| key.2).collect();
+            let has_no_model = matches!(role, Role::View | Role::ViewProjection);
+            if way == Way::Difference && (has_no_model || all.len() > 1) && !self.has_known_eye() {
+                self.confirm(leaf, "the mesh is taken relative to it before the camera, as to an eye", site);
+            } else if way == Way::Row
+                && self.meaning(matrix) == Meaning::Unknown
+                && self.vectors(&all) >= 3
+                && self.may_hold_view(leaf)
+            {
+                self.suspect(
+                    leaf,
+                    "it is part of the matrix that is applied before the last, which may be the view",
+                    site,
+                );
+            }
+        }
+    }
+
+    /// `clip.x += shift * clip.w`, or the same in eye space.
+    pub(super) fn shifts(&mut self) {
+        for (&(leaf, chain), &site) in &self.facts.shifts {
+            let is_on_path = self.facts.to_position.keys().any(|whole| whole.links().ends_with(chain.links()));
+            if !is_on_path {
+                continue;
+            }
+            if self.role(chain.links()[0].leaf).is_some_and(Role::projects) {
+                self.suspect(leaf, "it shifts the clip position sideways, as a stereo offset does", site);
+            } else if self.is_in_eye_space(chain.links()) {
+                self.suspect(leaf, "it shifts the mesh in eye space, as a stereo offset does", site);
+            }
+        }
+    }
+
+    /// `gl_Position = sunMVP * position`: either a shadow pass, or the camera under another name.
+    pub(super) fn only_other_cameras(&mut self) {
+        if self.on_path().any(|leaf| self.role(leaf).is_some()) {
+            return;
+        }
+        for (chain, &site) in &self.facts.to_position {
+            for (at, link) in chain.links().iter().enumerate() {
+                if self.facts.leaves[link.leaf].is_4x4 && (at == 0 || self.meaning(link.leaf) == Meaning::LightCamera) {
+                    self.suspect(link.leaf, "it reaches gl_Position, and no other matrix there is a camera's", site);
+                }
+            }
+        }
+    }
+
+    /// Hosts keep a skybox, `gl_Position = clip.xyww`, round the viewer by moving its model matrix with the eye.
+    pub(super) fn skybox(&mut self) {
+        let Some(&site) = self.facts.to_position.values().next().filter(|_| self.facts.at_far_plane) else { return };
+        let applied = self.facts.products.keys().flat_map(Chain::links).map(|link| link.leaf);
+        for leaf in applied.filter(|&leaf| self.facts.leaves[leaf].meaning == Meaning::Model) {
+            self.suspect(leaf, "it places a skybox, which hosts often move with the eye", site);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Rules for the values that say which eye is drawn, or which part of a picture is that eye's.
+
+use super::Judge;
+use crate::analysis::eyes::facts::Use;
+use crate::analysis::eyes::names::{Form, Hint};
+use crate::analysis::types::Type;
+use crate::manifest::Role;
+
+impl Judge<'_, '_> {
+    pub(super) fn eye_numbers(&mut self) {
+        for (id, leaf) in self.uniforms() {
+            let is_scalar = leaf.form == Form::Scalar;
+            let is_whole_number = is_scalar && leaf.ty.element() != Type::FLOAT;
+            let may_be_flag = is_whole_number || is_scalar && (leaf.name.is_which_eye() || leaf.name.is_of_one_side());
+            let is_named_so = leaf.name.is_about_eyes();
+            let may_be_shift = is_named_so && leaf.form != Form::Vector && !leaf.name.hints(Hint::Hand);
+            // Each use, whether it counts for this uniform, and whether it confirms a name such as `activeEye`.
+            let rules = [
+                (Use::PicksHalf, true, true, "it picks one half of a texture, as an eye's number does"),
+                (Use::PicksOneOfTwo, is_scalar, true, "it picks one of two, as an eye's number does"),
+                (
+                    Use::Coordinate,
+                    is_named_so,
+                    is_whole_number,
+                    "it is named after the eyes, and moves a texture coordinate",
+                ),
+                (
+                    Use::Picks,
+                    is_named_so && may_be_flag,
+                    is_whole_number,
+                    "it is named after the eyes, and picks between values",
+                ),
+                (Use::Sideways, may_be_shift, false, "it is named after the eyes, and shifts a position"),
+            ];
+            for (how, counts, confirms, reason) in rules {
+                let Some(site) = leaf.used(how).filter(|_| counts) else { continue };
+                if confirms && is_scalar && leaf.name.is_which_eye() {
+                    self.split(id, Role::EyeIndex, reason, site);
+                } else {
+                    self.suspect(id, reason, site);
+                }
+            }
+        }
+    }
+}
