@@ -33,12 +33,6 @@ struct Scope<'a, 'r, 'u> {
 pub fn follow<'r, 'u>(rewriter: &Rewriter<'r, 'u>) -> Result<Calls<'r, 'u>, Diagnostic> {
     let readings = &rewriter.analysis.readings;
     let mut calls = Calls { variants: uncalled(readings), ..Calls::default() };
-    for reading in readings {
-        let scope = Scope { rewriter, reading, parameters: &[], variant: &Variant::new() };
-        for initialiser in reading.module.global_declarators().filter_map(|(_, declarator)| declarator.initialiser) {
-            scope.read(reading.module.exprs[initialiser].span, &mut calls)?;
-        }
-    }
     // A variant that one reading calls is compiled in all, so go round until none is new.
     let mut done = BTreeSet::new();
     loop {
