@@ -46,7 +46,10 @@ fn the_repository_installs_without_naming_a_package() {
         entry.depth() == 0 || !(name.starts_with('.') || name == "target" || name == "node_modules")
     };
     let entries = walkdir::WalkDir::new(project_path("")).into_iter().filter_entry(is_searched).map(Result::unwrap);
-    let manifests: Vec<_> =
-        entries.filter(|entry| entry.file_name() == "Cargo.toml").map(walkdir::DirEntry::into_path).collect();
-    assert_eq!(manifests, [project_path("Cargo.toml")]);
+    let manifests = entries.filter(|entry| entry.file_name() == "Cargo.toml").map(walkdir::DirEntry::into_path);
+    let has_binaries = |manifest: &std::path::PathBuf| {
+        let is_found_unasked = ["src/main.rs", "src/bin"].iter().any(|path| manifest.with_file_name(path).exists());
+        is_found_unasked || std::fs::read_to_string(manifest).unwrap().contains("[[bin]]")
+    };
+    assert_eq!(manifests.filter(has_binaries).collect::<Vec<_>>(), [project_path("Cargo.toml")]);
 }

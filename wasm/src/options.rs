@@ -1,6 +1,7 @@
 //! The options that a page may give, named as in the Node API.
 
-use glsl_multiview::{Extension, Options, UniformStyle};
+use glsl_multiview::source::Prelude;
+use glsl_multiview::{Extension, Options, Source, Stage, UniformStyle};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -19,6 +20,9 @@ struct Given {
     extension: Extension,
     defines: Vec<String>,
     strict: bool,
+    prelude: Option<String>,
+    vertex_prelude: Option<String>,
+    fragment_prelude: Option<String>,
 }
 
 impl TryFrom<Given> for PageOptions {
@@ -40,6 +44,13 @@ impl TryFrom<Given> for PageOptions {
         options.extension = given.extension;
         options.defines = given.defines.iter().map(|define| define.parse()).collect::<Result<_, _>>()?;
         options.strict = given.strict;
+        for (name, text, stage) in [
+            ("prelude", given.prelude, None),
+            ("vertexPrelude", given.vertex_prelude, Some(Stage::Vertex)),
+            ("fragmentPrelude", given.fragment_prelude, Some(Stage::Fragment)),
+        ] {
+            options.preludes.extend(text.map(|text| Prelude::new(Source::new(name, text), stage)));
+        }
         options.validate = false;
         Ok(Self(options))
     }

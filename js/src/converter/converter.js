@@ -12,6 +12,9 @@ import { BadRequest, Core, Trap } from './core.js';
  * @property {'pair' | 'array'} [uniformStyle]
  * @property {'GL_OVR_multiview2' | 'GL_OVR_multiview'} [extension]
  * @property {string[] | Record<string, string | number | boolean>} [defines] Macros that the host puts in front later.
+ * @property {string} [prelude] Text that the host puts in front of both stages. The output holds it.
+ * @property {string} [vertexPrelude] The same for the vertex stage, after `prelude`.
+ * @property {string} [fragmentPrelude] The same for the fragment stage.
  * @property {boolean} [strict] A warning is an error.
  * @property {string} [name] For messages.
  */

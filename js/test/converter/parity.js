@@ -1,0 +1,52 @@
+// Holds the wasm to what the command line gives with --no-validate.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+
+import { builtConverter } from '../support/built.js';
+import { runBinary, withFolder } from '../support/convert.js';
+
+const read = (...parts) => fs.readFileSync(path.join(...parts), 'utf8');
+const readIfThere = (...parts) => (fs.existsSync(path.join(...parts)) ? read(...parts) : null);
+
+/**
+ * Compares each `.vert` and `.frag` in a folder, and counts them.
+ * @param {string[]} flags What `options` are on the command line.
+ */
+export async function assertSameAsCli(folder, flags = [], options = {}) {
+  const names = fs.readdirSync(folder, { recursive: true }).filter((name) => /\.(vert|frag)$/.test(name));
+  const [converter, expected] = await Promise.all([builtConverter(), convertWithCli(folder, names, flags)]);
+  const counts = { converted: 0, refused: 0, diagnostics: 0 };
+  for (const stem of new Set(names.map((name) => name.replace(/\.\w+$/, '')))) {
+    const [vertex, fragment] = ['vert', 'frag'].map((extension) => readIfThere(folder, `${stem}.${extension}`));
+    const results =
+      vertex !== null && fragment !== null
+        ? Object.values(converter.convertProgram(vertex, fragment, { name: stem, ...options }))
+        : [converter.convert(vertex ?? fragment, { name: `${stem}.${vertex === null ? 'frag' : 'vert'}`, ...options })];
+    for (const { name, source, manifest } of results) {
+      assert.deepEqual({ name, source, manifest }, expected.shaders.get(name));
+      counts[source === null ? 'refused' : 'converted']++;
+    }
+    // The command line says a thing once, even if both stages give it.
+    const diagnostics = new Set(results.flatMap((it) => it.diagnostics).map((it) => JSON.stringify(it)));
+    const ofProgram = expected.diagnostics.filter(({ file }) => results.some(({ name }) => name === file));
+    assert.deepEqual(diagnostics, new Set(ofProgram.map((it) => JSON.stringify(it))));
+    counts.diagnostics += diagnostics.size;
+  }
+  assert.equal(counts.diagnostics, expected.diagnostics.length);
+  return counts;
+}
+
+function convertWithCli(folder, names, flags) {
+  return withFolder(async (out) => {
+    const args = ['convert', '.', '--out', out, '--no-validate', '--no-config', '--format', 'json', ...flags];
+    const { stdout } = await runBinary(args, { cwd: folder, maxBuffer: Infinity }).catch((error) => {
+      if (error.code !== 1) throw error;
+      return error;
+    });
+    const entries = JSON.parse(read(out, 'multiview.json')).shaders;
+    const shader = (name) => [name, { name, source: readIfThere(out, name), manifest: entries[name] ?? null }];
+    const diagnostics = JSON.parse(stdout).diagnostics.map((it) => ({ ...it, file: it.file && path.normalize(it.file) }));
+    return { shaders: new Map(names.map(shader)), diagnostics };
+  });
+}
