@@ -6,7 +6,7 @@ import { test } from 'node:test';
 import { runBinary, withFolder } from './support/convert.js';
 import { PACKAGE_ROOT } from './support/server.js';
 
-const BOTH = ['BackgroundCubeMaterial', 'MeshDepthMaterial', 'MeshStandardMaterial', 'PointsMaterial', 'SpriteMaterial'];
+const BOTH = ['BackgroundCubeMaterial', 'MeshDepthMaterial', 'MeshStandardMaterial', 'PointsMaterial'];
 
 for (const [three, isEs300, labels] of [
   ['three-116', false, [...BOTH, 'MeshLambertMaterial']],

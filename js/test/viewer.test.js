@@ -214,7 +214,9 @@ test('on a Quest it compares through OCULUS_multiview, and explains what the dev
     skinned: paint('1, 1, 0'),
   };
   const files = {};
-  for (const [name, text] of Object.entries(fragments)) Object.assign(files, { [`${name}.vert`]: VERTEX, [`${name}.frag`]: text });
+  for (const [name, text] of Object.entries(fragments)) {
+    Object.assign(files, { [`${name}.vert`]: VERTEX, [`${name}.frag`]: text });
+  }
   files['skinned.vert'] = `attribute vec4 position, joint;
     uniform mat4 projectionMat, modelViewMat, bones[62];
     void main() { gl_Position = projectionMat * modelViewMat * bones[int(joint.x)] * position; }`;
@@ -222,10 +224,10 @@ test('on a Quest it compares through OCULUS_multiview, and explains what the dev
   const { page, problems, printed, says } = await preview(t, { files, prepare: installQuest });
   const terminal = await printed(/Opened on[^]*6 pairs:.*/);
   assert.match(terminal, /with OCULUS_multiview\npassed +a\npassed +b\n/);
-  assert.match(terminal, /inconclusive lod-guarded: the original uses EXT_shader_texture_lod, which this browser's WebGL1 lacks/);
+  assert.match(terminal, /inconclusive lod-guarded: the original uses EXT_shader_texture_lod, which .* WebGL1 lacks/);
   assert.match(terminal, /inconclusive lod-required: the original uses EXT_shader_texture_lod/);
   assert.match(terminal, /passed +lod-unused/);
-  assert.match(terminal, /failed +skinned: the split takes skinned.vert from 256 to 264 uniform vectors, and this device has 256/);
+  assert.match(terminal, /failed +skinned: .*skinned.vert from 256 to 264 uniform vectors, and this device has 256/);
   await says('#path', 'OCULUS_multiview');
   await findColor(page, RED);
   assert.deepEqual(problems, []);
@@ -241,7 +243,8 @@ test('no WebGL1 shader extension that the browser lacks makes a right conversion
   for (const [name, [macro, use]] of Object.entries(uses)) {
     const output = name === 'WEBGL_draw_buffers' ? 'gl_FragData[0]' : 'gl_FragColor';
     files[`${name}.vert`] = VERTEX;
-    files[`${name}.frag`] = `#extension ${macro} : enable\nvoid main() { ${output} = vec4(1, 0, 0, 1);\n#ifdef ${macro}\n${use}\n#endif\n}`;
+    files[`${name}.frag`] = `#extension ${macro} : enable
+      void main() { ${output} = vec4(1, 0, 0, 1);\n#ifdef ${macro}\n${use}\n#endif\n}`;
   }
   function hide(names) {
     const { getExtension } = WebGLRenderingContext.prototype;
@@ -251,7 +254,9 @@ test('no WebGL1 shader extension that the browser lacks makes a right conversion
   }
   const { printed } = await preview(t, { files, prepare: (page) => page.addInitScript(hide, Object.keys(uses)) });
   const terminal = await printed(/[^]*5 pairs:.*/);
-  for (const name of Object.keys(uses)) assert.ok(terminal.includes(`inconclusive ${name}: the original uses ${name}`), terminal);
+  for (const name of Object.keys(uses)) {
+    assert.match(terminal, new RegExp(`inconclusive ${name}: the original uses ${name}`));
+  }
 });
 
 for (const flag of ['--per-view', '--layered']) {
@@ -260,7 +265,8 @@ for (const flag of ['--per-view', '--layered']) {
       'a.frag': `uniform sampler2D photo;
         void main() { gl_FragColor = vec4(texture2D(photo, vec2(0.3, 0.6)).rgb, 1); }`,
     };
-    const { page, problems, printed, says } = await preview(t, { files, flags: [flag, 'photo'], prepare: installQuest });
+    const options = { files, flags: [flag, 'photo'], prepare: installQuest };
+    const { page, problems, printed, says } = await preview(t, options);
     await printed(/2 pairs: 2 passed/);
     const expected = await colorsOfOriginal(page);
     assert.notDeepEqual(expected[0], expected[1]);

@@ -115,7 +115,7 @@ fn it_writes_the_text_that_was_compiled_once_for_each_program() {
 #[test]
 fn it_reaches_modules_frames_and_workers_whatever_the_page_is_like() {
     let sandbox = site("");
-    let page = r#"<meta http-equiv="content-security-policy" content="default-src 'self' blob: 'nonce-n' 'wasm-unsafe-eval'">
+    let page = r#"<meta http-equiv="content-security-policy" content="default-src 'self' 'nonce-n' 'wasm-unsafe-eval'">
         <script src="link.js?v=1"></script>
         <script type="importmap" nonce="n">{ "imports": { "app": "./lib ü/app.mjs" } }</script>
         <script type="module" nonce="n">import 'app';</script>
@@ -198,7 +198,8 @@ fn wrong_arguments_are_named_before_a_browser_starts() {
 #[test]
 fn it_serves_only_the_folder_and_only_to_its_own_browser() {
     let sandbox = site(
-        "const paths = ['../secret', '%2e%2e/secret', '..%2fsecret', '%2f..%2fsecret', 'file', 'folder/secret', 'inside'];
+        "const paths = ['../secret', '%2e%2e/secret', '..%2fsecret', '%2f..%2fsecret', 'file', 'folder/secret',
+          'inside'];
         Promise.all(paths.map(async (path) => (await fetch(path)).ok && link('got_' + path)))
           .then(() => link('port_' + location.port));",
     );

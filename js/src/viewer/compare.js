@@ -117,7 +117,7 @@ export class Comparer {
   #requireViews({ views }) {
     const { maxViews } = this.#webgl2;
     if (views <= maxViews) return;
-    const lack = maxViews === 1 ? 'has no OVR_multiview2 or OCULUS_multiview' : `draws at most ${maxViews} views, not ${views}`;
+    const lack = maxViews === 1 ? 'has no OVR_multiview2' : `draws at most ${maxViews} views, not ${views}`;
     throw new Stop('inconclusive', 'no-multiview', `this browser ${lack}`);
   }
 }

@@ -12,7 +12,7 @@ use glsl_multiview::{Code, Diagnostic, Severity, Stage};
 
 use super::converted::ConvertedFolder;
 use super::job::{Finding, Job, JobSettings, JobTexture, StageTexts, Status};
-use crate::cli::messages::report::Report;
+use crate::cli::messages::report;
 
 /// Of 255. Two compilers may round the same arithmetic differently.
 const DEFAULT_TOLERANCE: u8 = 2;
@@ -76,7 +76,7 @@ impl Suite {
             let help = if project.hosts_passed_over().is_empty() {
                 "name a folder that holds vertex and fragment shaders, or add their extension with --include"
             } else {
-                "the shaders here are inside JS or HTML; `glsl-multiview capture PAGE.html --out DIR` writes them as files"
+                "the shaders are inside JS or HTML; `glsl-multiview capture PAGE.html --out DIR` writes them as files"
             };
             return Err(Diagnostic::error(Code::Config, "found no shaders to compare").with_help(help));
         }
@@ -181,7 +181,7 @@ fn fresh_output(shader: &Converted) -> Result<(String, Entry), Diagnostic> {
 }
 
 fn refusal(error: &Diagnostic) -> Finding {
-    Finding::new(Status::Refused, error.code.name(), Report::from(error).one_line().trim_end())
+    Finding::new(Status::Refused, error.code.name(), report::one_line(&error.into()).trim_end())
 }
 
 /// Nothing for a file with no `main`: it is compared as part of those that include it.

@@ -34,7 +34,7 @@ export function enableShaderExtensions(gl, version) {
 }
 
 /**
- * A Quest may offer Meta's extension alone. It has all of the standard one, and is asked for first, as the runtime does.
+ * A Quest may offer Meta's extension alone. It does all that the standard one does, and the runtime prefers it.
  * @param {GL} gl
  * @returns {OVR_multiview2 | null}
  */

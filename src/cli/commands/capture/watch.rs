@@ -230,7 +230,8 @@ impl Watch {
     /// An error that the browser itself puts in the console.
     fn logged(&self, entry: &Value) -> Option<Diagnostic> {
         let (url, words) = (text(&entry["url"]), self.shown(text(&entry["text"])));
-        if entry["level"] != "error" {
+        // A worker's exceptions come through its own session too.
+        if entry["level"] != "error" || entry["source"] == "worker" {
             return None;
         }
         if entry["source"] != "network" {
