@@ -38,7 +38,8 @@ async function convertExamples(t, flags) {
   const { shaders } = JSON.parse(fs.readFileSync(path.join(root, 'out/multiview.json'), 'utf8'));
   const names = fs.readdirSync(EXAMPLES).filter((name) => name.endsWith('.js'));
   return names.map((name) => {
-    const [before, after] = [EXAMPLES, path.join(root, 'out')].map((it) => fs.readFileSync(path.join(it, name), 'utf8'));
+    const read = (folder) => fs.readFileSync(path.join(folder, name), 'utf8');
+    const [before, after] = [read(EXAMPLES), read(path.join(root, 'out'))];
     const entries = Object.entries(shaders).filter(([key]) => key.startsWith(`${name}#`));
     return {
       name,

@@ -48,7 +48,7 @@ impl Linked {
         }
         for (result, outline) in job.results.iter_mut().zip(&self.outlines) {
             result.edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
-            result.text = Edit::apply(&outline.host.text, &result.edits);
+            result.text = Edit::apply(&outline.script.text, &result.edits);
             result.diagnostics.sort_by_key(|diagnostic| diagnostic.place.as_ref().map(|place| place.range.start));
         }
         job.results
@@ -65,14 +65,14 @@ impl<'j> Job<'j> {
     }
 
     fn warnings(&self, file: usize) -> Warnings<'j> {
-        Warnings { host: &self.linked.outlines[file].host, strict: self.contexts[file].options.strict }
+        Warnings { script: &self.linked.outlines[file].script, strict: self.contexts[file].options.strict }
     }
 
     /// A piece with no `main` is left alone, since its users are not all known.
     fn unconverted(&self, file: usize) -> HostConversion {
         let outline = &self.linked.outlines[file];
         let shader = |(candidate, key): (&Candidate, String)| {
-            let place = Place::new(&outline.host, candidate.found.range.clone());
+            let place = Place::new(&outline.script, candidate.found.range.clone());
             InlineShader { key, place, entry: None, is_refused: false, uniforms: Vec::new(), chunks: Vec::new() }
         };
         let pieces = outline.pieces.iter().map(|(at, word)| self.warnings(file).piece(at, word));
@@ -113,9 +113,9 @@ impl<'j> Job<'j> {
         if let Some(at) = &found.prefixed_at {
             return Err(warnings.prefixed(key, at));
         }
-        let (host, includes) = (warnings.host, self.contexts[id.0].includes);
-        let snippet = Snippet::new(&host.text, found).map_err(|obstacle| warnings.hole(key, obstacle))?;
-        Ok(Member { id, host, includes, snippet, name: format!("{}#{}", host.name, id.1) })
+        let (script, includes) = (warnings.script, self.contexts[id.0].includes);
+        let snippet = Snippet::new(&script.text, found).map_err(|obstacle| warnings.hole(key, obstacle))?;
+        Ok(Member { id, script, includes, snippet, name: format!("{}#{}", script.name, id.1) })
     }
 
     fn shader(&self, member: &Member) -> Shader {
@@ -126,19 +126,19 @@ impl<'j> Job<'j> {
         shader
     }
 
-    /// Turns one shader's conversion, whose places are in the host by now, into edits of the host.
+    /// Turns one shader's conversion, whose places are in the script by now, into edits of the script.
     fn carry_back(&self, member: &Member, output: Option<Output>, diagnostics: Vec<Diagnostic>) -> Attempt {
-        let Member { id, host, ref snippet, .. } = *member;
+        let Member { id, script, ref snippet, .. } = *member;
         let diagnostics = diagnostics.into_iter().map(|diagnostic| self.reword(diagnostic, member)).collect();
         let Some((mut entry, output)) = output.and_then(|output| Some((output.entry.clone()?, output))) else {
             return Attempt { id, converted: None, diagnostics };
         };
         let inlined = self.contexts[id.0].inline_includes && !output.chunks.is_empty();
         let edits = if inlined { edits_between(&snippet.text, &output.with_includes_inlined()) } else { output.edits };
-        match write_back(&host.text, snippet, &edits, &entry) {
+        match write_back(&script.text, snippet, &edits, &entry) {
             Ok(edits) => {
                 for uniform in &mut entry.per_view {
-                    uniform.type_name = snippet.show(&host.text, &uniform.type_name);
+                    uniform.type_name = snippet.show(&script.text, &uniform.type_name);
                 }
                 Attempt { id, converted: Some((edits, entry, output.chunks)), diagnostics }
             }
@@ -152,13 +152,13 @@ impl<'j> Job<'j> {
     fn reword(&self, mut diagnostic: Diagnostic, member: &Member) -> Diagnostic {
         let (range, key) = (&self.candidate(member.id).found.range, self.key(member.id));
         let warnings = self.warnings(member.id.0);
-        let place = diagnostic.place.get_or_insert_with(|| Place::new(member.host, start_of(range))).clone();
+        let place = diagnostic.place.get_or_insert_with(|| Place::new(member.script, start_of(range))).clone();
         if diagnostic.code == Code::UnknownStage {
             return warnings.no_stage(key, range);
         }
         // An error at a placeholder is the placeholder's, not the author's.
         let is_about_text = diagnostic.is_error() && matches!(diagnostic.code, Code::Syntax | Code::Preprocessor);
-        for piece in member.snippet.pieces.iter().filter(|_| is_about_text && place.source.name == member.host.name) {
+        for piece in member.snippet.pieces.iter().filter(|_| is_about_text && place.source.name == member.script.name) {
             if let Origin::Placeholder(hole) = piece.origin
                 && place.range == hole.range
             {
@@ -195,13 +195,13 @@ impl<'j> Job<'j> {
         let other = *failed.iter().find(|&&other| self.candidate(other).stage != own.stage).unwrap_or(&failed[0]);
         let mut name = format!("`{}`", self.key(other));
         if other.0 != id.0 {
-            name = format!("{name} in {}", self.linked.outlines[other.0].host.name);
+            name = format!("{name} in {}", self.linked.outlines[other.0].script.name);
         }
         self.warnings(id.0).held_back(self.key(id), &own.found.range, &name)
     }
 }
 
-/// Word by word, so that holes and the host's spelling stay.
+/// Word by word, so that holes and the script's spelling stay.
 fn edits_between(old: &str, new: &str) -> Vec<Edit> {
     let diff = TextDiff::from_words(old, new);
     let offsets = |words: &mut dyn Iterator<Item = &str>| -> Vec<usize> {

@@ -10,7 +10,7 @@ use crate::{Code, Diagnostic, Severity, Source};
 const INCLUDE_IT: &str = "move it to a file, #include that and pass --expand-includes";
 
 pub struct Warnings<'j> {
-    pub host: &'j Arc<Source>,
+    pub script: &'j Arc<Source>,
     pub strict: bool,
 }
 
@@ -61,7 +61,7 @@ impl Warnings<'_> {
         let severity = if self.strict { Severity::Error } else { Severity::Warning };
         Diagnostic {
             severity,
-            ..Diagnostic::warning(Code::Inline, message).at(Place::new(self.host, at)).with_help(help)
+            ..Diagnostic::warning(Code::Inline, message).at(Place::new(self.script, at)).with_help(help)
         }
     }
 }

@@ -11,7 +11,7 @@ use super::{Language, html, pairing, script};
 use crate::{Diagnostic, Source, Stage};
 
 pub struct Outline {
-    pub host: Arc<Source>,
+    pub script: Arc<Source>,
     /// In the order of the file.
     pub shaders: Vec<Candidate>,
     /// Text with no `main` that would have to change, and the word that shows it.
@@ -28,18 +28,19 @@ pub struct Candidate {
 
 impl Outline {
     /// The name gives the language; any other name means JS.
-    pub fn of(host: &Arc<Source>) -> Self {
+    pub fn of(script: &Arc<Source>) -> Self {
         let mut findings = Findings::default();
-        match Language::of(&host.name).unwrap_or(Language::Script(script::JAVASCRIPT)) {
-            Language::Html => html::find(host, &mut findings),
-            Language::Script(dialect) => script::find(host, 0..host.text.len(), dialect, &mut findings),
+        match Language::of(&script.name).unwrap_or(Language::Script(script::JAVASCRIPT)) {
+            Language::Html => html::find(script, &mut findings),
+            Language::Script(dialect) => script::find(script, 0..script.text.len(), dialect, &mut findings),
         }
         let Findings { strings, lists, diagnostics } = findings;
-        let mut outline = Self { host: Arc::clone(host), shaders: Vec::new(), pieces: Vec::new(), lists, diagnostics };
+        let mut outline =
+            Self { script: Arc::clone(script), shaders: Vec::new(), pieces: Vec::new(), lists, diagnostics };
         let (whole, mut pieces): (Vec<_>, Vec<_>) = strings.into_iter().partition(|found| found.kind == Kind::Shader);
         drop_spliced(&mut pieces, &whole);
         for found in whole {
-            let text = without_holes(&host.text, &found.parts);
+            let text = without_holes(&script.text, &found.parts);
             outline.add_shader(found, &text);
         }
         by_path(pieces).into_iter().for_each(|pieces| outline.add_pieces(pieces));
@@ -48,20 +49,20 @@ impl Outline {
     }
 
     pub fn is_page(&self) -> bool {
-        matches!(Language::of(&self.host.name), Some(Language::Html))
+        matches!(Language::of(&self.script.name), Some(Language::Html))
     }
 
     /// The text decides before any label, which pages get wrong and their code never reads.
     fn add_shader(&mut self, found: Found, text: &str) {
         let by_name = || pairing::split_name(&found).map(|(stage, _)| stage);
-        let by_file = || Stage::from_file_name(&self.host.name);
+        let by_file = || Stage::from_file_name(&self.script.name);
         let stage = recognise::stage(&recognise::tokens(text)).or(found.stage).or_else(by_name).or_else(by_file);
         self.shaders.push(Candidate { found, stage });
     }
 
     /// The pieces that go to one name are one text, as when a shader is built line by line.
     fn add_pieces(&mut self, mut pieces: Vec<Found>) {
-        let texts: Vec<String> = pieces.iter().map(|piece| without_holes(&self.host.text, &piece.parts)).collect();
+        let texts: Vec<String> = pieces.iter().map(|piece| without_holes(&self.script.text, &piece.parts)).collect();
         let text = texts.join("\n");
         let tokens = recognise::tokens(&text);
         let first = pieces.swap_remove(0);

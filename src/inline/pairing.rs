@@ -73,7 +73,7 @@ impl Linked {
             _ => None,
         });
         let is_other_stage = |module: &&str| Stage::from_file_name(module).is_some_and(|it| Some(it) != *stage);
-        modules.filter(is_other_stage).find(|&module| self.outlines.iter().all(|it| stem(&it.host.name) != module))
+        modules.filter(is_other_stage).find(|&module| self.outlines.iter().all(|it| stem(&it.script.name) != module))
     }
 }
 
@@ -158,7 +158,7 @@ impl<'o> Pairing<'o> {
 
     /// `sky` for a shader in `sky.vert.js` or `sky.js`.
     fn file_name(&self, index: usize) -> String {
-        let name = &self.outline(index).host.name;
+        let name = &self.outline(index).script.name;
         Stage::split_file_name(name).map_or_else(|| stem(name).to_lowercase(), |(_, program)| program)
     }
 
@@ -166,7 +166,7 @@ impl<'o> Pairing<'o> {
         // An import means the same in every file.
         let mut mentioned: FxHashMap<(Option<usize>, Mention), Vec<usize>> = FxHashMap::default();
         for (index, &(file, _)) in self.ids.iter().enumerate() {
-            let (found, module) = (&self.shader(index).found, stem(&self.outline(index).host.name));
+            let (found, module) = (&self.shader(index).found, stem(&self.outline(index).script.name));
             let name = found.path.last().cloned().map(Mention::Name);
             let own = name.into_iter().chain([Mention::At(found.range.start)]).map(|mention| (Some(file), mention));
             let exports = found.path.first().cloned().map(Some).into_iter().chain([None]);
@@ -196,7 +196,7 @@ impl<'o> Pairing<'o> {
             self.pair_if_two(&named_by_stage_only);
         }
         // As with shader files, whose names give their stages too.
-        let is_in_stage_file = |index: &usize| Stage::from_file_name(&self.outline(*index).host.name).is_some();
+        let is_in_stage_file = |index: &usize| Stage::from_file_name(&self.outline(*index).script.name).is_some();
         let in_stage_files: Vec<usize> = (0..self.ids.len()).filter(is_in_stage_file).collect();
         let alone: Vec<usize> = self.alone().into_iter().filter(is_in_stage_file).collect();
         self.serve_from_the_only(&in_stage_files, &alone);

@@ -1,4 +1,4 @@
-//! The core sees each snippet as a file of its own. This puts the hosts in their place.
+//! The core sees each snippet as a file of its own. This puts the scripts in their place.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::{Code, Conversion, Includes, Source};
 /// One shader of a program.
 pub struct Member<'j> {
     pub id: ShaderId,
-    pub host: &'j Arc<Source>,
+    pub script: &'j Arc<Source>,
     pub includes: &'j dyn Includes,
     pub snippet: Snippet<'j>,
     /// The name that the core knows the snippet by.
@@ -23,7 +23,7 @@ pub struct Relocation<'j>(pub &'j [Member<'j>]);
 impl Includes for Relocation<'_> {
     fn resolve(&self, from: &Source, path: &str, angled: bool) -> Result<Arc<Source>, String> {
         match self.member(from) {
-            Some(member) => member.includes.resolve(member.host, path, angled),
+            Some(member) => member.includes.resolve(member.script, path, angled),
             None => self.0[0].includes.resolve(from, path, angled),
         }
     }
@@ -38,7 +38,7 @@ impl Relocation<'_> {
                 diagnostic.help = Some("to have it checked, name a constant of this file here".to_owned());
             }
             if diagnostic.place.as_ref().is_some_and(|place| place.source.name == own.name) {
-                let origin = |offset| Some(Place::new(own.host, own.snippet.in_host(&(offset..offset + 1))?));
+                let origin = |offset| Some(Place::new(own.script, own.snippet.in_host(&(offset..offset + 1))?));
                 if let Some(message) = with_line_moved(&diagnostic.message, &own.snippet.text, origin) {
                     diagnostic.message = message;
                 }
@@ -59,15 +59,15 @@ impl Relocation<'_> {
 
     fn place(&self, place: &mut Place) {
         if let Some(member) = self.member(&place.source) {
-            *place = Place::new(member.host, member.snippet.in_host(&place.range).unwrap_or_default());
+            *place = Place::new(member.script, member.snippet.in_host(&place.range).unwrap_or_default());
         }
     }
 
     fn text(&self, text: &mut String, own: &Member) {
-        *text = own.snippet.show(&own.host.text, text);
+        *text = own.snippet.show(&own.script.text, text);
         // From the last, since `a.js#1` starts `a.js#10`.
         for member in self.0.iter().rev() {
-            *text = text.replace(&member.name, &member.host.name);
+            *text = text.replace(&member.name, &member.script.name);
         }
     }
 }

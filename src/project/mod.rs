@@ -46,7 +46,7 @@ pub use parallel::set_threads;
 use crate::{Code, Diagnostic, Options, Source};
 use config::choices::{self, Choices};
 use conversion::agreement::Agreement;
-use conversion::hosts::LinkedHosts;
+use conversion::hosts::LinkedScripts;
 use discovery::files::Found;
 use discovery::includes::IncludedFiles;
 use discovery::pairing;
@@ -84,7 +84,7 @@ pub struct Project {
     programs: Vec<Program>,
     /// Pairs with no input in them, from groups that have one and were too large for one program.
     bystanders: Vec<Program>,
-    linked_hosts: Vec<LinkedHosts>,
+    linked_scripts: Vec<LinkedScripts>,
     included: IncludedFiles,
     agreement: OnceLock<Agreement>,
 }
@@ -116,7 +116,7 @@ impl Project {
     ///
     /// # Errors
     /// If the settings or the config file are wrong.
-    pub fn with_host_text(path: &Path, text: String, settings: &Settings) -> Result<Self, Diagnostic> {
+    pub fn with_script_text(path: &Path, text: String, settings: &Settings) -> Result<Self, Diagnostic> {
         Self::of_one(path, text, true, settings)
     }
 
@@ -145,11 +145,20 @@ impl Project {
         if let Some(first) = surveys.first_mut() {
             first.source = first_source;
         }
-        let (programs, bystanders, linked_hosts, included, agreement) = Default::default();
-        let mut project =
-            Self { choices, found, expand_includes, surveys, programs, bystanders, linked_hosts, included, agreement };
+        let (programs, bystanders, linked_scripts, included, agreement) = Default::default();
+        let mut project = Self {
+            choices,
+            found,
+            expand_includes,
+            surveys,
+            programs,
+            bystanders,
+            linked_scripts,
+            included,
+            agreement,
+        };
         project.read_preludes()?;
-        project.link_hosts();
+        project.link_scripts();
 
         let needed = pairing::link(count, &pairs, |_| true).into_iter().filter(|group| project.has_input(group));
         let needed: BTreeSet<usize> = needed.flat_map(|program| program.files).collect();
@@ -218,7 +227,7 @@ impl Project {
     /// The absolute paths of the files that the results depend on: shaders, config files, preludes, included
     /// files, and places where an included file was looked for in vain.
     pub fn dependencies(&self) -> BTreeSet<PathBuf> {
-        let groups = self.programs.iter().map(|it| &it.files).chain(self.linked_hosts.iter().map(|it| &it.files));
+        let groups = self.programs.iter().map(|it| &it.files).chain(self.linked_scripts.iter().map(|it| &it.files));
         let linked = groups.flatten().map(|&index| &self.found.files[index]);
         let mut paths = self.included.locations();
         paths.extend(self.files().chain(linked).map(|file| file.location.clone()));

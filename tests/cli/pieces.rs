@@ -1,10 +1,10 @@
-//! The outside inputs in `pieces/`: one folder for each habit of real projects, with the result that its README asks for.
+//! The outside inputs in `pieces/`: a folder for each habit of real projects, whose README gives the right result.
 
 use std::path::PathBuf;
 
 use crate::sandbox::{Report, Sandbox};
 
-/// Each folder has a test here that goes by its name.
+/// Each is in the name of a test here.
 const FOLDERS: [&str; 12] = [
     "engine-include",
     "half-pair",

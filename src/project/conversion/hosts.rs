@@ -31,7 +31,7 @@ pub struct ConvertedHost<'a> {
 }
 
 /// Scripts and pages whose shaders are linked with each other.
-pub(in crate::project) struct LinkedHosts {
+pub(in crate::project) struct LinkedScripts {
     pub files: Vec<usize>,
     linked: Linked,
     read: Vec<(Arc<Source>, SavedAs)>,
@@ -39,7 +39,7 @@ pub(in crate::project) struct LinkedHosts {
     conversions: OnceLock<Result<Vec<HostConversion>, Diagnostic>>,
 }
 
-impl fmt::Debug for LinkedHosts {
+impl fmt::Debug for LinkedScripts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.files.fmt(f)
     }
@@ -54,21 +54,21 @@ impl Project {
     }
 
     /// Finds the scripts and pages of each folder that hold stages of one program.
-    pub(in crate::project) fn link_hosts(&mut self) {
+    pub(in crate::project) fn link_scripts(&mut self) {
         let mut folders: BTreeMap<&Path, Vec<usize>> = BTreeMap::new();
         for (index, file) in self.found.files.iter().enumerate().filter(|(_, file)| file.is_host) {
             folders.entry(program_folder(&file.location)).or_default().push(index);
         }
         let shared = folders.values().filter(|files| files.len() > 1);
-        self.linked_hosts = shared.flat_map(|files| self.link_folder(files)).collect();
-        for (group, linked) in self.linked_hosts.iter().enumerate() {
+        self.linked_scripts = shared.flat_map(|files| self.link_folder(files)).collect();
+        for (group, linked) in self.linked_scripts.iter().enumerate() {
             for (position, &index) in linked.files.iter().enumerate() {
                 self.surveys[index].linked_in = Some((group, position));
             }
         }
     }
 
-    fn link_folder(&self, files: &[usize]) -> Vec<LinkedHosts> {
+    fn link_folder(&self, files: &[usize]) -> Vec<LinkedScripts> {
         let with_shaders = |files: &[usize]| -> Vec<(usize, SavedAs, Outline)> {
             let outline = |&index: &usize| {
                 let (source, saved_as) = self.read_host(index).ok()?;
@@ -79,20 +79,20 @@ impl Project {
         };
         let (inputs, neighbours): (Vec<usize>, Vec<usize>) =
             files.iter().partition(|&&it| self.found.files[it].is_input);
-        let mut hosts = with_shaders(&inputs);
-        if hosts.is_empty() {
+        let mut scripts = with_shaders(&inputs);
+        if scripts.is_empty() {
             return Vec::new();
         }
-        hosts.extend(with_shaders(&neighbours));
+        scripts.extend(with_shaders(&neighbours));
         // Whichever file is the input, the result must be the same.
-        hosts.sort_by_key(|(index, ..)| &self.found.files[*index].location);
+        scripts.sort_by_key(|(index, ..)| &self.found.files[*index].location);
         let (read, outlines): (Vec<_>, Vec<_>) =
-            hosts.into_iter().map(|(index, saved_as, it)| ((index, (Arc::clone(&it.host), saved_as)), it)).unzip();
+            scripts.into_iter().map(|(index, saved_as, it)| ((index, (Arc::clone(&it.script), saved_as)), it)).unzip();
         let mut groups = Vec::new();
         for (members, linked) in inline::link(outlines) {
             let (files, read): (Vec<usize>, _) = members.iter().map(|&member| read[member].clone()).unzip();
             if files.len() > 1 && files.iter().any(|&index| self.found.files[index].is_input) {
-                groups.push(LinkedHosts { files, linked, read, conversions: OnceLock::new() });
+                groups.push(LinkedScripts { files, linked, read, conversions: OnceLock::new() });
             }
         }
         groups
@@ -101,7 +101,7 @@ impl Project {
     pub(in crate::project) fn convert_host(&self, index: usize) -> ConvertedHost<'_> {
         let file = &self.found.files[index];
         let converted = match self.surveys[index].linked_in {
-            Some((group, position)) => self.convert_linked(&self.linked_hosts[group], position),
+            Some((group, position)) => self.convert_linked(&self.linked_scripts[group], position),
             None => self.convert_alone(index),
         };
         match converted {
@@ -124,7 +124,7 @@ impl Project {
 
     fn convert_linked(
         &self,
-        group: &LinkedHosts,
+        group: &LinkedScripts,
         position: usize,
     ) -> Result<(Arc<Source>, SavedAs, HostConversion), Diagnostic> {
         let (source, saved_as) = group.read[position].clone();
@@ -139,8 +139,7 @@ impl Project {
         Ok((source, saved_as, conversions[position].clone()))
     }
 
-    /// The scripts and pages that hold shaders, but were passed over because [`Inputs::inline`](crate::project::Inputs::inline)
-    /// is not set. This reads them.
+    /// The scripts and pages that hold shaders, but were passed over for want of `inline`. This reads them.
     pub fn hosts_passed_over(&self) -> Vec<&Path> {
         let holds_shaders = |path: &PathBuf| {
             let outline = read_host(path).and_then(|(source, _)| guarded(&source, || Outline::of(&source)));

@@ -170,7 +170,7 @@ impl Found {
         }
     }
 
-    /// Adds the files of the same kind beside those that were named one by one, so that they pair as in a run on their folder.
+    /// Adds the files of a kind beside those that were named one by one, so that they pair as in a run on the folder.
     pub fn add_neighbours(&mut self, lone_files: &[usize], choices: &mut Choices) -> Result<(), Diagnostic> {
         let files = lone_files.iter().map(|&index| &self.files[index]);
         let folders: BTreeSet<_> =

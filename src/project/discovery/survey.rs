@@ -22,7 +22,7 @@ pub(in crate::project) struct Survey {
     pub included: Vec<Arc<Source>>,
     /// A file that is converted includes it.
     pub is_chunk: bool,
-    /// For a script or page whose shaders link with another's: its index in `linked_hosts`, and its own there.
+    /// For a script or page whose shaders link with another's: its index in `linked_scripts`, and its own there.
     pub linked_in: Option<(usize, usize)>,
 }
 

@@ -83,7 +83,7 @@ impl Request {
     }
 
     fn convert_host(&self) -> Result<Reply, Diagnostic> {
-        let project = Project::with_host_text(&self.path, self.text.clone(), &self.settings)?;
+        let project = Project::with_script_text(&self.path, self.text.clone(), &self.settings)?;
         let lost = || Diagnostic::error(Code::Internal, "the file was lost");
         let file = project.files().next().ok_or_else(lost)?;
         if let Some(config) = file.config.as_ref().filter(|config| config.excludes(&file.location)) {
