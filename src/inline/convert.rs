@@ -4,8 +4,9 @@
 use similar::{DiffTag, TextDiff};
 
 use super::left_alone::{Warnings, as_engine_include, start_of};
+use super::names;
 use super::outline::Candidate;
-use super::pairing::{self, Linked, ShaderId};
+use super::pairing::{Linked, ShaderId};
 use super::recognise::Kind;
 use super::relocate::{Member, Relocation};
 use super::snippet::{Obstacle, Origin, Snippet};
@@ -77,7 +78,7 @@ impl<'j> Job<'j> {
         };
         let pieces = outline.pieces.iter().map(|(at, word)| self.warnings(file).piece(at, word));
         HostConversion {
-            shaders: outline.shaders.iter().zip(pairing::keys(&outline.shaders)).map(shader).collect(),
+            shaders: outline.shaders.iter().zip(names::keys(&outline.shaders)).map(shader).collect(),
             pieces: outline.pieces.len(),
             diagnostics: outline.diagnostics.iter().cloned().chain(pieces).collect(),
             ..HostConversion::default()

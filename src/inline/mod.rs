@@ -20,6 +20,7 @@ mod holes;
 mod html;
 mod left_alone;
 mod literal;
+mod names;
 mod nesting;
 mod outline;
 mod pairing;

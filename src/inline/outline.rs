@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::found::{Findings, Found, Mention, Part, without_holes};
 use super::recognise::{self, Kind, Shape};
-use super::{Language, html, pairing, script};
+use super::{Language, html, names, script};
 use crate::{Diagnostic, Source, Stage};
 
 pub struct Outline {
@@ -54,7 +54,7 @@ impl Outline {
 
     /// The text decides before any label, which pages get wrong and their code never reads.
     fn add_shader(&mut self, found: Found, text: &str) {
-        let by_name = || pairing::split_name(&found).map(|(stage, _)| stage);
+        let by_name = || names::split_name(&found).map(|(stage, _)| stage);
         let by_file = || Stage::from_file_name(&self.script.name);
         let stage = recognise::stage(&recognise::tokens(text)).or(found.stage).or_else(by_name).or_else(by_file);
         self.shaders.push(Candidate { found, stage });
@@ -68,7 +68,7 @@ impl Outline {
         let first = pieces.swap_remove(0);
         let has_main = recognise::shape(&text, &tokens) != Shape::NoMain && recognise::has_sign_of_glsl(&tokens);
         let has_hole = first.parts.iter().any(|part| matches!(part, Part::Hole(_)));
-        if has_main || (has_hole && pairing::split_name(&first).is_some()) {
+        if has_main || (has_hole && names::split_name(&first).is_some()) {
             self.add_shader(first, &text);
         } else if let Some(word) = recognise::word_to_change(&tokens) {
             self.pieces.push((first.range, word.to_owned()));

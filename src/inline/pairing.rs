@@ -1,12 +1,12 @@
-//! Names the shaders of a script or page, and finds those that are linked with each other: in one
-//! file, or in the files of one folder.
+//! Finds the shaders that are linked with each other: in one script or page, or in those of one folder.
 
 use std::hash::Hash;
 use std::path::Path;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::found::{Found, Mention};
+use super::found::Mention;
+use super::names::split_name;
 use super::outline::{Candidate, Outline};
 use crate::Stage;
 
@@ -25,41 +25,6 @@ pub struct Program {
     pub shaders: Vec<ShaderId>,
     /// Otherwise nothing says which goes with which, so each is analysed by itself.
     pub is_known: bool,
-}
-
-/// A key for each shader. Those with one name are numbered from the second on.
-pub fn keys(shaders: &[Candidate]) -> Vec<String> {
-    let mut taken = FxHashSet::default();
-    let mut uses: FxHashMap<String, usize> = FxHashMap::default();
-    let key = |Candidate { found, stage }: &Candidate| {
-        let unnamed = || stage.map_or("shader".to_owned(), |stage| stage.to_string());
-        let name = if found.path.is_empty() { unnamed() } else { found.path.join(".") };
-        let count = uses.entry(name.clone()).or_default();
-        loop {
-            *count += 1;
-            let key = if *count == 1 { name.clone() } else { format!("{name}-{count}") };
-            if taken.insert(key.clone()) {
-                return key;
-            }
-        }
-    };
-    shaders.iter().map(key).collect()
-}
-
-/// The stage that a shader's own name gives, and the rest of its path.
-pub fn split_name(found: &Found) -> Option<(Stage, String)> {
-    let (name, owners) = found.path.split_last()?;
-    let (stage, program) = stage_in_name(name)?;
-    Some((stage, [owners, &[program]].concat().join("/")))
-}
-
-/// The stage that a variable's name gives, and the rest of that name.
-pub fn stage_in_name(name: &str) -> Option<(Stage, String)> {
-    let name = ["Source", "Src", "Code", "Text", "_SOURCE", "_SRC", "_source", "_src"]
-        .iter()
-        .fold(name, |name, filler| name.strip_suffix(filler).unwrap_or(name));
-    // In `exports.skyVS` the last name is no extension.
-    Stage::split_file_name(name).or_else(|| Stage::split_file_name(&name.replace('.', "_")))
 }
 
 impl Linked {

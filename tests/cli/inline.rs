@@ -48,7 +48,7 @@ fn a_run_without_inline_names_the_files_that_it_passes_over() {
     sandbox.run("convert in --out out").exits(2).says("in/demo.html holds shaders").says("pass --inline");
     sandbox.write("in/a.vert", VERTEX);
     sandbox.convert().says("in/demo.html holds shaders too; pass --inline");
-    sandbox.report("in", "").is_clean(2);
+    sandbox.report("in", "").converts_cleanly(2);
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn stages_in_two_files_split_the_same_uniforms() {
     let vertex = VERTEX.replace("void", "uniform mediump vec4 tint; // multiview: per-view\nvoid");
     for pair in PAIRS {
         let sandbox = with_two_files(pair, [&vertex, FRAGMENT]);
-        sandbox.report("in", "").is_clean(4);
+        sandbox.report("in", "").converts_cleanly(4);
         let fragment = sandbox.read(&format!("out/{}", pair[1].0));
         assert!(fragment.contains("leftTint") && !sandbox.read("out/other.js").contains("leftTint"), "{pair:?}");
         assert_eq!(sandbox.run(&format!("convert --inline in/{}", pair[1].0)).stdout, fragment);
@@ -111,7 +111,7 @@ fn a_folders_only_vertex_file_serves_every_fragment_file() {
     let sandbox = Sandbox::with(&[("in/quad.vert.js", &module(VERTEX)), ("in/blur.frag.js", &module(FRAGMENT))]);
     sandbox.write("in/glow.frag.js", module(BROKEN));
     sandbox.report("in", "").counts([0, 2, 1]);
-    sandbox.report("in", "--exclude glow.*").is_clean(2);
+    sandbox.report("in", "--exclude glow.*").converts_cleanly(2);
 }
 
 #[test]

@@ -61,7 +61,7 @@ fn host_declares() {
     let report = convert("host-declares", "").1;
     report.says_once(&cameras).says_once(&["--prelude", "capture", "auto.js"]).counts([0, 0, 1]);
     let (sandbox, report) = convert("host-declares", PRELUDES);
-    report.is_clean(1);
+    report.converts_cleanly(1);
     assert_eq!(sandbox.per_view("glow.js#glow.vertexShader"), ["modelViewMatrix", "projectionMatrix", "normalMatrix"]);
     let defines = "-D modelViewMatrix=mat4(1.0) -D projectionMatrix=mat4(1.0) -D normalMatrix=mat3(1.0) \
                    -D position=vec3(0.0) -D normal=vec3(1.0)";
@@ -74,7 +74,7 @@ fn host_declares() {
 #[ignore = "needs GLSL_MULTIVIEW_SHARED"]
 fn host_prefix_and_host_pragma() {
     convert("host-prefix", "").1.says_once(&["warning", "precision", "above `#version`"]).counts([1, 0, 0]);
-    convert("host-prefix", PRELUDES).1.is_clean(1);
+    convert("host-prefix", PRELUDES).1.converts_cleanly(1);
     convert("host-pragma", "").1.says_once(&["warning", "#pragma painter", "must be ES 3.00"]).counts([1, 0, 0]);
 }
 
@@ -102,7 +102,7 @@ fn half_pair() {
     let (sandbox, report) = convert("half-pair", "");
     report.counts([0, 1, 1]);
     assert_unchanged(&sandbox, "half-pair");
-    convert("half-pair", PRELUDES).1.is_clean(2);
+    convert("half-pair", PRELUDES).1.converts_cleanly(2);
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn line_variants_and_placeholder() {
 #[ignore = "needs GLSL_MULTIVIEW_SHARED"]
 fn mislabelled_script() {
     let (sandbox, report) = convert("mislabelled-script", "");
-    report.is_clean(1);
+    report.converts_cleanly(1);
     assert_eq!(sandbox.manifest()["shaders"]["page.html#ring-vertex"]["stage"], "vertex");
 }
 

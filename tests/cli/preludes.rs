@@ -28,7 +28,7 @@ fn the_output_is_that_of_the_text_which_the_host_compiles() {
     ]);
     joined.convert();
     let sandbox = sandbox();
-    sandbox.report("in", FLAGS).is_clean(2);
+    sandbox.report("in", FLAGS).converts_cleanly(2);
     assert_eq!(sandbox.per_view("a.vert"), ["projectionMatrix", "viewMatrix"]);
     for name in ["out/a.vert", "out/a.frag"] {
         assert_eq!(sandbox.read(name), joined.read(name));
@@ -45,7 +45,7 @@ fn the_last_word_on_each_key_wins() {
     sandbox.write("glsl-multiview.toml", config);
     sandbox.report("in", "").says_once(&["in/raw/b.vert:1", "declared twice", "[[override]]"]);
     sandbox.write("glsl-multiview.toml", format!("{config}[[override]]\nfiles = ['raw']\nvertex-prelude = []"));
-    sandbox.report("in", "").is_clean(3);
+    sandbox.report("in", "").converts_cleanly(3);
     assert!(sandbox.read("out/a.vert").contains(&format!("{PRECISION}\n#define MARK\n")));
     assert!(sandbox.read("out/raw/b.vert").contains(&format!("{PRECISION}\nin vec3")));
     let flagged = sandbox.run("convert in/a.vert --vertex-prelude host/inputs.glsl").prints(PRECISION);
@@ -66,7 +66,7 @@ fn a_prelude_among_the_inputs_is_no_shader_and_a_part_gets_none() {
 fn a_prelude_may_hold_the_main() {
     let prelude = "precision highp float;\nvec4 paint();\nvoid main() { gl_FragColor = paint(); }";
     let sandbox = Sandbox::with(&[("in/a.frag", "vec4 paint() { return vec4(1.0); }"), ("frame.glsl", prelude)]);
-    sandbox.report("in", "--fragment-prelude frame.glsl").is_clean(1);
+    sandbox.report("in", "--fragment-prelude frame.glsl").converts_cleanly(1);
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn messages_point_into_the_right_file() {
     sandbox.write("host/more/scale.glsl", "\n\n\nfloat scale = 1;");
     sandbox.report("in", FLAGS).says_once(&["error[type] host/more/scale.glsl:4: "]);
     sandbox.write("host/more/scale.glsl", "float scale = 1.0;");
-    sandbox.report("in", FLAGS).is_clean(2);
+    sandbox.report("in", FLAGS).converts_cleanly(2);
     assert!(sandbox.read("out/a.vert").contains("float scale = 1.0;\n"));
     assert_eq!(sandbox.names("out"), ["a.frag", "a.vert", "multiview.json"]);
 }
@@ -113,7 +113,7 @@ fn a_prelude_stays_text_in_scripts_and_pages() {
     let lines = PLACE.trim_end().replace('\n', "', '");
     let script = format!("a = `{PLACE}`; b = String.raw`{PLACE}`; c = ['{lines}'].join('\\n');");
     sandbox.write("in/a.html", format!("<script type=x-shader>{PLACE}</script><script>{script}</script>"));
-    sandbox.report("in", FLAGS).is_clean(5);
+    sandbox.report("in", FLAGS).converts_cleanly(5);
     let page = sandbox.read("out/a.html");
     assert_eq!(["</script>", "<!--", "\r"].map(|text| page.matches(text).count()), [2, 0, 0], "{page}");
     sandbox.write("again/a.html", &page);

@@ -67,7 +67,7 @@ impl Report {
 
     /// Checks that `count` shaders were converted, with nothing to say.
     #[track_caller]
-    pub fn is_clean(self, count: u64) {
+    pub fn converts_cleanly(self, count: u64) {
         assert_eq!(self.counts([count, 0, 0]).messages(), [""; 0]);
     }
 }

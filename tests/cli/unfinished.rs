@@ -14,7 +14,7 @@ fn follow(name: &str, before: &str, words: &[&str], after: &str, flags: &str) {
     sandbox.write("host/shade.glsl", "mediump vec4 shade(sampler2D map) { return texture2D(map, vec2(0.5)); }");
     sandbox.report("in", "").says_once(words).says_once(&[CAPTURE]);
     sandbox.write(&name, after);
-    sandbox.report("in", flags).is_clean(1);
+    sandbox.report("in", flags).converts_cleanly(1);
 }
 
 fn main_of(shader: &str) -> &str {
@@ -51,7 +51,7 @@ fn an_undeclared_camera_is_named_however_the_shader_gets_through() {
         sandbox.report("in", flags).says_once(&["warning[unfinished]", camera, "not split"]).counts([1, 0, 0]);
     }
     let aliased = VERTEX.replace("= projectionMat", "= projectionMatrix");
-    Sandbox::with(&[("in/a.vert", &aliased)]).report("in", "-D projectionMatrix=projectionMat").is_clean(1);
+    Sandbox::with(&[("in/a.vert", &aliased)]).report("in", "-D projectionMatrix=projectionMat").converts_cleanly(1);
 }
 
 #[test]

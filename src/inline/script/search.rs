@@ -12,7 +12,7 @@ use super::facts::Facts;
 use super::parts::Parts;
 use super::{Script, with_stack};
 use crate::inline::found::{Findings, Found, Mention, Part, without_holes};
-use crate::inline::pairing::stage_in_name;
+use crate::inline::names::stage_in_name;
 use crate::inline::recognise::{self, Kind};
 
 struct Search<'r> {
