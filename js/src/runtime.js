@@ -56,14 +56,14 @@ class Device {
 
   /**
    * Replaces functions on this one context, or on one of its extensions, until `dispose`.
-   * @param {Record<string, (...args: any[]) => unknown>} hooks
+   * @param {Record<string | symbol, (...args: any[]) => unknown>} hooks
    * @param {any} [owner]
    */
   hook(hooks, owner = this.context) {
-    for (const [name, value] of Object.entries(hooks)) {
+    for (const name of Reflect.ownKeys(hooks)) {
       const own = Object.getOwnPropertyDescriptor(owner, name);
       // Assigning this many properties would turn the context into a hash table and slow every GL call.
-      Object.defineProperty(owner, name, { value, writable: true, configurable: true, enumerable: true });
+      Object.defineProperty(owner, name, { value: hooks[name], writable: true, configurable: true, enumerable: true });
       this.#undo.push(() => (own ? Object.defineProperty(owner, name, own) : delete owner[name]));
     }
   }
@@ -280,9 +280,9 @@ function keepFirstCopy(source, { views }) {
   /** @type {[string, string][]} */
   const edits = array
     ? [
-        // `uniform mat4 m[2];` or `} m[2];`, then `m[gl_ViewID_OVR]`
+        // `uniform mat4 m[2];` or `} m[2];`, then `m[gl_ViewID_OVR]` or `: texture(m[1]`
         [`${views.length}(?=]\\s*[;,])(?<=(uniform[^;]*|}\\s*)\\b${array}\\[.)`, '1'],
-        [`(?<=\\b${array}\\[)gl_ViewID_OVR`, '0'],
+        [`(?<=\\b${array}\\[)gl_ViewID_OVR|(?<=[?:] ?texture\\w*\\(${array}\\[)\\d`, '0'],
       ]
     : [
         // `rightM` outside its declaration, then the test in `… ? leftM` or `if (…) m = leftM`
@@ -1188,6 +1188,123 @@ function differs({ uniform, values }, count) {
     }
   }
   return false;
+}
+
+// ---- linking.js
+
+/** Tells the WebGL1 layer to hand over the app's own texts, so that each link has one conversion. */
+const CONVERTS_SHADERS = Symbol.for('glsl-multiview.convertsShaders');
+
+/** A program that the app linked from ES 1.00 texts, which can be converted again with more uniforms split. */
+class PageProgram extends ConvertedProgram {
+  // The app's shaders stay attached to its object.
+  fillsHandle = false;
+  takesValuesUnused = false;
+  #convert;
+  /** @type {string[]} */
+  #perView = [];
+  #isOutdated = false;
+
+  /**
+   * @param {Twins} twins
+   * @param {WebGLProgram} handle
+   * @param {(perView: string[]) => Shader[]} convert
+   */
+  constructor(twins, handle, convert) {
+    super(twins, handle, convert([]));
+    this.#convert = convert;
+  }
+
+  /** @param {Uniform} uniform */
+  split({ name }) {
+    if (this.#perView.includes(rootName(name))) return true;
+    this.#perView.push(rootName(name));
+    this.#isOutdated = true;
+    this.dropVariant(1);
+    return true;
+  }
+
+  /** @param {boolean} multiview */
+  linkVariant(multiview) {
+    if (multiview && this.#isOutdated) {
+      this.shaders = checkedShaders(this.#convert(this.#perView));
+      this.names = new Names(this.shaders.map(({ manifest }) => manifest));
+      this.#isOutdated = false;
+    }
+    return super.linkVariant(multiview);
+  }
+}
+
+/**
+ * Makes a converted program of each one that the app links from ES 1.00 texts.
+ * @param {Twins} twins
+ * @param {Converter} converter
+ */
+function hookLinking(twins, converter) {
+  const { device, programs } = twins;
+  const { gl, views } = device;
+  const { bindAttribLocation, linkProgram } = device.context;
+  /** @type {WeakMap<WebGLProgram, Map<string, number>>} */
+  const boundAttributes = new WeakMap();
+  let count = 0;
+
+  /** @param {WebGLShader} shader */
+  function oldText(shader) {
+    const text = gl.getShaderSource(shader) ?? '';
+    return normalizeSource(text).startsWith(VERSION) ? '' : text;
+  }
+
+  /**
+   * @param {WebGLProgram} handle
+   * @param {string} vertexText
+   * @param {string} fragmentText
+   */
+  function convertAndLink(handle, vertexText, fragmentText) {
+    const name = `program${++count}`;
+    const program = new PageProgram(twins, handle, (perView) => {
+      const { vertex, fragment } = converter.convertProgram(vertexText, fragmentText, { name, views, perView });
+      for (const { severity, code, file, line, message } of [...vertex.diagnostics, ...fragment.diagnostics]) {
+        const error = failure(`${file}:${line ?? 1}: ${message}`);
+        if (severity === 'error') throw error;
+        // What no value from `perEye` would show.
+        if (!perView.length && /^per-view-(input|texture)$/.test(code)) device.warn({ code, message: error.message });
+      }
+      return /** @type {Shader[]} */ ([vertex, fragment]);
+    });
+    program.boundAttributes = boundAttributes.get(handle) ?? program.boundAttributes;
+    program.base();
+    twins.add(program);
+  }
+
+  device.hook({
+    [CONVERTS_SHADERS]: () => {},
+    bindAttribLocation(handle, location, name) {
+      bindAttribLocation(handle, location, name);
+      boundAttributes.set(handle, new Map(boundAttributes.get(handle)).set(name, location));
+    },
+    // WebGL2 refuses ES 1.00 text that uses one of WebGL1's extensions.
+    getShaderParameter(shader, name) {
+      const answer = gl.getShaderParameter(shader, name);
+      if (answer !== false || name !== gl.COMPILE_STATUS) return answer;
+      const text = oldText(shader);
+      return /#\s*extension/.test(text) && converter.convert(text).source !== null;
+    },
+    linkProgram(handle) {
+      if (programs.get(handle) instanceof PageProgram) twins.forget(handle);
+      const texts = ['', ''];
+      for (const shader of gl.getAttachedShaders(handle) ?? [])
+        texts[Number(gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER)] = oldText(shader);
+      if (!texts.every(Boolean)) return linkProgram(handle);
+      try {
+        convertAndLink(handle, texts[0], texts[1]);
+      } catch (error) {
+        // The browser may still take the texts as they are. If not, its verdict and log are the app's.
+        linkProgram(handle);
+        if (gl.getProgramParameter(handle, gl.LINK_STATUS)) device.keepTwoPasses(handle, error);
+        else device.warn({ code: 'link', message: /** @type {Error} */ (error).message });
+      }
+    },
+  });
 }
 
 // ---- loop.js
@@ -2461,6 +2578,20 @@ function uniformValue({ uniform, values }) {
  * @property {boolean} [twoPass] Draw a pass for each eye even where multiview exists. Default false.
  * @property {boolean} [check] Look for uniforms that would give an eye the wrong value. Default true.
  * @property {(warning: Warning) => void} [onWarning] Hears what the check finds. Default `console.warn`.
+ * @property {Converter} [converter] Converts the ES 1.00 shaders that the app or a library links itself.
+ */
+
+/**
+ * What `loadConverter` of `glsl-multiview/browser` gives.
+ * @typedef {object} Converter
+ * @property {(vertex: string, fragment: string, options: any) => Record<'vertex' | 'fragment', Conversion>} convertProgram
+ * @property {(text: string) => Conversion} convert
+ */
+
+/**
+ * @typedef {object} Conversion
+ * @property {string | null} source
+ * @property {{ severity: string, code: string, message: string, file: string | null, line: number | null }[]} diagnostics
  */
 
 /**
@@ -2541,6 +2672,7 @@ const hookedContexts = new WeakSet();
 export function createMultiview(gl, options = {}) {
   if (!gl?.texStorage3D) throw failure('createMultiview needs a context from getContext("webgl2").');
   if (hookedContexts.has(gl)) throw failure('this context has a runtime already.');
+  if (options.converter && !options.converter.convertProgram) throw failure('converter must be await loadConverter().');
   if (![1, 2, 3, 4].includes(options.views ?? 2)) throw failure('views must be 1 to 4.');
   hookedContexts.add(gl);
   return new Runtime(gl, options);
@@ -2564,6 +2696,7 @@ class Runtime {
     const device = (this.#device = new Device(gl, options));
     const twins = new Twins(device);
     hookQuestions(twins);
+    if (options.converter) hookLinking(twins, options.converter);
     this.#eyes = new Eyes(twins);
     this.#passes = new Passes(this.#eyes);
     device.ready();

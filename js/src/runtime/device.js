@@ -52,14 +52,14 @@ export class Device {
 
   /**
    * Replaces functions on this one context, or on one of its extensions, until `dispose`.
-   * @param {Record<string, (...args: any[]) => unknown>} hooks
+   * @param {Record<string | symbol, (...args: any[]) => unknown>} hooks
    * @param {any} [owner]
    */
   hook(hooks, owner = this.context) {
-    for (const [name, value] of Object.entries(hooks)) {
+    for (const name of Reflect.ownKeys(hooks)) {
       const own = Object.getOwnPropertyDescriptor(owner, name);
       // Assigning this many properties would turn the context into a hash table and slow every GL call.
-      Object.defineProperty(owner, name, { value, writable: true, configurable: true, enumerable: true });
+      Object.defineProperty(owner, name, { value: hooks[name], writable: true, configurable: true, enumerable: true });
       this.#undo.push(() => (own ? Object.defineProperty(owner, name, own) : delete owner[name]));
     }
   }

@@ -1,6 +1,7 @@
 import { ConvertedProgram } from './converted.js';
 import { Device, failure } from './device.js';
 import { Eyes } from './eyes.js';
+import { hookLinking } from './linking.js';
 import { Loop } from './loop.js';
 import { Passes } from './passes.js';
 import { Presentation } from './presentation.js';
@@ -22,6 +23,20 @@ import { Twins } from './twins/index.js';
  * @property {boolean} [twoPass] Draw a pass for each eye even where multiview exists. Default false.
  * @property {boolean} [check] Look for uniforms that would give an eye the wrong value. Default true.
  * @property {(warning: Warning) => void} [onWarning] Hears what the check finds. Default `console.warn`.
+ * @property {Converter} [converter] Converts the ES 1.00 shaders that the app or a library links itself.
+ */
+
+/**
+ * What `loadConverter` of `glsl-multiview/browser` gives.
+ * @typedef {object} Converter
+ * @property {(vertex: string, fragment: string, options: any) => Record<'vertex' | 'fragment', Conversion>} convertProgram
+ * @property {(text: string) => Conversion} convert
+ */
+
+/**
+ * @typedef {object} Conversion
+ * @property {string | null} source
+ * @property {{ severity: string, code: string, message: string, file: string | null, line: number | null }[]} diagnostics
  */
 
 /**
@@ -102,6 +117,7 @@ const hookedContexts = new WeakSet();
 export function createMultiview(gl, options = {}) {
   if (!gl?.texStorage3D) throw failure('createMultiview needs a context from getContext("webgl2").');
   if (hookedContexts.has(gl)) throw failure('this context has a runtime already.');
+  if (options.converter && !options.converter.convertProgram) throw failure('converter must be await loadConverter().');
   if (![1, 2, 3, 4].includes(options.views ?? 2)) throw failure('views must be 1 to 4.');
   hookedContexts.add(gl);
   return new Runtime(gl, options);
@@ -125,6 +141,7 @@ class Runtime {
     const device = (this.#device = new Device(gl, options));
     const twins = new Twins(device);
     hookQuestions(twins);
+    if (options.converter) hookLinking(twins, options.converter);
     this.#eyes = new Eyes(twins);
     this.#passes = new Passes(this.#eyes);
     device.ready();

@@ -57,9 +57,9 @@ function keepFirstCopy(source, { views }) {
   /** @type {[string, string][]} */
   const edits = array
     ? [
-        // `uniform mat4 m[2];` or `} m[2];`, then `m[gl_ViewID_OVR]`
+        // `uniform mat4 m[2];` or `} m[2];`, then `m[gl_ViewID_OVR]` or `: texture(m[1]`
         [`${views.length}(?=]\\s*[;,])(?<=(uniform[^;]*|}\\s*)\\b${array}\\[.)`, '1'],
-        [`(?<=\\b${array}\\[)gl_ViewID_OVR`, '0'],
+        [`(?<=\\b${array}\\[)gl_ViewID_OVR|(?<=[?:] ?texture\\w*\\(${array}\\[)\\d`, '0'],
       ]
     : [
         // `rightM` outside its declaration, then the test in `… ? leftM` or `if (…) m = leftM`

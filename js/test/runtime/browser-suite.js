@@ -25,10 +25,10 @@ export const PATHS = {
  * Returns `inPage(body, options)`, which calls `body(page/app.js, shaders, options.data)` in a new
  * page, and fails if the page or WebGL reports an error.
  */
-export function browserSuite(launch) {
+export function browserSuite({ mounts = async () => undefined, ...launch } = {}) {
   let browser, server;
   const conversions = new Map();
-  before(async () => ([browser, server] = await Promise.all([launchBrowser(launch), serve()])));
+  before(async () => ([browser, server] = await Promise.all([launchBrowser(launch), mounts().then(serve)])));
   after(() => Promise.all([browser?.close(), server?.close()]));
 
   return async function inPage(body, { flags = [], headset, quest, data, inspect, allowsGlErrors } = {}) {
