@@ -431,6 +431,8 @@ class Uniform {
     this.isBool = isBool;
     /** 0 unless it is a sampler. */
     this.textureTarget = textureTarget;
+    /** Null if its values need more checks than their number. */
+    this.usualSetter = textureTarget ? null : setter;
     /** What was set last. Matrices are by columns. */
     this.values = new setter.Values(setter.components * size);
   }
@@ -438,6 +440,12 @@ class Uniform {
   /** @param {number} element */
   slot(element) {
     return (this.#slots[element] ??= new Slot(this, element));
+  }
+
+  /** @param {number} variants A bit for each that lacks the value. */
+  markStale(variants) {
+    this.stale |= variants;
+    this.program.stale |= variants;
   }
 
   /** Gives each view values of its own, which start as those that all had. */
@@ -454,6 +462,8 @@ class Slot {
   recorded = 0;
   /** @type {(Route | null)[]} By variant. */
   #routes = [null, null];
+  /** @type {Route | null} The one that was used last. */
+  route = null;
   /** @type {WebGLUniformLocation | null} The last one that the app was given. */
   location = null;
 
@@ -469,7 +479,8 @@ class Slot {
 
   /** @param {Values} values */
   #within(values) {
-    return values.subarray(this.element * this.uniform.setter.components);
+    // A small array lies in V8's heap until `subarray` moves it out, and WebGL reads it more quickly there.
+    return this.element ? values.subarray(this.element * this.uniform.setter.components) : values;
   }
 
   /**
@@ -478,11 +489,11 @@ class Slot {
    */
   copiesIn(variant) {
     const route = this.#routes[variant.index];
-    return route?.variant === variant ? route.copies : this.#findCopies(variant);
+    return (this.route = route?.variant === variant ? route : this.#findRoute(variant)).copies;
   }
 
   /** @param {Variant} variant */
-  #findCopies(variant) {
+  #findRoute(variant) {
     const { uniform, element } = this;
     const { gl } = uniform.program.twins.device;
     /** @type {Route['copies']} */
@@ -492,8 +503,7 @@ class Slot {
       const isOwn = variant.multiview && view !== ALL_VIEWS;
       if (location) copies.push({ location, values: isOwn ? this.#within(uniform.viewValues[view]) : this.values });
     }
-    this.#routes[variant.index] = { variant, copies };
-    return copies;
+    return (this.#routes[variant.index] = { variant, copies });
   }
 
   /**
@@ -532,7 +542,7 @@ class Slot {
  * @typedef {object} Variant
  * @property {WebGLProgram} linked
  * @property {boolean} multiview
- * @property {number} index 0 for the twin and 1 for the other. `1 << index` is its bit in a `stale` mask.
+ * @property {number} index 0 for the twin and 1 for the other. In a `stale` mask its bit is `1 << index`, and the other's `2 >> index`.
  * @property {Map<string, Map<string, number>>} copies For each of the author's uniforms, the names that hold it here and their views.
  */
 
@@ -606,8 +616,7 @@ class Program {
     if (!linked) return null;
     this.bindBlocks(linked);
     const variant = this.addVariant(multiview, linked);
-    this.stale |= 1 << variant.index;
-    for (const uniform of this.uniforms) uniform.stale |= 1 << variant.index;
+    for (const uniform of this.uniforms) uniform.markStale(1 << variant.index);
     return variant;
   }
 
@@ -1042,7 +1051,9 @@ class Eyes {
     this.device = twins.device;
     this.textures = new EyeTextures(this);
     twins.beforeSet = (slot, count) => this.#beforeSet(slot, count);
-    twins.beforeDraw = () => this.#beforeDraw();
+    // Nearly every draw of a multiview pass needs nothing done.
+    twins.beforeDraw = () =>
+      (this.view < 0 && twins.multiview && twins.variant?.multiview && !this.textures.count) || this.#beforeDraw();
   }
 
   /**
@@ -1122,8 +1133,8 @@ class Eyes {
       );
     }
     if (textures.count) textures.check(program);
-    // A pass that can no longer be a multiview one is drawn again.
-    if ((multiview && this.device.blockers.size) || twins.bindForDraw()?.multiview !== multiview) return false;
+    // If the multiview variant does not link, `render` draws the frame again.
+    if (twins.bindForDraw()?.multiview !== multiview) return false;
     if (!multiview) program.turnTo(this.views ? Math.min(this.lastView, this.device.views - 1) : 0);
     else if (textures.count) textures.spread(program);
     return true;
@@ -1217,7 +1228,7 @@ class PageProgram extends ConvertedProgram {
 
   /** @param {Uniform} uniform */
   split({ name }) {
-    if (this.#perView.includes(rootName(name))) return true;
+    if (this.#perView.includes(rootName(name))) return this.#isOutdated;
     this.#perView.push(rootName(name));
     this.#isOutdated = true;
     this.dropVariant(1);
@@ -1290,7 +1301,8 @@ function hookLinking(twins, converter) {
       return /#\s*extension/.test(text) && converter.convert(text).source !== null;
     },
     linkProgram(handle) {
-      if (programs.get(handle) instanceof PageProgram) twins.forget(handle);
+      // What `createProgram` made is linked again by the earlier hook.
+      if (!programs.get(handle)?.takesValuesUnused) twins.forget(handle);
       const texts = ['', ''];
       for (const shader of gl.getAttachedShaders(handle) ?? [])
         texts[Number(gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER)] = oldText(shader);
@@ -1439,7 +1451,8 @@ const COPY_SHADERS = [
   'void main(){gl_Position=vec4(gl_VertexID%2*4-1,gl_VertexID/2*4-1,0,1);}',
   // `texelFetch` obeys no filter or wrap mode, and `gl_FragCoord` no clip control.
   `precision highp float;uniform highp sampler2DArray image;uniform vec4 area;uniform int layer;out vec4 color;
-void main(){color=texelFetch(image,ivec3((gl_FragCoord.xy-area.xy)/area.zw*vec2(textureSize(image,0)),layer),0);}`,
+void main(){vec2 at=(gl_FragCoord.xy-area.xy)/area.zw;
+color=texelFetch(image,ivec3(fract(at)*vec2(textureSize(image,0)),layer+int(at.x)),0);}`,
 ];
 
 /** Clears framebuffers, and copies layers of texture arrays to them. Both leave the app's state as it was, and obey none of it. */
@@ -1505,8 +1518,9 @@ class Copier {
    * @param {number} layer
    * @param {WebGLFramebuffer | null} framebuffer
    * @param {Viewport} area
+   * @param {number} [count] Layers in all. The later ones go to the right of `area`, side by side.
    */
-  copy(texture, layer, framebuffer, { x, y, width, height }) {
+  copy(texture, layer, framebuffer, { x, y, width, height }, count = 1) {
     const { gl, generation } = this.#device;
     if (generation !== this.#generation) this.#create();
     const { viewport } = this.#state;
@@ -1520,7 +1534,7 @@ class Copier {
 
     gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, framebuffer);
     const wasOff = this.#begin(this.#spoilsCopy);
-    gl.viewport(x, y, width, height);
+    gl.viewport(x, y, width * count, height);
     gl.useProgram(this.#program);
     gl.bindVertexArray(this.#vertexArray);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, texture);
@@ -1774,6 +1788,7 @@ class Passes {
     // Outside XR two passes use the array too, so that `gl_FragCoord` is the same on every path.
     const direct = views.length === 1 || (xr !== null && !this.device.drawsTogether(views.length));
     if (!direct && !this.#drawArray(views, draw, xr, surface, this.#ownTarget)) return false;
+    if (!direct && !xr) return this.#copySideBySide(this.#ownTarget.colorTextures[0], views.length, surface);
     for (let i = 0; i < views.length; i++) {
       if (!this.#placeView(i, views.length, xr && xr.viewport(views[i]), surface)) continue;
       if (direct) this.#pass(views, draw, i, framebuffer, views.length > 1);
@@ -1868,10 +1883,19 @@ class Passes {
    * @param {number} layers
    */
   show(texture, layers) {
-    for (let i = 0; i < layers; i++) {
-      if (this.#placeView(i, layers, null, undefined)) this.#copier.copy(texture, i, null, this.viewport);
-    }
+    this.#copySideBySide(texture, layers, undefined);
     this.#leaveCanvasBound();
+  }
+
+  /**
+   * @param {WebGLTexture} texture
+   * @param {number} layers
+   * @param {Surface | undefined} surface
+   */
+  #copySideBySide(texture, layers, surface) {
+    const hasPixels = this.#placeView(0, layers, null, surface);
+    if (hasPixels) this.#copier.copy(texture, 0, surface?.framebuffer ?? null, this.viewport, layers);
+    return hasPixels;
   }
 
   /**
@@ -2208,6 +2232,9 @@ function hookDraws(twins) {
  * @property {number} rows 0 unless it sets a matrix.
  */
 
+/** In place of a location: there is nothing left for GL to do. */
+const DONE = {};
+
 /** Hooks the `uniform…` functions, and knows which of them sets each type. */
 class UniformTypes {
   /** @type {Map<GLenum, { setter: Setter, isBool: boolean, textureTarget: GLenum }>} */
@@ -2277,17 +2304,21 @@ class UniformTypes {
       components,
       rows: 0,
     };
-    const values = new Values(4);
+    const values = new Values(components);
     this.#twins.device.hook({
       [name]: (location, x, y, z, w) => {
         values[0] = x;
-        values[1] = components > 1 ? y : 0;
-        values[2] = components > 2 ? z : 0;
-        values[3] = components > 3 ? w : 0;
-        if (!this.#set(location, setter, false, values, 0, components)) each(location, x, y, z, w);
+        if (components > 1) values[1] = y;
+        if (components > 2) values[2] = z;
+        if (components > 3) values[3] = w;
+        const to = this.#take(location, setter, components, values, 0, 0, false);
+        if (to !== DONE) each(to, x, y, z, w);
       },
       [`${name}v`]: (location, data, offset = 0, length = 0) => {
-        if (!this.#set(location, setter, false, data, offset, length)) array(location, data, offset, length);
+        const to = this.#take(location, setter, components, data, offset, length, false);
+        if (to === DONE) return;
+        if (offset || length) array(to, data, offset, length);
+        else array(to, data);
       },
     });
     return setter;
@@ -2300,38 +2331,66 @@ class UniformTypes {
    */
   #hookMatrix(name, columns, rows) {
     const matrix = /** @type {any} */ (this.#twins.device.gl)[name];
+    const components = columns * rows;
     /** @type {Setter} */
     const setter = {
       send: (location, values, count) =>
         count < values.length ? matrix(location, false, values, 0, count) : matrix(location, false, values),
       Values: Float32Array,
-      components: columns * rows,
+      components,
       rows,
     };
     this.#twins.device.hook({
       [name]: (location, transposed, data, offset = 0, length = 0) => {
-        if (!this.#set(location, setter, transposed, data, offset, length))
-          matrix(location, transposed, data, offset, length);
+        const to = this.#take(location, setter, components, data, offset, length, transposed);
+        if (to === DONE) return;
+        if (offset || length) matrix(to, transposed, data, offset, length);
+        else matrix(to, transposed, data);
       },
     });
     return setter;
   }
 
   /**
-   * Takes the arguments of a `uniform…` call.
+   * Takes the arguments of a `uniform…` call. The usual one, one whole value, is
+   * dealt with here, in so little code that V8 inlines it and knows the count and the GL function.
    * @param {any} location
    * @param {Setter} setter
-   * @param {boolean} transposed
+   * @param {number} components The setter's.
    * @param {ArrayLike<number>} data
    * @param {number} offset
    * @param {number} length 0 for the rest of `data`.
-   * @returns {boolean} False leaves the call to GL: it is for some other program, or is an error.
+   * @param {boolean} transposed
+   * @returns {unknown} The location with which to pass the call on to GL, or `DONE`.
    */
-  #set(location, setter, transposed, data, offset, length) {
+  #take(location, setter, components, data, offset, length, transposed) {
     const twins = this.#twins;
     /** @type {Slot | undefined} */
     const slot = location?.[SLOT];
-    if (!slot) return false;
+    if (!slot) return location;
+    const { uniform, values, route } = slot;
+    const isUsual = route?.variant === twins.variant && uniform.usualSetter === setter && typeof data === 'object';
+    if (!isUsual || data?.length !== components || offset || length || transposed)
+      return this.#takeAny(slot, setter, data, offset, length, transposed) ? DONE : location;
+    const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, components);
+    for (let i = 0; i < components; i++) values[i] = data[i];
+    if (isHeld) return DONE;
+    if (uniform.viewValues.length || route.copies.length !== 1) return this.#sendToAll(slot, components), DONE;
+    uniform.markStale(2 >> route.variant.index);
+    return route.copies[0].location;
+  }
+
+  /**
+   * @param {Slot} slot
+   * @param {Setter} setter
+   * @param {ArrayLike<number>} data
+   * @param {number} offset
+   * @param {number} length
+   * @param {boolean} transposed
+   * @returns {boolean} False if the call is an error.
+   */
+  #takeAny(slot, setter, data, offset, length, transposed) {
+    const twins = this.#twins;
     const given = typeof data === 'object' && data ? length || data.length - offset : 0;
     if (!this.#accepts(slot, setter, data, offset, given)) {
       // The location is of this variant, so GL now finds the fault that it would have found without us.
@@ -2342,13 +2401,20 @@ class UniformTypes {
     const count = Math.min(given, values.length);
     const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, count);
     if (transposed) copyTransposed(data, offset, values, count, setter);
-    // For a matrix or less a loop beats `set`, as long as it sees one kind of array.
-    else if (count === data.length && (count > 16 || !(data instanceof Float32Array))) values.set(data);
+    else if (count === data.length) values.set(data);
     else for (let i = 0; i < count; i++) values[i] = data[offset + i];
-    if (isHeld) return true;
-    for (let view = 0; view < uniform.viewValues.length - 1; view++) slot.keepFor(view, 0, count);
-    twins.send(slot, count);
+    if (!isHeld) this.#sendToAll(slot, count);
     return true;
+  }
+
+  /**
+   * Gives every view the values that were just stored.
+   * @param {Slot} slot
+   * @param {number} count
+   */
+  #sendToAll(slot, count) {
+    for (let view = 0; view < slot.uniform.viewValues.length - 1; view++) slot.keepFor(view, 0, count);
+    this.#twins.send(slot, count);
   }
 
   /**
@@ -2542,13 +2608,9 @@ class Twins {
   send(slot, count) {
     const { variant } = this;
     const { uniform } = slot;
-    let stale = BOTH_VARIANTS;
-    if (variant && this.program === uniform.program) {
-      slot.send(variant, count);
-      stale ^= 1 << variant.index;
-    }
-    uniform.stale |= stale;
-    uniform.program.stale |= stale;
+    const isBound = variant && this.program === uniform.program;
+    if (isBound) slot.send(variant, count);
+    uniform.markStale(isBound ? 2 >> variant.index : BOTH_VARIANTS);
   }
 }
 

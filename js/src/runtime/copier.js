@@ -8,7 +8,8 @@ const COPY_SHADERS = [
   'void main(){gl_Position=vec4(gl_VertexID%2*4-1,gl_VertexID/2*4-1,0,1);}',
   // `texelFetch` obeys no filter or wrap mode, and `gl_FragCoord` no clip control.
   `precision highp float;uniform highp sampler2DArray image;uniform vec4 area;uniform int layer;out vec4 color;
-void main(){color=texelFetch(image,ivec3((gl_FragCoord.xy-area.xy)/area.zw*vec2(textureSize(image,0)),layer),0);}`,
+void main(){vec2 at=(gl_FragCoord.xy-area.xy)/area.zw;
+color=texelFetch(image,ivec3(fract(at)*vec2(textureSize(image,0)),layer+int(at.x)),0);}`,
 ];
 
 /** Clears framebuffers, and copies layers of texture arrays to them. Both leave the app's state as it was, and obey none of it. */
@@ -74,8 +75,9 @@ export class Copier {
    * @param {number} layer
    * @param {WebGLFramebuffer | null} framebuffer
    * @param {Viewport} area
+   * @param {number} [count] Layers in all. The later ones go to the right of `area`, side by side.
    */
-  copy(texture, layer, framebuffer, { x, y, width, height }) {
+  copy(texture, layer, framebuffer, { x, y, width, height }, count = 1) {
     const { gl, generation } = this.#device;
     if (generation !== this.#generation) this.#create();
     const { viewport } = this.#state;
@@ -89,7 +91,7 @@ export class Copier {
 
     gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, framebuffer);
     const wasOff = this.#begin(this.#spoilsCopy);
-    gl.viewport(x, y, width, height);
+    gl.viewport(x, y, width * count, height);
     gl.useProgram(this.#program);
     gl.bindVertexArray(this.#vertexArray);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, texture);

@@ -32,7 +32,9 @@ export class Eyes {
     this.device = twins.device;
     this.textures = new EyeTextures(this);
     twins.beforeSet = (slot, count) => this.#beforeSet(slot, count);
-    twins.beforeDraw = () => this.#beforeDraw();
+    // Nearly every draw of a multiview pass needs nothing done.
+    twins.beforeDraw = () =>
+      (this.view < 0 && twins.multiview && twins.variant?.multiview && !this.textures.count) || this.#beforeDraw();
   }
 
   /**
@@ -112,8 +114,8 @@ export class Eyes {
       );
     }
     if (textures.count) textures.check(program);
-    // A pass that can no longer be a multiview one is drawn again.
-    if ((multiview && this.device.blockers.size) || twins.bindForDraw()?.multiview !== multiview) return false;
+    // If the multiview variant does not link, `render` draws the frame again.
+    if (twins.bindForDraw()?.multiview !== multiview) return false;
     if (!multiview) program.turnTo(this.views ? Math.min(this.lastView, this.device.views - 1) : 0);
     else if (textures.count) textures.spread(program);
     return true;

@@ -31,7 +31,7 @@ class PageProgram extends ConvertedProgram {
 
   /** @param {Uniform} uniform */
   split({ name }) {
-    if (this.#perView.includes(rootName(name))) return true;
+    if (this.#perView.includes(rootName(name))) return this.#isOutdated;
     this.#perView.push(rootName(name));
     this.#isOutdated = true;
     this.dropVariant(1);
@@ -104,7 +104,8 @@ export function hookLinking(twins, converter) {
       return /#\s*extension/.test(text) && converter.convert(text).source !== null;
     },
     linkProgram(handle) {
-      if (programs.get(handle) instanceof PageProgram) twins.forget(handle);
+      // What `createProgram` made is linked again by the earlier hook.
+      if (!programs.get(handle)?.takesValuesUnused) twins.forget(handle);
       const texts = ['', ''];
       for (const shader of gl.getAttachedShaders(handle) ?? [])
         texts[Number(gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER)] = oldText(shader);

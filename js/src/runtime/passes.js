@@ -99,6 +99,7 @@ export class Passes {
     // Outside XR two passes use the array too, so that `gl_FragCoord` is the same on every path.
     const direct = views.length === 1 || (xr !== null && !this.device.drawsTogether(views.length));
     if (!direct && !this.#drawArray(views, draw, xr, surface, this.#ownTarget)) return false;
+    if (!direct && !xr) return this.#copySideBySide(this.#ownTarget.colorTextures[0], views.length, surface);
     for (let i = 0; i < views.length; i++) {
       if (!this.#placeView(i, views.length, xr && xr.viewport(views[i]), surface)) continue;
       if (direct) this.#pass(views, draw, i, framebuffer, views.length > 1);
@@ -193,10 +194,19 @@ export class Passes {
    * @param {number} layers
    */
   show(texture, layers) {
-    for (let i = 0; i < layers; i++) {
-      if (this.#placeView(i, layers, null, undefined)) this.#copier.copy(texture, i, null, this.viewport);
-    }
+    this.#copySideBySide(texture, layers, undefined);
     this.#leaveCanvasBound();
+  }
+
+  /**
+   * @param {WebGLTexture} texture
+   * @param {number} layers
+   * @param {Surface | undefined} surface
+   */
+  #copySideBySide(texture, layers, surface) {
+    const hasPixels = this.#placeView(0, layers, null, surface);
+    if (hasPixels) this.#copier.copy(texture, 0, surface?.framebuffer ?? null, this.viewport, layers);
+    return hasPixels;
   }
 
   /**

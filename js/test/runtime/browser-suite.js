@@ -31,9 +31,9 @@ export function browserSuite({ mounts = async () => undefined, ...launch } = {})
   before(async () => ([browser, server] = await Promise.all([launchBrowser(launch), mounts().then(serve)])));
   after(() => Promise.all([browser?.close(), server?.close()]));
 
-  return async function inPage(body, { flags = [], headset, quest, data, inspect, allowsGlErrors } = {}) {
-    const key = flags.join(' ');
-    if (!conversions.has(key)) conversions.set(key, await convertFolder(SHADERS, flags));
+  return async function inPage(body, { folder = SHADERS, flags = [], headset, quest, data, inspect, allowsGlErrors } = {}) {
+    const key = [folder, ...flags].join(' ');
+    if (!conversions.has(key)) conversions.set(key, await convertFolder(folder, flags));
     const prepare = async (page) => {
       if (quest) await installQuest(page);
       if (headset) await installHeadset(page, headset);

@@ -102,25 +102,49 @@ describe('on a page', () => {
     });
   }
 
-  test('the copy reaches an antialiased canvas, whatever state the app left, and keeps that state', async () => {
-    const result = await inPage(({ App, EYES }, shaders) => {
-      const app = new App(shaders, { context: { antialias: true, alpha: false } });
-      const { gl } = app;
-      const names = ['CURRENT_PROGRAM', 'VERTEX_ARRAY_BINDING', 'ACTIVE_TEXTURE', 'BLEND', 'CULL_FACE', 'DEPTH_TEST'];
-      const state = () => names.map((name) => gl.getParameter(gl[name]));
+  test('the clear and the copy obey no state that the app left, keep it all, and wait for no query', async () => {
+    const result = await inPage(({ App, EYES, camera, spyOn }, shaders) => {
+      const context = { antialias: true, alpha: false };
+      const prepare = (gl) => (gl.stencilMaskSeparate(gl.FRONT, 6), spyOn(gl, 'getParameter'));
+      const app = new App(shaders, { context, prepare, stencil: true });
+      const { gl, multiview } = app;
+      const capabilities = ['BLEND', 'CULL_FACE', 'STENCIL_TEST', 'RASTERIZER_DISCARD', 'SAMPLE_COVERAGE'];
+      const names = [
+        ...capabilities,
+        ...['CURRENT_PROGRAM', 'VERTEX_ARRAY_BINDING', 'ACTIVE_TEXTURE', 'DEPTH_TEST', 'DITHER', 'SAMPLER_BINDING'],
+        ...['COLOR_WRITEMASK', 'DEPTH_WRITEMASK', 'STENCIL_WRITEMASK', 'STENCIL_BACK_WRITEMASK'],
+      ];
+      const state = () => names.map((name) => gl.getParameter(gl[name])).map((is) => (Array.isArray(is) ? `${is}` : is));
       let left;
-      app.multiview.render(EYES, (views) => {
+      const drawAndSpoil = (views) => {
+        for (const name of capabilities) gl.disable(gl[name]);
+        gl.bindVertexArray(null);
+        gl.colorMask(true, true, true, true);
+        gl.depthMask(true);
         app.draw(views);
         gl.bindVertexArray(gl.createVertexArray());
-        for (const capability of [gl.BLEND, gl.CULL_FACE, gl.SCISSOR_TEST]) gl.enable(capability);
+        for (const name of [...capabilities, 'SCISSOR_TEST']) gl.enable(gl[name]);
         gl.blendFunc(gl.ZERO, gl.ZERO);
         gl.cullFace(gl.FRONT_AND_BACK);
         gl.scissor(0, 0, 1, 1);
+        gl.sampleCoverage(0, false);
+        gl.colorMask(false, true, false, false);
+        gl.depthMask(false);
+        gl.drawBuffers([gl.NONE]);
         left = state();
-      });
-      return { shows: app.judge(), changed: names.filter((_, i) => state()[i] !== left[i]) };
+      };
+      gl.drawBuffers([gl.NONE]);
+      // What this frame draws must not show through the next.
+      multiview.render([camera(0.9, 0), camera(-0.9, 0)], drawAndSpoil);
+      app.prepared.length = 0;
+      multiview.render(EYES, drawAndSpoil);
+      const askedForMasks = app.prepared.filter(([name]) => name === gl.DEPTH_WRITEMASK).length;
+      const changed = names.filter((_, i) => state()[i] !== left[i]);
+      const kept = [gl.getParameter(gl.DRAW_BUFFER0), gl.getParameter(gl.STENCIL_WRITEMASK)];
+      return { shows: app.judge(), changed, kept, askedForMasks };
     });
-    assert.deepEqual(result, { shows: [0, 1], changed: [] });
+    // The one query is the test's own.
+    assert.deepEqual(result, { shows: [0, 1], changed: [], kept: [0, 6], askedForMasks: 1 });
   });
 
   test('a twin is linked when it is first needed, with the same attribute locations', async () => {

@@ -245,3 +245,67 @@ test('a session gets a new layer when the context is restored', async () => {
   });
   assert.deepEqual(result, { whileLost: null, frame: ONE_PASS, layers: 2, foveation: 0.25 });
 });
+
+test("each view's image is fetched, and views whose viewports differ take a pass each", async () => {
+  const result = await inHeadset(async ({ App }, shaders) => {
+    const app = new App(shaders);
+    await app.enterVr();
+    const { getViewSubImage } = XRWebGLBinding.prototype;
+    const [fetched, widths] = [new Set(), []];
+    let rightScale = 1;
+    XRWebGLBinding.prototype.getViewSubImage = function (layer, view) {
+      const image = getViewSubImage.call(this, layer, view);
+      const { width, height } = image.viewport;
+      const scale = view.eye === 'right' ? rightScale : 1;
+      fetched.add(view.eye);
+      const viewport = { x: 0, y: 0, width: width * scale, height: height * scale };
+      return { ...image, viewport, colorTextureWidth: width, colorTextureHeight: height };
+    };
+    const { draw } = app;
+    app.draw = (views, { width }) => (widths.push(width), draw(views));
+    const frame = await app.sessionFrame();
+    const eyes = [...fetched];
+    rightScale = 0.5;
+    await app.sessionFrame();
+    return { frame, eyes, widths };
+  });
+  assert.deepEqual(result, { frame: ONE_PASS, eyes: ['left', 'right'], widths: [128, 128, 64] });
+});
+
+test('a session that starts in two passes gets an antialiased XRWebGLLayer, and can go on in one', async () => {
+  const result = await inHeadset(async ({ App, giveWebGLLayerAFramebuffer }, shaders) => {
+    const app = new App(shaders, { prepare: giveWebGLLayerAFramebuffer, twoPass: true });
+    const { gl, prepared } = app;
+    await app.enterVr();
+    const judge = () => (gl.bindFramebuffer(gl.READ_FRAMEBUFFER, prepared.framebuffer), app.judge());
+    const frames = [await app.sessionFrame(judge)];
+    app.multiview.twoPass = false;
+    frames.push(await app.sessionFrame(judge));
+    return { frames, antialias: prepared.inits.map(({ antialias }) => antialias) };
+  });
+  assert.deepEqual(result, { frames: [TWO_PASSES, ONE_PASS], antialias: [true] });
+});
+
+test("with space warp the layer's smaller depth texture is left out", async () => {
+  const body = async ({ App }, shaders) => {
+    const app = new App(shaders);
+    const { gl } = app;
+    await app.enterVr();
+    const depthStencilTexture = gl.createTexture();
+    gl.bindTexture(gl.TEXTURE_2D_ARRAY, depthStencilTexture);
+    gl.texStorage3D(gl.TEXTURE_2D_ARRAY, 1, gl.DEPTH_COMPONENT24, 32, 32, 2);
+    const { getViewSubImage } = XRWebGLBinding.prototype;
+    const frames = [];
+    for (const sign of [{ depthStencilTextureWidth: 32, depthStencilTextureHeight: 32 }, { motionVectorTexture: {} }]) {
+      XRWebGLBinding.prototype.getViewSubImage = function (layer, view) {
+        return { ...getViewSubImage.call(this, layer, view), depthStencilTexture, ...sign };
+      };
+      for (const twoPass of [false, true]) {
+        app.multiview.twoPass = twoPass;
+        frames.push((await app.sessionFrame()).shows);
+      }
+    }
+    return frames;
+  };
+  assert.deepEqual(await inHeadset(body, { quest: true }), Array(4).fill([0, 1]));
+});

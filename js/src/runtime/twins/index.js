@@ -159,13 +159,9 @@ export class Twins {
   send(slot, count) {
     const { variant } = this;
     const { uniform } = slot;
-    let stale = BOTH_VARIANTS;
-    if (variant && this.program === uniform.program) {
-      slot.send(variant, count);
-      stale ^= 1 << variant.index;
-    }
-    uniform.stale |= stale;
-    uniform.program.stale |= stale;
+    const isBound = variant && this.program === uniform.program;
+    if (isBound) slot.send(variant, count);
+    uniform.markStale(isBound ? 2 >> variant.index : BOTH_VARIANTS);
   }
 }
 

@@ -9,7 +9,7 @@ import { SLOT, Uniform } from './uniform.js';
  * @typedef {object} Variant
  * @property {WebGLProgram} linked
  * @property {boolean} multiview
- * @property {number} index 0 for the twin and 1 for the other. `1 << index` is its bit in a `stale` mask.
+ * @property {number} index 0 for the twin and 1 for the other. In a `stale` mask its bit is `1 << index`, and the other's `2 >> index`.
  * @property {Map<string, Map<string, number>>} copies For each of the author's uniforms, the names that hold it here and their views.
  */
 
@@ -83,8 +83,7 @@ export class Program {
     if (!linked) return null;
     this.bindBlocks(linked);
     const variant = this.addVariant(multiview, linked);
-    this.stale |= 1 << variant.index;
-    for (const uniform of this.uniforms) uniform.stale |= 1 << variant.index;
+    for (const uniform of this.uniforms) uniform.markStale(1 << variant.index);
     return variant;
   }
 

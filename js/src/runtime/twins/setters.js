@@ -13,6 +13,9 @@ import { SLOT } from './uniform.js';
  * @property {number} rows 0 unless it sets a matrix.
  */
 
+/** In place of a location: there is nothing left for GL to do. */
+const DONE = {};
+
 /** Hooks the `uniform…` functions, and knows which of them sets each type. */
 export class UniformTypes {
   /** @type {Map<GLenum, { setter: Setter, isBool: boolean, textureTarget: GLenum }>} */
@@ -82,17 +85,21 @@ export class UniformTypes {
       components,
       rows: 0,
     };
-    const values = new Values(4);
+    const values = new Values(components);
     this.#twins.device.hook({
       [name]: (location, x, y, z, w) => {
         values[0] = x;
-        values[1] = components > 1 ? y : 0;
-        values[2] = components > 2 ? z : 0;
-        values[3] = components > 3 ? w : 0;
-        if (!this.#set(location, setter, false, values, 0, components)) each(location, x, y, z, w);
+        if (components > 1) values[1] = y;
+        if (components > 2) values[2] = z;
+        if (components > 3) values[3] = w;
+        const to = this.#take(location, setter, components, values, 0, 0, false);
+        if (to !== DONE) each(to, x, y, z, w);
       },
       [`${name}v`]: (location, data, offset = 0, length = 0) => {
-        if (!this.#set(location, setter, false, data, offset, length)) array(location, data, offset, length);
+        const to = this.#take(location, setter, components, data, offset, length, false);
+        if (to === DONE) return;
+        if (offset || length) array(to, data, offset, length);
+        else array(to, data);
       },
     });
     return setter;
@@ -105,38 +112,66 @@ export class UniformTypes {
    */
   #hookMatrix(name, columns, rows) {
     const matrix = /** @type {any} */ (this.#twins.device.gl)[name];
+    const components = columns * rows;
     /** @type {Setter} */
     const setter = {
       send: (location, values, count) =>
         count < values.length ? matrix(location, false, values, 0, count) : matrix(location, false, values),
       Values: Float32Array,
-      components: columns * rows,
+      components,
       rows,
     };
     this.#twins.device.hook({
       [name]: (location, transposed, data, offset = 0, length = 0) => {
-        if (!this.#set(location, setter, transposed, data, offset, length))
-          matrix(location, transposed, data, offset, length);
+        const to = this.#take(location, setter, components, data, offset, length, transposed);
+        if (to === DONE) return;
+        if (offset || length) matrix(to, transposed, data, offset, length);
+        else matrix(to, transposed, data);
       },
     });
     return setter;
   }
 
   /**
-   * Takes the arguments of a `uniform…` call.
+   * Takes the arguments of a `uniform…` call. The usual one, one whole value, is
+   * dealt with here, in so little code that V8 inlines it and knows the count and the GL function.
    * @param {any} location
    * @param {Setter} setter
-   * @param {boolean} transposed
+   * @param {number} components The setter's.
    * @param {ArrayLike<number>} data
    * @param {number} offset
    * @param {number} length 0 for the rest of `data`.
-   * @returns {boolean} False leaves the call to GL: it is for some other program, or is an error.
+   * @param {boolean} transposed
+   * @returns {unknown} The location with which to pass the call on to GL, or `DONE`.
    */
-  #set(location, setter, transposed, data, offset, length) {
+  #take(location, setter, components, data, offset, length, transposed) {
     const twins = this.#twins;
     /** @type {Slot | undefined} */
     const slot = location?.[SLOT];
-    if (!slot) return false;
+    if (!slot) return location;
+    const { uniform, values, route } = slot;
+    const isUsual = route?.variant === twins.variant && uniform.usualSetter === setter && typeof data === 'object';
+    if (!isUsual || data?.length !== components || offset || length || transposed)
+      return this.#takeAny(slot, setter, data, offset, length, transposed) ? DONE : location;
+    const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, components);
+    for (let i = 0; i < components; i++) values[i] = data[i];
+    if (isHeld) return DONE;
+    if (uniform.viewValues.length || route.copies.length !== 1) return this.#sendToAll(slot, components), DONE;
+    uniform.markStale(2 >> route.variant.index);
+    return route.copies[0].location;
+  }
+
+  /**
+   * @param {Slot} slot
+   * @param {Setter} setter
+   * @param {ArrayLike<number>} data
+   * @param {number} offset
+   * @param {number} length
+   * @param {boolean} transposed
+   * @returns {boolean} False if the call is an error.
+   */
+  #takeAny(slot, setter, data, offset, length, transposed) {
+    const twins = this.#twins;
     const given = typeof data === 'object' && data ? length || data.length - offset : 0;
     if (!this.#accepts(slot, setter, data, offset, given)) {
       // The location is of this variant, so GL now finds the fault that it would have found without us.
@@ -147,13 +182,20 @@ export class UniformTypes {
     const count = Math.min(given, values.length);
     const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, count);
     if (transposed) copyTransposed(data, offset, values, count, setter);
-    // For a matrix or less a loop beats `set`, as long as it sees one kind of array.
-    else if (count === data.length && (count > 16 || !(data instanceof Float32Array))) values.set(data);
+    else if (count === data.length) values.set(data);
     else for (let i = 0; i < count; i++) values[i] = data[offset + i];
-    if (isHeld) return true;
-    for (let view = 0; view < uniform.viewValues.length - 1; view++) slot.keepFor(view, 0, count);
-    twins.send(slot, count);
+    if (!isHeld) this.#sendToAll(slot, count);
     return true;
+  }
+
+  /**
+   * Gives every view the values that were just stored.
+   * @param {Slot} slot
+   * @param {number} count
+   */
+  #sendToAll(slot, count) {
+    for (let view = 0; view < slot.uniform.viewValues.length - 1; view++) slot.keepFor(view, 0, count);
+    this.#twins.send(slot, count);
   }
 
   /**

@@ -35,6 +35,8 @@ export class Uniform {
     this.isBool = isBool;
     /** 0 unless it is a sampler. */
     this.textureTarget = textureTarget;
+    /** Null if its values need more checks than their number. */
+    this.usualSetter = textureTarget ? null : setter;
     /** What was set last. Matrices are by columns. */
     this.values = new setter.Values(setter.components * size);
   }
@@ -42,6 +44,12 @@ export class Uniform {
   /** @param {number} element */
   slot(element) {
     return (this.#slots[element] ??= new Slot(this, element));
+  }
+
+  /** @param {number} variants A bit for each that lacks the value. */
+  markStale(variants) {
+    this.stale |= variants;
+    this.program.stale |= variants;
   }
 
   /** Gives each view values of its own, which start as those that all had. */
@@ -58,6 +66,8 @@ export class Slot {
   recorded = 0;
   /** @type {(Route | null)[]} By variant. */
   #routes = [null, null];
+  /** @type {Route | null} The one that was used last. */
+  route = null;
   /** @type {WebGLUniformLocation | null} The last one that the app was given. */
   location = null;
 
@@ -73,7 +83,8 @@ export class Slot {
 
   /** @param {Values} values */
   #within(values) {
-    return values.subarray(this.element * this.uniform.setter.components);
+    // A small array lies in V8's heap until `subarray` moves it out, and WebGL reads it more quickly there.
+    return this.element ? values.subarray(this.element * this.uniform.setter.components) : values;
   }
 
   /**
@@ -82,11 +93,11 @@ export class Slot {
    */
   copiesIn(variant) {
     const route = this.#routes[variant.index];
-    return route?.variant === variant ? route.copies : this.#findCopies(variant);
+    return (this.route = route?.variant === variant ? route : this.#findRoute(variant)).copies;
   }
 
   /** @param {Variant} variant */
-  #findCopies(variant) {
+  #findRoute(variant) {
     const { uniform, element } = this;
     const { gl } = uniform.program.twins.device;
     /** @type {Route['copies']} */
@@ -96,8 +107,7 @@ export class Slot {
       const isOwn = variant.multiview && view !== ALL_VIEWS;
       if (location) copies.push({ location, values: isOwn ? this.#within(uniform.viewValues[view]) : this.values });
     }
-    this.#routes[variant.index] = { variant, copies };
-    return copies;
+    return (this.#routes[variant.index] = { variant, copies });
   }
 
   /**

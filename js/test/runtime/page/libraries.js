@@ -120,8 +120,8 @@ export async function drawWith(library, asWebGL1, options) {
     multiview.render(EYES, (_, viewport) => draw(viewport));
     const halves = [0, 48].map((x) => readPixels(gl, x, 48, 48));
     const shows = halves.map((half) => expected.findIndex((eye) => eye.every((value, i) => Math.abs(value - half[i]) < 3)));
-    // Two of the draws are the copies to the canvas.
-    return { shows, draws: draws.length - 2 };
+    // One of the draws is the copy to the canvas.
+    return { shows, draws: draws.length - 1 };
   });
   return { frames, split: conversions.map(([, , { perView }]) => perView.toSorted()), warnings };
 }
