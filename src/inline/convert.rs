@@ -6,7 +6,7 @@ use similar::{DiffTag, TextDiff};
 use super::left_alone::{Warnings, as_engine_include, start_of};
 use super::names;
 use super::outline::Candidate;
-use super::pairing::{Linked, ShaderId};
+use super::pairing::{Linked, Program, ShaderId};
 use super::recognise::Kind;
 use super::relocate::{Member, Relocation};
 use super::snippet::{Obstacle, Origin, Snippet};
@@ -45,7 +45,7 @@ impl Linked {
         for program in &self.programs {
             let together = if program.is_known { program.shaders.len() } else { 1 };
             let attempts = program.shaders.chunks(together).flat_map(|shaders| job.attempt(shaders)).collect();
-            job.settle(attempts);
+            job.settle(program, attempts);
         }
         for (result, outline) in job.results.iter_mut().zip(&self.outlines) {
             result.edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
@@ -169,7 +169,7 @@ impl<'j> Job<'j> {
         as_engine_include(&diagnostic).unwrap_or(diagnostic)
     }
 
-    fn settle(&mut self, attempts: Vec<Attempt>) {
+    fn settle(&mut self, program: &Program, attempts: Vec<Attempt>) {
         let failed: Vec<ShaderId> = attempts.iter().filter(|it| it.converted.is_none()).map(|it| it.id).collect();
         for Attempt { id, converted, mut diagnostics } in attempts {
             let (file, shader) = id;
@@ -179,7 +179,7 @@ impl<'j> Job<'j> {
                     let shader = &mut self.results[file].shaders[shader];
                     (shader.entry, shader.chunks) = (Some(entry), chunks);
                 }
-                Some(_) => diagnostics = vec![self.held_back(id, &failed)],
+                Some(_) => diagnostics = vec![self.held_back(id, program, &failed)],
                 None => self.results[file].shaders[shader].is_refused = diagnostics.iter().any(Diagnostic::is_error),
             }
             if !failed.is_empty()
@@ -191,14 +191,15 @@ impl<'j> Job<'j> {
         }
     }
 
-    fn held_back(&self, id: ShaderId, failed: &[ShaderId]) -> Diagnostic {
+    fn held_back(&self, id: ShaderId, program: &Program, failed: &[ShaderId]) -> Diagnostic {
         let own = self.candidate(id);
         let other = *failed.iter().find(|&&other| self.candidate(other).stage != own.stage).unwrap_or(&failed[0]);
         let mut name = format!("`{}`", self.key(other));
         if other.0 != id.0 {
             name = format!("{name} in {}", self.linked.outlines[other.0].script.name);
         }
-        self.warnings(id.0).held_back(self.key(id), &own.found.range, &name)
+        let warning = if program.is_known { Warnings::held_back } else { Warnings::held_back_in_doubt };
+        warning(&self.warnings(id.0), self.key(id), &own.found.range, &name)
     }
 }
 

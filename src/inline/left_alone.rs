@@ -48,6 +48,12 @@ impl Warnings<'_> {
         self.warning(start_of(at), message, format!("the two are converted together once {other} can be"))
     }
 
+    pub fn held_back_in_doubt(&self, key: &str, at: &Range<usize>, other: &str) -> Diagnostic {
+        let message =
+            format!("`{key}` was left alone too: nothing names its other stage, so it may be linked with {other}");
+        self.warning(start_of(at), message, "name it and its other stage alike, as skyVS and skyFS are".to_owned())
+    }
+
     pub fn parted(&self, key: &str, at: &Range<usize>, module: &str) -> Diagnostic {
         let message = format!("`{key}` stays ES 1.00, so it will not link with the conversion of {module}");
         self.warning(start_of(at), message, "exclude that file until this shader can be converted".to_owned())

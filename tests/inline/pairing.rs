@@ -95,3 +95,10 @@ fn an_imported_stage_that_is_out_of_reach_is_named() {
 fn shaders_that_nothing_pairs_are_analysed_apart() {
     check_splits("a.js", "const a = `SPLITS`, b = `OTHER`, c = `SHARES`, d = `SHARES`;", &["a"]);
 }
+
+#[test]
+fn names_free_a_pair_that_was_held_in_doubt() {
+    let host = format!("const one = `{VERTEX}`, two = `{VERTEX}`, three = `{FRAGMENT}`, four = `${{a}} {FRAGMENT}`;");
+    assert!(messages(&convert("a.js", &host))[0].contains("`one` was left alone too: nothing names its other stage"));
+    assert_eq!(converted_keys(&host.replace("one", "skyVS").replace("three", "skyFS")), ["skyVS", "skyFS"]);
+}
