@@ -23,13 +23,23 @@ pub struct Comments<'u> {
     pub unanswered: Vec<Diagnostic>,
 }
 
+/// What follows `multiview:`, if the comment starts so.
+fn instruction_in(comment: &str) -> Option<&str> {
+    comment.trim_matches(['/', '*', ' ', '\t']).trim_start_matches("glsl-").strip_prefix("multiview:")
+}
+
+pub fn has_any(analysis: &Analysis) -> bool {
+    let mut files = analysis.unit.files.iter();
+    files
+        .any(|file| file.trivia.comments.iter().any(|range| instruction_in(&file.source.text[range.clone()]).is_some()))
+}
+
 pub fn read<'u>(analysis: &Analysis<'u>, warnings: Vec<Diagnostic>) -> Comments<'u> {
     let mut comments = Comments { unanswered: warnings, ..Comments::default() };
     let by_line = LazyCell::new(|| uniforms_by_line(analysis));
     for (id, file) in analysis.unit.files.iter().enumerate() {
         for range in &file.trivia.comments {
-            let text = file.source.text[range.clone()].trim_matches(['/', '*', ' ', '\t']);
-            let Some(rest) = text.trim_start_matches("glsl-").strip_prefix("multiview:") else { continue };
+            let Some(rest) = instruction_in(&file.source.text[range.clone()]) else { continue };
             let mut words = rest.split([' ', '\t', ',']).filter(|word| !word.is_empty());
             let (instruction, place) = (words.next().unwrap_or(""), Place::new(&file.source, range.clone()));
             let warn = |message: String, help: String| {

@@ -56,7 +56,9 @@ struct Decision {
 }
 
 pub fn analyse(members: &[Member]) -> Vec<Eyes> {
-    let facts = follow_values(members);
+    // A page that only wants ES 3.00 should not pay for the analysis.
+    let is_needed = members.iter().any(|member| member.options.views > 1 || comments::has_any(member.analysis));
+    let facts = if is_needed { follow_values(members) } else { Facts::default() };
     let (findings, incurable) = judge::judge(&facts);
     let place = |site: Site| members[site.shader].analysis.readings[site.reading].stream.place(site.span);
     let mut comments = Vec::new();

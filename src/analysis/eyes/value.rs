@@ -73,6 +73,16 @@ struct Sources {
     fields: Vec<Value>,
 }
 
+impl Sources {
+    /// Whether joining `other` to it would change nothing, as it mostly would not.
+    fn holds(&self, other: &Self) -> bool {
+        self.is_transform == other.is_transform
+            && other.fields.is_empty()
+            && other.chains.iter().all(|chain| self.chains.binary_search(chain).is_ok())
+            && other.terms.iter().all(|term| self.terms.binary_search(term).is_ok())
+    }
+}
+
 /// Cheap to copy, and free for the many values that no uniform went into.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Value {
@@ -202,7 +212,10 @@ impl Value {
 
     /// These terms, with no matrices or marks.
     pub fn only(&self, ways: &[Way]) -> Self {
-        let terms = self.terms().iter().filter(|(way, _)| ways.contains(way)).copied().collect();
+        let terms: Vec<_> = self.terms().iter().filter(|(way, _)| ways.contains(way)).copied().collect();
+        if terms.is_empty() {
+            return Self::default();
+        }
         Self::default().made_of(Sources { terms, ..Sources::default() })
     }
 
@@ -223,7 +236,7 @@ impl Value {
         let both =
             Self { sources: None, marks: self.marks | other.marks, components: self.components | other.components };
         match (&self.sources, &other.sources) {
-            (Some(a), Some(b)) if !Rc::ptr_eq(a, b) => both.made_of(Sources {
+            (Some(a), Some(b)) if !Rc::ptr_eq(a, b) && !a.holds(b) => both.made_of(Sources {
                 chains: [&a.chains[..], &b.chains].concat(),
                 terms: [&a.terms[..], &b.terms].concat(),
                 is_transform: (a.is_transform || b.is_transform)

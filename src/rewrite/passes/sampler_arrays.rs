@@ -47,6 +47,7 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
                     continue;
                 }
                 let (whole, hole, ty) = repeatable(reading, holder, access, index)?;
+                // `draw(maps[i]);` becomes an operand of `?:`, which may not be void.
                 if let (Type::VOID, ExprKind::Call(Callee::Function(function), _)) = (ty, &holder.kind) {
                     rewriter.void_operands.insert(module.functions[*function].name);
                 }
@@ -82,7 +83,12 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// The author's tokens to repeat, the index among them, and the type of what is repeated.
+/// The author's tokens to repeat, the index among them, and the type of what is repeated. They are
+/// the first of these that holds the index:
+///
+/// - the call as written: `texture2D(maps[i], uv)`;
+/// - a macro's body: `#define TAP(k) texture2D(maps[k], uv)`;
+/// - a macro's call: `TAP(maps[i])`.
 fn repeatable(
     reading: &Reading,
     holder: &Expr,
@@ -113,7 +119,8 @@ fn repeatable(
     })
 }
 
-/// The macro call that `inner` came out of, if all of it is one expression, and that one's type.
+/// The macro call that `inner` came out of, if all of it is one expression, and that one's type:
+/// `TAP(maps[i])` with `#define TAP(s) (2.0 * texture2D(s, uv))`.
 fn whole_macro_call(reading: &Reading, inner: &Expr) -> Option<(Tokens, Type)> {
     let stream: &Stream = &reading.stream;
     let call = stream.token(inner.span.start).call?;
@@ -137,6 +144,7 @@ fn whole_macro_call(reading: &Reading, inner: &Expr) -> Option<(Tokens, Type)> {
     }
 }
 
+/// `sampler2D maps[2]` has two elements. The host may give `sampler2D maps[COUNT]` any number.
 fn lookup(rewriter: &Rewriter, reading: &Reading, array: ExprId, whole: Tokens) -> Lookup {
     let module = &reading.module;
     let size = module.exprs[array].ty.array;
@@ -162,6 +170,7 @@ fn lookup(rewriter: &Rewriter, reading: &Reading, array: ExprId, whole: Tokens) 
 }
 
 /// An expression with the array's type, to ask its length: the array, with any index in it made 0.
+/// For `lamps[j].maps[i]` that is `lamps[0].maps`.
 fn array_text(rewriter: &Rewriter, reading: &Reading, array: ExprId, whole: Tokens) -> String {
     let Reading { stream, module } = reading;
     let path: Vec<&Expr> = module.access_path(array).collect();
@@ -180,6 +189,7 @@ fn array_text(rewriter: &Rewriter, reading: &Reading, array: ExprId, whole: Toke
 }
 
 /// `written`, then `rest` with each of its holes filled in every way. `None` if that is too long.
+/// `blend(a[i], b[j])` has two holes, so with two elements each it is written four times.
 fn choices(rewriter: &Rewriter, written: String, rest: &Bytes, holes: &[(Bytes, &Lookup)]) -> Option<String> {
     let Some(((hole, lookup), later)) = holes.split_first() else {
         return Some(written + &rewriter.edits.edited(rest));

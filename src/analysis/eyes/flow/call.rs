@@ -27,6 +27,10 @@ impl Flow<'_, '_> {
             }
             (Callee::Function(id), _) => self.enter(id, arguments, &values).unwrap_or_else(|| mixed(&values)),
             (Callee::BuiltIn(_), _) => self.built_in(name, &values, expr),
+            // An `#if` that picks the sampler's type can spoil the match.
+            (Callee::Unknown, [first, _, ..]) if first.value.has(Way::Sampler) && builtins::is_sampling(name) => {
+                self.built_in(name, &values, expr)
+            }
             (Callee::Unknown, _) => mixed(&values),
         }
     }

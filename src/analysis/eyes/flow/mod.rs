@@ -120,6 +120,12 @@ impl<'f, 'u> Flow<'f, 'u> {
         self.facts.note(how, leaves, self.at(span));
     }
 
+    /// Charges for recording pairs of things. Past a bound they go unrecorded, so that time stays linear.
+    fn affords(&mut self, pairs: usize) -> bool {
+        self.work += pairs;
+        self.work < 2 * MOST_WORK
+    }
+
     fn constant(&self, operand: &Evaluated) -> Option<f64> {
         if operand.expr.constant { constant::evaluate(self.module, operand.id) } else { None }
     }

@@ -90,11 +90,12 @@ impl Flow<'_, '_> {
     pub(super) fn apply(&mut self, transform: &Value, operand: &Value, expr: &Expr) -> Value {
         let gives_matrix = expr.ty.is_matrix() && (operand.is_transform() || operand.chains().is_empty());
         let mut result = transform.applied_to(operand, gives_matrix);
-        self.work += transform.chains().len() * (operand.chains().len() + operand.terms().len());
+        let pairs = transform.chains().len() * (operand.chains().len() + operand.terms().len());
+        let terms = if self.affords(pairs) { operand.terms() } else { &[] };
         let site = self.at(expr.span);
         let innermost = || transform.chains().iter().filter_map(|chain| chain.links().last()).map(|link| link.leaf);
         for matrix in innermost() {
-            for &(way, leaf) in operand.terms() {
+            for &(way, leaf) in terms {
                 let way = if gives_matrix && way == Way::Attribute { Way::Row } else { way };
                 self.facts.operands.entry((matrix, way, leaf)).or_insert(site);
             }

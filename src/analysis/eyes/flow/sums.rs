@@ -1,6 +1,6 @@
 //! What sums and comparisons show.
 
-use super::{Evaluated, Flow, MOST_WORK};
+use super::{Evaluated, Flow};
 use crate::Stage;
 use crate::analysis::eyes::facts::{Meeting, Use};
 use crate::analysis::eyes::marks::{Components, Marks};
@@ -51,10 +51,9 @@ impl Flow<'_, '_> {
 
     pub(super) fn meet(&mut self, a: &Evaluated, b: &Evaluated, is_sum: bool, span: Span) {
         let size = |side: &Evaluated| side.value.chains().len() + side.value.leaves(Way::Vector).count();
-        if !a.is_spatial() || !b.is_spatial() || self.work > 2 * MOST_WORK {
+        if !a.is_spatial() || !b.is_spatial() || !self.affords(size(a) * size(b)) {
             return;
         }
-        self.work += size(a) * size(b);
         self.facts.meet(&a.value, &b.value, Meeting { site: self.at(span), is_sum });
         self.note(Use::InSpace, a.value.leaves(Way::Vector).chain(b.value.leaves(Way::Vector)), span);
     }
@@ -103,9 +102,11 @@ impl Flow<'_, '_> {
         if self.stage != Some(Stage::Vertex) || !is_alike_for_all || !position.components.has(Components::X) {
             return;
         }
+        if !self.affords(shift.terms().len() * position.chains().len()) {
+            return;
+        }
         let site = self.at(span);
         for leaf in shift.leaves(Way::Number).chain(shift.leaves(Way::Vector)) {
-            self.work += position.chains().len();
             for &chain in position.chains() {
                 self.facts.shifts.entry((leaf, chain)).or_insert(site);
             }
@@ -120,6 +121,9 @@ impl Flow<'_, '_> {
         let (divided, others) = (self.divided_in(ours), self.divided_in(theirs));
         if theirs.is(Marks::SCREEN | Marks::QUAD) && others.is_empty() {
             self.note(Use::ComparedWithScreen, divided.iter().copied(), span);
+        }
+        if !self.affords(divided.len() * others.len()) {
+            return;
         }
         let site = self.at(span);
         for (&ours, &theirs) in divided.iter().flat_map(|ours| others.iter().map(move |theirs| (ours, theirs))) {

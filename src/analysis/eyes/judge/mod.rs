@@ -10,6 +10,8 @@ mod screen;
 mod spaces;
 mod stereo;
 
+use std::collections::BTreeSet;
+
 pub use self::inputs::Incurable;
 
 use super::facts::{Facts, Site, Use};
@@ -29,6 +31,8 @@ pub struct Finding {
 struct Judge<'f, 'u> {
     facts: &'f Facts<'u>,
     findings: Vec<Finding>,
+    /// The matrices that reach `gl_Position`.
+    path: BTreeSet<LeafId>,
     /// The shader multiplies as `vector * matrix`, so for it a flipped matrix is the usual way round.
     row_vectors: bool,
     /// Matrices that the path to `gl_Position` shows to lead into eye space, whatever their names.
@@ -39,7 +43,8 @@ struct Judge<'f, 'u> {
 pub fn judge(facts: &Facts) -> (Vec<Finding>, Vec<Incurable>) {
     let row_vectors = !facts.to_position.is_empty() && facts.to_position.keys().all(|chain| chain.links()[0].flipped);
     let findings = facts.leaves.iter().map(|(_, leaf)| by_name(leaf)).collect();
-    let mut judge = Judge { facts, findings, row_vectors, into_eye_space: Vec::new() };
+    let path = facts.to_position.keys().flat_map(Chain::links).map(|link| link.leaf).collect();
+    let mut judge = Judge { facts, findings, path, row_vectors, into_eye_space: Vec::new() };
 
     // The camera's own matrices come first, since the other rules ask which space they lead to.
     for (chain, &site) in &facts.to_position {
@@ -109,11 +114,6 @@ fn by_name(leaf: &Leaf) -> Finding {
 impl<'f, 'u> Judge<'f, 'u> {
     fn uniforms(&self) -> impl Iterator<Item = (LeafId, &'f Leaf<'u>)> + use<'f, 'u> {
         self.facts.leaves.iter().filter(|(_, leaf)| leaf.attribute.is_none())
-    }
-
-    /// The matrices that reach `gl_Position`.
-    fn on_path(&self) -> impl Iterator<Item = LeafId> + use<'f, 'u> {
-        self.facts.to_position.keys().flat_map(Chain::links).map(|link| link.leaf)
     }
 
     /// How many rows of a matrix these leaves could hold between them.

@@ -18,6 +18,7 @@ const OF_A_VIEW_VECTOR: [(Use, &str); 6] = [
 ];
 
 impl Judge<'_, '_> {
+    /// `cameraPosition - position`
     pub(super) fn has_known_eye(&self) -> bool {
         self.uniforms().any(|(id, leaf)| {
             matches!(self.role(id), Some(Role::EyePosition | Role::InverseView))
@@ -26,6 +27,7 @@ impl Judge<'_, '_> {
         })
     }
 
+    /// `1.0 - dot(normalize(p - position), normal)` and the like. `distance(cameraOS, position)` needs no more.
     pub(super) fn points(&mut self) {
         // Where the eye is known, another point that is used like it is a light or a probe.
         let has_known_eye = self.has_known_eye();

@@ -58,7 +58,8 @@ impl Judge<'_, '_> {
         }
     }
 
-    /// For a matrix whose name says nothing. `inner` is what was applied before it.
+    /// For a matrix `m` whose name says nothing: an MVP in `m * p`, a projection in `m * view * p`, and a
+    /// view in `projection * m * model * p`. `inner` is what was applied before it.
     fn role_by_position(&self, leaf: LeafId, projected: bool, inner: &[Link]) -> Option<Role> {
         // A branch that skips the camera, as for a HUD, does not make the model's matrix a camera.
         let is_inside_a_view = self.facts.to_position.keys().any(|chain| {
@@ -126,7 +127,7 @@ impl Judge<'_, '_> {
 
     /// Whether a projection is all that the shader has of a camera.
     pub(super) fn has_bare_projection(&self) -> bool {
-        let mut roles = self.on_path().filter_map(|leaf| self.role(leaf)).peekable();
+        let mut roles = self.path.iter().copied().filter_map(|leaf| self.role(leaf)).peekable();
         roles.peek().is_some() && roles.all(|role| role == Role::Projection)
     }
 
@@ -137,20 +138,20 @@ impl Judge<'_, '_> {
             return;
         }
         let reason = "the projection is applied straight to its result, so it may hold the view";
-        let mut before_model = Vec::new();
+        let mut view_or_projection = Vec::new();
         for (chain, &site) in &self.facts.to_position {
             let [outer, inner @ ..] = chain.links() else { continue };
             if self.role(outer.leaf).is_none() {
                 continue;
             }
-            before_model.push(outer.leaf);
+            view_or_projection.push(outer.leaf);
             if let Some(inner) = inner.first() {
                 self.suspect(inner.leaf, reason, site);
-                before_model.extend((!self.facts.leaves[inner.leaf].is_4x4).then_some(inner.leaf));
+                view_or_projection.extend((!self.facts.leaves[inner.leaf].is_4x4).then_some(inner.leaf));
             }
         }
         for (&(matrix, way, leaf), &site) in &self.facts.operands {
-            if before_model.contains(&matrix) && matches!(way, Way::Vector | Way::Row) {
+            if view_or_projection.contains(&matrix) && matches!(way, Way::Vector | Way::Row) {
                 let reason = "it moves the mesh before a projection that has no view, so it may be part of the view";
                 self.confirm(leaf, reason, site);
             }
@@ -159,14 +160,15 @@ impl Judge<'_, '_> {
 
     /// `viewProjection * vec4((position - high) + (rest - low), 1.0)`, or a view in rows under a matrix with no name.
     pub(super) fn before_the_camera(&mut self) {
+        let has_known_eye = self.has_known_eye();
         for (&(matrix, way, leaf), &site) in &self.facts.operands {
-            let Some(role) = self.role(matrix).filter(|_| self.on_path().any(|known| known == matrix)) else {
+            let Some(role) = self.role(matrix).filter(|_| self.path.contains(&matrix)) else {
                 continue;
             };
             let alike = (matrix, way, 0)..=(matrix, way, LeafId::MAX);
-            let all: Vec<LeafId> = self.facts.operands.range(alike).map(|(key, _)| key.2).collect();
+            let all: Vec<LeafId> = self.facts.operands.range(alike).take(3).map(|(key, _)| key.2).collect();
             let has_no_model = matches!(role, Role::View | Role::ViewProjection);
-            if way == Way::Difference && (has_no_model || all.len() > 1) && !self.has_known_eye() {
+            if way == Way::Difference && (has_no_model || all.len() > 1) && !has_known_eye {
                 self.confirm(leaf, "the mesh is taken relative to it before the camera, as to an eye", site);
             } else if way == Way::Row
                 && self.meaning(matrix) == Meaning::Unknown
@@ -199,7 +201,7 @@ impl Judge<'_, '_> {
 
     /// `gl_Position = sunMVP * position`: either a shadow pass, or the camera under another name.
     pub(super) fn only_other_cameras(&mut self) {
-        if self.on_path().any(|leaf| self.role(leaf).is_some()) {
+        if self.path.iter().copied().any(|leaf| self.role(leaf).is_some()) {
             return;
         }
         for (chain, &site) in &self.facts.to_position {

@@ -1,5 +1,7 @@
 //! Rules about the screen: matrices that lead back from it or onto it, and textures that are read at it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::Judge;
 use crate::analysis::eyes::facts::{Site, Use};
 use crate::analysis::eyes::names::{Form, Hint, Meaning, Name};
@@ -16,16 +18,17 @@ impl Judge<'_, '_> {
         }
         for (chain, &site) in &self.facts.products {
             let [outer, inner, ..] = chain.links() else { continue };
-            if self.role(inner.leaf).is_some_and(Role::projects) && !self.on_path().any(|leaf| leaf == outer.leaf) {
+            if self.role(inner.leaf).is_some_and(Role::projects) && !self.path.contains(&outer.leaf) {
                 found.push((outer.leaf, true, site));
             }
         }
         found.retain(|&(leaf, is_screen, site)| self.unprojection(leaf, is_screen, site));
+        let found: BTreeSet<LeafId> = found.into_iter().map(|(leaf, ..)| leaf).collect();
         // With `b * a * clip`, `a` may undo only the projection, and `b` the view.
         for (chain, &site) in &self.facts.products {
             let [outer, inner, ..] = chain.links() else { continue };
             let is_unnamed = |leaf| self.meaning(leaf) == Meaning::Unknown;
-            if is_unnamed(outer.leaf) && is_unnamed(inner.leaf) && found.iter().any(|known| known.0 == inner.leaf) {
+            if is_unnamed(outer.leaf) && is_unnamed(inner.leaf) && found.contains(&inner.leaf) {
                 self.suspect(outer.leaf, "it is applied to what was unprojected, so it may undo the view", site);
             }
         }
@@ -79,15 +82,18 @@ impl Judge<'_, '_> {
     }
 
     fn earlier_camera(&mut self, id: LeafId, role: Role, reason: &str, site: Site) {
-        let named = self.facts.leaves[id].name.camera_role();
-        if self.facts.leaves[id].name.is_of_a_light() {
+        let name = &self.facts.leaves[id].name;
+        if name.is_of_a_light() {
             return self.suspect(id, reason, site);
         }
-        self.split(id, named.unwrap_or(role), reason, site);
+        let (role, is_new) = (name.camera_role().unwrap_or(role), self.role(id).is_none());
+        self.split(id, role, reason, site);
+        if !is_new || role != Role::Projection {
+            return;
+        }
         for chain in self.facts.products.keys() {
             if let [outer, inner, ..] = chain.links()
                 && outer.leaf == id
-                && named.unwrap_or(role) == Role::Projection
                 && self.meaning(inner.leaf) != Meaning::Model
             {
                 self.suspect(inner.leaf, "last frame's projection seems to be applied to its result", site);
@@ -98,15 +104,16 @@ impl Judge<'_, '_> {
     /// `u_prev_matrix` and `u_inv_matrix` go the way of `u_matrix`.
     pub(super) fn twins(&mut self) {
         let is_twin = |name: &Name| name.is_inverse() || name.hints(Hint::Earlier);
+        let mut originals = BTreeMap::new();
+        for (id, leaf) in self.uniforms().filter(|(_, leaf)| !is_twin(&leaf.name)) {
+            if let (Some(role), Some(site)) = (self.role(id), self.findings[usize::from(id)].evidence) {
+                originals.insert(&leaf.name.stem, (&leaf.path, role, site));
+            }
+        }
         for (id, leaf) in self.uniforms().filter(|(_, leaf)| leaf.form == Form::Matrix && is_twin(&leaf.name)) {
-            let mut others =
-                self.uniforms().filter(|(_, other)| !is_twin(&other.name) && other.name.stem == leaf.name.stem);
-            let Some((other, original)) = others.find(|&(other, _)| self.role(other).is_some()) else { continue };
-            let (Some(role), Some(site)) = (self.role(other), self.findings[usize::from(other)].evidence) else {
-                continue;
-            };
+            let Some(&(original, role, site)) = originals.get(&leaf.name.stem) else { continue };
             let role = if leaf.name.is_inverse() { role.inverse() } else { role };
-            self.split(id, role, &format!("it is named after `{}`, which is split", original.path), site);
+            self.split(id, role, &format!("it is named after `{original}`, which is split"), site);
         }
     }
 
@@ -117,7 +124,7 @@ impl Judge<'_, '_> {
             let Some(site) = leaf.used(Use::ReadForW) else { continue };
             let is_placed =
                 matches!(leaf.meaning, Meaning::Model | Meaning::Other) && leaf.used(Use::Divided).is_some();
-            if leaf.used(Use::Coordinate).is_none() && !is_placed && !self.on_path().any(|known| known == id) {
+            if leaf.used(Use::Coordinate).is_none() && !is_placed && !self.path.contains(&id) {
                 self.suspect(id, "the w of its result is read, which only a projection changes", site);
             }
         }
@@ -145,7 +152,7 @@ impl Judge<'_, '_> {
         let leaves = &self.facts.leaves;
         let (outer, innermost) = (chain.links()[0].leaf, chain.links()[chain.links().len() - 1].leaf);
         let names = || chain.links().iter().map(|link| &leaves[link.leaf].name).chain([&leaves[texture].name]);
-        if self.on_path().any(|leaf| leaf == outer) {
+        if self.path.contains(&outer) {
             return false;
         }
         if names().any(|name| name.hints(Hint::Mirror)) {
@@ -159,7 +166,7 @@ impl Judge<'_, '_> {
             let all = self.facts.operands.range((matrix, Way::Attribute, 0)..=(matrix, Way::Attribute, LeafId::MAX));
             all.map(|(key, _)| key.2)
         };
-        let is_drawn = |attribute| self.on_path().flat_map(attributes).any(|known| known == attribute);
+        let is_drawn = |attribute| self.path.iter().copied().flat_map(attributes).any(|known| known == attribute);
         !is_a_lights && (attributes(innermost).next().is_none() || attributes(innermost).any(is_drawn))
     }
 

@@ -129,7 +129,7 @@ impl Judge<'_, '_> {
                     if self.role(other.links()[0].leaf).is_some_and(Role::projects)
                         && self.facts.leaves[ours.links()[0].leaf].is_4x4
                         && !is_sum
-                        && !self.on_path().any(|leaf| leaf == ours.links()[0].leaf) =>
+                        && !self.path.contains(&ours.links()[0].leaf) =>
                 {
                     self.suspect(ours.links()[0].leaf, "its result meets a clip position", site);
                 }

@@ -7,6 +7,7 @@ use crate::analysis::types::Type;
 use crate::manifest::Role;
 
 impl Judge<'_, '_> {
+    /// `texture2D(photo, vec2(0.5 * (uv.x + k), uv.y))`, `uv * eyeRect.zw + eyeRect.xy` or `if (isRight)`.
     pub(super) fn eye_numbers(&mut self) {
         for (id, leaf) in self.uniforms() {
             let is_scalar = leaf.form == Form::Scalar;
