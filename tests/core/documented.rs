@@ -35,7 +35,7 @@ fn the_readme() {
 
 #[test]
 fn the_page_of_rewrites() {
-    check_examples("docs/rewrites.md", 12);
+    check_examples("docs/rewrites.md", 17);
 }
 
 /// `cargo install --git` searches every folder that is not hidden, and stops if it finds two packages.

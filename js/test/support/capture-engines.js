@@ -2,40 +2,38 @@
 //
 //   node test/support/capture-engines.js OUT_DIR [ENGINE]
 //
-// ENGINE is three (the default), or, after `npm ci` in engines/: babylon, p5 or playcanvas.
+// ENGINE is three (the default), babylon, p5 or playcanvas.
 // OUT_DIR gets NAME.vert and NAME.frag for each program, and truth.json:
 //
 //   { "engine": "three", "programs": { NAME: { perView, shared, unstable, shadowPass } } }
 //
 // The lists hold the declared names of active uniforms. `perView` changed when only the camera moved.
 // `unstable` changed with the camera still, so nothing is known of them.
-import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { launchBrowser, openPage } from './browser.js';
+import { npmPackage } from './npm-package.js';
 import { PACKAGE_ROOT, serve } from './server.js';
 
 const ENGINES = '/test/support/engines';
 const LIBRARIES = {
-  three: '/node_modules/three/build/three.js',
-  babylon: `${ENGINES}/node_modules/babylonjs/babylon.js`,
-  p5: `${ENGINES}/node_modules/p5/lib/p5.min.js`,
-  playcanvas: `${ENGINES}/node_modules/playcanvas/build/playcanvas.js`,
+  three: () => join(PACKAGE_ROOT, 'node_modules/three/build/three.js'),
+  babylon: () => join(npmPackage('babylonjs@4.2.2'), 'babylon.js'),
+  p5: () => join(npmPackage('p5@1.9.4'), 'lib/p5.min.js'),
+  playcanvas: () => join(npmPackage('playcanvas@1.62.0'), 'build/playcanvas.js'),
 };
 
 /** Returns `{ name, vertex, fragment, perView, shared, unstable, shadowPass }` for each program. */
 export async function captureEngine(engine) {
-  const library = LIBRARIES[engine];
+  const library = LIBRARIES[engine]?.();
   if (!library) throw new Error(`No engine "${engine}". Choose from: ${Object.keys(LIBRARIES).join(', ')}.`);
-  if (!existsSync(join(PACKAGE_ROOT, library)))
-    throw new Error(`${engine} is not installed. Run "npm ci" in js${ENGINES}.`);
   const server = await serve();
   let browser;
   try {
     browser = await launchBrowser();
     const { page, problems } = await openPage(browser, `${server.url}/blank.html`);
-    await page.addScriptTag({ url: library });
+    await page.addScriptTag({ path: library });
     const programs = await page.evaluate(
       async ([folder, name]) => {
         const { recordScenes } = await import(`${folder}/recorder.js`);
