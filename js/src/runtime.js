@@ -697,7 +697,8 @@ class Program {
     const linked = this.variants[index]?.linked;
     if (twins.variant === this.variants[index]) twins.variant = null;
     this.variants[index] = null;
-    if (linked && linked !== handle && this.generation === twins.device.generation) twins.device.gl.deleteProgram(linked);
+    if (linked && linked !== handle && this.generation === twins.device.generation)
+      twins.device.gl.deleteProgram(linked);
   }
 }
 
@@ -746,7 +747,8 @@ class ConvertedProgram extends Program {
       this.variants.fill(null);
     }
     if (this.#base && this.variants.includes(this.#base)) return this.#base;
-    this.#base = this.variants[0] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views));
+    this.#base =
+      this.variants[0] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views));
     if (this.#base) this.#listUniforms(this.#base.linked);
     return this.#base;
   }
@@ -1017,7 +1019,8 @@ function usesUnit({ uniforms }, unit) {
   for (let i = 0; i < uniforms.length; i++) {
     const { textureTarget, values, viewValues } = uniforms[i];
     if (textureTarget && values.includes(unit)) return true;
-    for (let view = 0; textureTarget && view < viewValues.length; view++) if (viewValues[view].includes(unit)) return true;
+    for (let view = 0; textureTarget && view < viewValues.length; view++)
+      if (viewValues[view].includes(unit)) return true;
   }
   return false;
 }
@@ -1500,7 +1503,8 @@ class Copier {
     this.#locations = ['area', 'layer'].map((name) => program && gl.getUniformLocation(program, name));
     this.#vertexArray = gl.createVertexArray();
     const sampler = (this.#sampler = gl.createSampler());
-    for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.samplerParameteri(sampler, filter, gl.NEAREST);
+    for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER])
+      gl.samplerParameteri(sampler, filter, gl.NEAREST);
     this.#generation = generation;
   }
 
@@ -2375,7 +2379,7 @@ class UniformTypes {
     const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, components);
     for (let i = 0; i < components; i++) values[i] = data[i];
     if (isHeld) return DONE;
-    if (uniform.viewValues.length || route.copies.length !== 1) return this.#sendToAll(slot, components), DONE;
+    if (uniform.viewValues.length || route.copies.length !== 1) return (this.#sendToAll(slot, components), DONE);
     uniform.markStale(2 >> route.variant.index);
     return route.copies[0].location;
   }
@@ -2652,13 +2656,15 @@ function uniformValue({ uniform, values }) {
 
 /**
  * @typedef {object} Conversion
+ * @property {string} name
  * @property {string | null} source
+ * @property {ManifestEntry | null} manifest
  * @property {{ severity: string, code: string, message: string, file: string | null, line: number | null }[]} diagnostics
  */
 
 /**
  * @typedef {object} Warning
- * @property {string} code `not-split`, `outside-per-eye`, `single-view-framebuffer` or `two-pass`. More may be added.
+ * @property {string} code Such as `not-split`, `outside-per-eye`, `single-view-framebuffer` or `two-pass`.
  * @property {string} message What is wrong and what to do.
  * @property {string} [uniform] The uniform, by its original name.
  */

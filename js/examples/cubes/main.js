@@ -13,7 +13,7 @@ const { shaders } = await (await fetch('dist/multiview.json')).json();
 /** @param {string} name */
 const load = async (name) => ({ name, source: await (await fetch(`dist/${name}`)).text(), manifest: shaders[name] });
 
-const gl = /** @type {WebGL2RenderingContext} */ (canvas.getContext('webgl2'));
+const gl = /** @type {WebGL2RenderingContext} */ (canvas.getContext('webgl2', { xrCompatible: true }));
 const multiview = createMultiview(gl);
 const program = multiview.createProgram(await load('cube.vert'), await load('cube.frag'));
 let scene = createScene(gl, multiview, program);

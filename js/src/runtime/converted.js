@@ -51,7 +51,8 @@ export class ConvertedProgram extends Program {
       this.variants.fill(null);
     }
     if (this.#base && this.variants.includes(this.#base)) return this.#base;
-    this.#base = this.variants[0] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views));
+    this.#base =
+      this.variants[0] ?? this.variant(this.multiview && device.ready() && device.drawsTogether(device.views));
     if (this.#base) this.#listUniforms(this.#base.linked);
     return this.#base;
   }

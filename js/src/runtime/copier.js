@@ -57,7 +57,8 @@ export class Copier {
     this.#locations = ['area', 'layer'].map((name) => program && gl.getUniformLocation(program, name));
     this.#vertexArray = gl.createVertexArray();
     const sampler = (this.#sampler = gl.createSampler());
-    for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.samplerParameteri(sampler, filter, gl.NEAREST);
+    for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER])
+      gl.samplerParameteri(sampler, filter, gl.NEAREST);
     this.#generation = generation;
   }
 

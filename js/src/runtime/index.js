@@ -35,13 +35,15 @@ import { Twins } from './twins/index.js';
 
 /**
  * @typedef {object} Conversion
+ * @property {string} name
  * @property {string | null} source
+ * @property {ManifestEntry | null} manifest
  * @property {{ severity: string, code: string, message: string, file: string | null, line: number | null }[]} diagnostics
  */
 
 /**
  * @typedef {object} Warning
- * @property {string} code `not-split`, `outside-per-eye`, `single-view-framebuffer` or `two-pass`. More may be added.
+ * @property {string} code Such as `not-split`, `outside-per-eye`, `single-view-framebuffer` or `two-pass`.
  * @property {string} message What is wrong and what to do.
  * @property {string} [uniform] The uniform, by its original name.
  */

@@ -173,7 +173,8 @@ function usesUnit({ uniforms }, unit) {
   for (let i = 0; i < uniforms.length; i++) {
     const { textureTarget, values, viewValues } = uniforms[i];
     if (textureTarget && values.includes(unit)) return true;
-    for (let view = 0; textureTarget && view < viewValues.length; view++) if (viewValues[view].includes(unit)) return true;
+    for (let view = 0; textureTarget && view < viewValues.length; view++)
+      if (viewValues[view].includes(unit)) return true;
   }
   return false;
 }

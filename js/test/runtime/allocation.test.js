@@ -11,9 +11,18 @@ const FRAMES = 300;
 /** Runs in the page. Defines `drawFrames(count)`, in which the app itself allocates nothing. */
 async function prepare({ EYES, createCanvas, createMultiview, createScene }, shaders, { inSession, twoPass, litter }) {
   const gl = createCanvas(8, 4).getContext('webgl2', { antialias: false });
+  // Nothing is drawn: software rendering would take most of the time.
+  gl.clear = gl.drawArrays = () => {};
   const multiview = createMultiview(gl, { twoPass });
   const program = multiview.createProgram(shaders['scene.vert'], shaders['scene.frag']);
-  const draw = createScene(gl, program, (set, data) => multiview.perEye(set, data));
+  const drawScene = createScene(gl, program, (set, data) => multiview.perEye(set, data));
+  const textures = EYES.map(() => gl.createTexture());
+  const bindTexture = (_view, eye) => gl.bindTexture(gl.TEXTURE_2D, textures[eye]);
+  const draw = () => {
+    gl.activeTexture(gl.TEXTURE3);
+    multiview.perEye(bindTexture);
+    drawScene();
+  };
   const light = [EYES[0]];
   let source = EYES;
   if (inSession) {
@@ -34,8 +43,6 @@ async function prepare({ EYES, createCanvas, createMultiview, createScene }, sha
       }),
     );
   }
-  // Nothing is rasterised: software rendering would take most of the time.
-  gl.enable(gl.RASTERIZER_DISCARD);
   globalThis.drawFrames = function drawFrames(count) {
     for (let i = 0; i < count; i++) {
       if (litter) globalThis.litter = { i };
@@ -68,6 +75,7 @@ for (const inSession of [false, true]) {
   for (const twoPass of [false, true]) {
     test(`no allocation per frame ${inSession ? 'in a session' : 'on a page'}, in ${twoPass ? 'two passes' : 'one'}`, async () => {
       const bytes = await inPage(prepare, {
+        flags: ['--per-view', 'texture'],
         data: { inSession, twoPass },
         headset: inSession && {},
         inspect: bytesPerFrame,
@@ -79,6 +87,10 @@ for (const inSession of [false, true]) {
 }
 
 test('the measure sees one small object per frame', async () => {
-  const bytes = await inPage(prepare, { data: { litter: true }, inspect: bytesPerFrame });
+  const bytes = await inPage(prepare, {
+    flags: ['--per-view', 'texture'],
+    data: { litter: true },
+    inspect: bytesPerFrame,
+  });
   assert.ok(bytes > 8, `${bytes} bytes per frame`);
 });

@@ -31,7 +31,10 @@ export function browserSuite({ mounts = async () => undefined, ...launch } = {})
   before(async () => ([browser, server] = await Promise.all([launchBrowser(launch), mounts().then(serve)])));
   after(() => Promise.all([browser?.close(), server?.close()]));
 
-  return async function inPage(body, { folder = SHADERS, flags = [], headset, quest, data, inspect, allowsGlErrors } = {}) {
+  return async function inPage(
+    body,
+    { folder = SHADERS, flags = [], headset, quest, data, inspect, allowsGlErrors } = {},
+  ) {
     const key = [folder, ...flags].join(' ');
     if (!conversions.has(key)) conversions.set(key, await convertFolder(folder, flags));
     const prepare = async (page) => {

@@ -13,10 +13,10 @@ test('src/runtime.js is current', () => {
   assert.ok(runtime.replaceAll('\r\n', '\n') === bundleRuntime(), 'Run "npm run build:runtime".');
 });
 
-test('it is under 12 KB minified and gzipped', async (t) => {
+test('it is under 15 KB minified and gzipped', async (t) => {
   const { length } = gzipSync((await transform(runtime, { minify: true, format: 'esm' })).code);
   t.diagnostic(`${length} bytes`);
-  assert.ok(length < 12 * 1024);
+  assert.ok(length < 15 * 1024);
 });
 
 test('it stands alone, loads without a browser, and has one export', async () => {

@@ -46,7 +46,10 @@ test('what cannot be split is drawn in two passes from that same frame on, until
     // 200 vectors fit once, and not twice.
     const program = linkOriginal(
       gl,
-      { original: 'uniform vec4 a[200]; uniform int i; varying vec4 v; void main() { v = a[i]; gl_Position = vec4(0, 0, 0, 1); gl_PointSize = 9.0; }' },
+      {
+        original:
+          'uniform vec4 a[200]; uniform int i; varying vec4 v; void main() { v = a[i]; gl_Position = vec4(0, 0, 0, 1); gl_PointSize = 9.0; }',
+      },
       { original: 'varying lowp vec4 v; void main() { gl_FragColor = v; }' },
     );
     multiview.render(EYES, () => {
@@ -72,15 +75,28 @@ test("a faulty program gets the browser's verdict and may be linked again, and E
     const shaders = [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].map((type) => gl.createShader(type));
     for (const shader of shaders) gl.attachShader(program, shader);
     const link = (header, body) => {
-      [`${header}uniform vec4 flat_; void main() { gl_Position = ${body}; }`, `${header}void main() {}`].forEach((text, i) => {
-        gl.shaderSource(shaders[i], text);
-        gl.compileShader(shaders[i]);
-      });
+      [`${header}uniform vec4 flat_; void main() { gl_Position = ${body}; }`, `${header}void main() {}`].forEach(
+        (text, i) => {
+          gl.shaderSource(shaders[i], text);
+          gl.compileShader(shaders[i]);
+        },
+      );
       gl.linkProgram(program);
       const log = gl.getShaderInfoLog(shaders[0]).slice(0, 21);
-      return [gl.getShaderParameter(shaders[0], gl.COMPILE_STATUS), log, gl.getProgramParameter(program, gl.LINK_STATUS), conversions.length];
+      return [
+        gl.getShaderParameter(shaders[0], gl.COMPILE_STATUS),
+        log,
+        gl.getProgramParameter(program, gl.LINK_STATUS),
+        conversions.length,
+      ];
     };
-    return [link('', 'flat_'), link('', 'absent'), link('', 'flat_'), link('#version 300 es\n', 'flat_'), multiview.path];
+    return [
+      link('', 'flat_'),
+      link('', 'absent'),
+      link('', 'flat_'),
+      link('#version 300 es\n', 'flat_'),
+      multiview.path,
+    ];
   });
   assert.deepEqual(result, [
     [true, '', true, 1],

@@ -16,7 +16,15 @@ describe('on a page', () => {
       return { frames, warnings: app.warnings };
     });
     const flat = { passes: 1, shows: [0] };
-    const frames = [ONE_PASS, PATHS, TWO_PASSES, TWO_PASSES, { ...TWO_PASSES, ...flat }, ONE_PASS, { ...ONE_PASS, ...flat }];
+    const frames = [
+      ONE_PASS,
+      PATHS,
+      TWO_PASSES,
+      TWO_PASSES,
+      { ...TWO_PASSES, ...flat },
+      ONE_PASS,
+      { ...ONE_PASS, ...flat },
+    ];
     assert.deepEqual(result, { frames, warnings: [] });
   });
 
@@ -114,7 +122,8 @@ describe('on a page', () => {
         ...['CURRENT_PROGRAM', 'VERTEX_ARRAY_BINDING', 'ACTIVE_TEXTURE', 'DEPTH_TEST', 'DITHER', 'SAMPLER_BINDING'],
         ...['COLOR_WRITEMASK', 'DEPTH_WRITEMASK', 'STENCIL_WRITEMASK', 'STENCIL_BACK_WRITEMASK'],
       ];
-      const state = () => names.map((name) => gl.getParameter(gl[name])).map((is) => (Array.isArray(is) ? `${is}` : is));
+      const state = () =>
+        names.map((name) => gl.getParameter(gl[name])).map((is) => (Array.isArray(is) ? `${is}` : is));
       let left;
       const drawAndSpoil = (views) => {
         for (const name of capabilities) gl.disable(gl[name]);

@@ -20,7 +20,17 @@ function bindEachWay({ EYES, createCanvas, createMultiview, readPixels }, shader
   // Texture n is n, and 100 more on its right, which is read only if a sampler object clamps.
   const textures = [0, 1, 2, 3, 4, 5].map((n) => {
     gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 2, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, Uint8Array.of(n, 0, 0, 0, n + 100, 0, 0, 0));
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      0,
+      gl.RGBA,
+      2,
+      1,
+      0,
+      gl.RGBA,
+      gl.UNSIGNED_BYTE,
+      Uint8Array.of(n, 0, 0, 0, n + 100, 0, 0, 0),
+    );
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
     return gl.getParameter(gl.TEXTURE_BINDING_2D);
   });
@@ -56,7 +66,11 @@ function bindEachWay({ EYES, createCanvas, createMultiview, readPixels }, shader
   };
   const notSplit = () => perEye((eye) => bind(2, eye));
   draw(notSplit);
-  return { path: multiview.path, warnings, ...Object.fromEntries(Object.entries(ways).map(([name, way]) => [name, draw(way)])) };
+  return {
+    path: multiview.path,
+    warnings,
+    ...Object.fromEntries(Object.entries(ways).map(([name, way]) => [name, draw(way)])),
+  };
 }
 
 /** Runs in the page. Draws the scene into a target and that through `post`, and does the same for each eye in WebGL1. */
@@ -80,8 +94,10 @@ function postProcess({ App, EYES, createCanvas, linkOriginal, readPixels }, shad
   const expected = [0, 48].map((x) => {
     old.bindTexture(old.TEXTURE_2D, old.createTexture());
     old.texImage2D(old.TEXTURE_2D, 0, old.RGBA, 48, 48, 0, old.RGBA, old.UNSIGNED_BYTE, readPixels(gl, x, 48, 48));
-    for (const name of [old.TEXTURE_MIN_FILTER, old.TEXTURE_MAG_FILTER]) old.texParameteri(old.TEXTURE_2D, name, old.NEAREST);
-    for (const name of [old.TEXTURE_WRAP_S, old.TEXTURE_WRAP_T]) old.texParameteri(old.TEXTURE_2D, name, old.CLAMP_TO_EDGE);
+    for (const name of [old.TEXTURE_MIN_FILTER, old.TEXTURE_MAG_FILTER])
+      old.texParameteri(old.TEXTURE_2D, name, old.NEAREST);
+    for (const name of [old.TEXTURE_WRAP_S, old.TEXTURE_WRAP_T])
+      old.texParameteri(old.TEXTURE_2D, name, old.CLAMP_TO_EDGE);
     drawPost(old, linkOriginal(old, ...post));
     return readPixels(old, 0, 48, 48).join();
   });
@@ -99,7 +115,11 @@ const post = await withFolder(async (out) => {
   const read = (path) => readFile(path, 'utf8');
   const { shaders } = JSON.parse(await read(join(out, 'multiview.json')));
   return Promise.all(
-    names.map(async (name, i) => ({ source: await read(join(out, name)), manifest: shaders[name], original: await read(inputs[i]) })),
+    names.map(async (name, i) => ({
+      source: await read(join(out, name)),
+      manifest: shaders[name],
+      original: await read(inputs[i]),
+    })),
   );
 });
 

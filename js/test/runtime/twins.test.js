@@ -63,11 +63,14 @@ test('misuse gets the errors and leaves the values that it would without the hoo
       const app = new Adopter({ adopts });
       const { gl, twins, handle } = app;
       const other = app.link();
-      const [tint, table, on, image] = ['tint', 'table', 'on', 'image'].map((name) => gl.getUniformLocation(handle, name));
+      const [tint, table, on, image] = ['tint', 'table', 'on', 'image'].map((name) =>
+        gl.getUniformLocation(handle, name),
+      );
       const program = twins?.programs.get(handle);
       program?.setMultiview(multiviewOf(program.vertex), program.fragment);
       if (twins) twins.multiview = true;
-      const values = () => [tint, table, on, image].map((location) => String(gl.getUniform(handle, location))).join(' ');
+      const values = () =>
+        [tint, table, on, image].map((location) => String(gl.getUniform(handle, location))).join(' ');
       const calls = [
         () => gl.uniform2fv(tint, [1, 2, 3, 4, 5, 6]),
         () => gl.uniform2fv(tint, [7, 8, 9]),
@@ -115,7 +118,10 @@ test('linking compiles nothing more and asks nothing that waits for the GPU proc
     const app = new Adopter();
     app.calls.length = 0;
     app.link();
-    return [...new Set(app.calls.filter((name) => name.startsWith('get'))), app.calls.filter((name) => /compile|link/.test(name))];
+    return [
+      ...new Set(app.calls.filter((name) => name.startsWith('get'))),
+      app.calls.filter((name) => /compile|link/.test(name)),
+    ];
   });
   assert.deepEqual(calls, ['getShaderSource', 'getAttachedShaders', ['compileShader', 'compileShader', 'linkProgram']]);
 });

@@ -53,7 +53,9 @@ function offerQuestExtensions() {
   for (const { prototype } of [WebGLRenderingContext, WebGL2RenderingContext]) {
     const { getExtension, getSupportedExtensions } = prototype;
     prototype.getSupportedExtensions = function () {
-      const names = getSupportedExtensions.call(this)?.map((name) => name.replace('OVR_multiview2', 'OCULUS_multiview'));
+      const names = getSupportedExtensions
+        .call(this)
+        ?.map((name) => name.replace('OVR_multiview2', 'OCULUS_multiview'));
       return names?.filter((name) => !hidden.test(name)) ?? null;
     };
     prototype.getExtension = function (name) {

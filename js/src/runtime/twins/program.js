@@ -164,6 +164,7 @@ export class Program {
     const linked = this.variants[index]?.linked;
     if (twins.variant === this.variants[index]) twins.variant = null;
     this.variants[index] = null;
-    if (linked && linked !== handle && this.generation === twins.device.generation) twins.device.gl.deleteProgram(linked);
+    if (linked && linked !== handle && this.generation === twins.device.generation)
+      twins.device.gl.deleteProgram(linked);
   }
 }

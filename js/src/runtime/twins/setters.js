@@ -156,7 +156,7 @@ export class UniformTypes {
     const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, components);
     for (let i = 0; i < components; i++) values[i] = data[i];
     if (isHeld) return DONE;
-    if (uniform.viewValues.length || route.copies.length !== 1) return this.#sendToAll(slot, components), DONE;
+    if (uniform.viewValues.length || route.copies.length !== 1) return (this.#sendToAll(slot, components), DONE);
     uniform.markStale(2 >> route.variant.index);
     return route.copies[0].location;
   }

@@ -1,5 +1,5 @@
 // One scene in each library, from WebGL1 shaders that no one has converted.
-import { createWebGL1 } from '../../../src/webgl1/index.js';
+import { createWebGL1, loadConverter } from '/dist/browser.js';
 import { EYES, createCanvas, createMultiview, readPixels, spyOn } from './app.js';
 
 // Nothing says that `lean` or `picture` differs per eye. `sample` and `texture` cannot keep their names.
@@ -17,7 +17,9 @@ const PLACES = [
 const PIXELS = [60, 200, 120].map((red) => new Uint8Array([red, 0, 0, 255]));
 
 const loadScript = (src) =>
-  new Promise((onload, onerror) => document.head.append(Object.assign(document.createElement('script'), { src, onload, onerror })));
+  new Promise((onload, onerror) =>
+    document.head.append(Object.assign(document.createElement('script'), { src, onload, onerror })),
+  );
 
 /** Each gives `draw(viewport)`. `eyes` has `perEye` and `drawPerEye`. */
 const SCENES = {
@@ -43,7 +45,9 @@ const SCENES = {
     await loadScript('/node_modules/regl/dist/regl.js');
     const regl = globalThis.createREGL({ gl, extensions: ['OES_standard_derivatives'] });
     const textures = PIXELS.map((data) => regl.texture({ width: 1, height: 1, data }));
-    const props = Object.fromEntries(['projectionMatrix', 'lean', 'picture', 'place'].map((name) => [name, regl.prop(name)]));
+    const props = Object.fromEntries(
+      ['projectionMatrix', 'lean', 'picture', 'place'].map((name) => [name, regl.prop(name)]),
+    );
     const command = regl({
       vert: VERTEX,
       frag: FRAGMENT,
@@ -75,7 +79,9 @@ const SCENES = {
       shader.bind();
       shader.attributes.sample.pointer();
       shader.uniforms.texture = 2;
-      eyes.perEye(({ projectionMatrix }, eye) => Object.assign(shader.uniforms, { projectionMatrix, lean: 0.5 * eye, picture: eye }));
+      eyes.perEye(({ projectionMatrix }, eye) =>
+        Object.assign(shader.uniforms, { projectionMatrix, lean: 0.5 * eye, picture: eye }),
+      );
       for (const place of PLACES) {
         shader.uniforms.place = place;
         gl.drawArrays(gl.TRIANGLES, 0, 3);
@@ -101,7 +107,7 @@ async function drawReference(library) {
 
 /** A runtime with the converter, whose conversions and warnings are listed. */
 export async function createConverting(options) {
-  const converter = await (await import('/dist/browser.js')).loadConverter();
+  const converter = await loadConverter();
   const gl = createCanvas().getContext('webgl2', { antialias: false });
   const [conversions, draws, warnings] = [spyOn(converter, 'convertProgram'), spyOn(gl, 'drawArrays'), []];
   const multiview = createMultiview(gl, { converter, onWarning: (warning) => warnings.push(warning), ...options });
@@ -119,7 +125,9 @@ export async function drawWith(library, asWebGL1, options) {
     draws.length = 0;
     multiview.render(EYES, (_, viewport) => draw(viewport));
     const halves = [0, 48].map((x) => readPixels(gl, x, 48, 48));
-    const shows = halves.map((half) => expected.findIndex((eye) => eye.every((value, i) => Math.abs(value - half[i]) < 3)));
+    const shows = halves.map((half) =>
+      expected.findIndex((eye) => eye.every((value, i) => Math.abs(value - half[i]) < 3)),
+    );
     // One of the draws is the copy to the canvas.
     return { shows, draws: draws.length - 1 };
   });
