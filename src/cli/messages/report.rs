@@ -4,10 +4,10 @@ use std::fmt;
 use std::io::IsTerminal;
 use std::sync::LazyLock;
 
+pub use glsl_multiview::report::Report;
 use glsl_multiview::source::Place;
 use glsl_multiview::{Diagnostic, Severity};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, SourceSpan};
-use serde::Serialize;
 
 use super::terminal::{printable, write_stderr};
 
@@ -21,39 +21,6 @@ pub enum Format {
     #[default]
     Human,
     Json,
-}
-
-/// The JSON shape of a diagnostic. Lines and columns count from 1, columns in characters.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-pub struct Report {
-    pub severity: Severity,
-    pub code: &'static str,
-    pub message: String,
-    pub help: Option<String>,
-    pub file: Option<String>,
-    pub line: Option<usize>,
-    pub column: Option<usize>,
-}
-
-impl From<&Diagnostic> for Report {
-    fn from(diagnostic: &Diagnostic) -> Self {
-        let (line, column) = diagnostic.place.as_ref().map(Place::line_and_column).unzip();
-        Self {
-            severity: diagnostic.severity,
-            code: diagnostic.code.name(),
-            message: diagnostic.message.clone(),
-            help: diagnostic.help.clone(),
-            file: diagnostic.place.as_ref().map(|place| place.source.name.clone()),
-            line,
-            column,
-        }
-    }
-}
-
-impl Report {
-    pub fn one_line(&self) -> String {
-        one_line(self)
-    }
 }
 
 /// `a.vert:3:7: warning[renamed]: ...`, safe for a terminal.
