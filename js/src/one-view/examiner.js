@@ -3,10 +3,11 @@ import { judge } from './look/judge.js';
 import { compareWithLooks } from './look/trial.js';
 import { makeTwin } from './pass/twin.js';
 /** @import { Converter } from '../converter/converter.js' */
+/** @import { Rule } from './eyes/rules.js' */
 /** @import { Stereo } from './eyes/stereo.js' */
 /** @import { Verdict } from './look/judge.js' */
 /** @import { Draw, Recording } from './look/recording.js' */
-/** @import { Shape } from './look/shape.js' */
+/** @import { Shape, Slot } from './look/shape.js' */
 /** @import { Suspicion } from './look/trial.js' */
 /** @import { Approvals } from './pass/approvals.js' */
 /** @import { Policy } from './policy.js' */
@@ -85,8 +86,8 @@ export class Examiner {
     for (const shape of shapes) {
       if (links === LINKS_IN_A_FRAME) return false;
       const rules = knowledge.plan(shape).map(([rule]) => rule);
-      this.#needsHandedness ||= rules.some((rule, i) => shape.slots[i].isRead && (rule === TO_EYE || rule === IN_EYE_SPACE || rule.space));
-      if (!knowledge.knows(shape) && !rules.some((rule) => rule === PROJECTION || rule === TO_CLIP)) {
+      this.#needsHandedness ||= usesEyeSpace(shape.slots, rules);
+      if (!knowledge.knows(shape) && !rules.some(endsInClipSpace)) {
         this.#policy.fallBack(`only one eye has drawn ${shape.name}`);
         return false;
       }
@@ -126,4 +127,21 @@ export class Examiner {
     this.#looks = [];
     return !this.#suspicion;
   }
+}
+
+/** @param {Rule} rule */
+function endsInClipSpace(rule) {
+  return rule === PROJECTION || rule === TO_CLIP;
+}
+
+/**
+ * @param {Slot[]} slots
+ * @param {Rule[]} rules One for each slot.
+ */
+function usesEyeSpace(slots, rules) {
+  return rules.some((rule, i) => {
+    if (!slots[i].isRead) return false;
+    if (!rule.space) return rule === TO_EYE || rule === IN_EYE_SPACE;
+    return !rule.space.toEye || !endsInClipSpace(rules[slots.indexOf(rule.space.toEye)]);
+  });
 }

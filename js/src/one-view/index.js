@@ -70,7 +70,7 @@ export class Page {
    * @returns {boolean} Whether there is any WebXR.
    */
   patchWebXr() {
-    const { XRSession: Session } = globalThis;
+    const Session = Reflect.get(globalThis, 'XRSession');
     if (!Session || Session === this.#patched) return Boolean(Session);
     this.#patched = Session;
     const page = this;

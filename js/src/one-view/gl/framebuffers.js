@@ -125,6 +125,7 @@ export class Framebuffers {
     const getExtension = current(device, 'getExtension');
     device.hook({
       getExtension: (name) => {
+        /** @type {any} */
         const extension = getExtension(name);
         if (extension?.framebufferTexture2DMultisampleEXT) this.#hookMultisampled(device, extension);
         return extension;

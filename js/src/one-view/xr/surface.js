@@ -306,7 +306,7 @@ export class Surface {
     const array = this.isDirect ? this.#array : null;
     if (array) return { framebuffer: array.bind(eye, 2), viewport: array.images[eye].viewport };
     const framebuffer = this.#framebuffer ?? this.context.framebuffers.lastOfLayer;
-    return framebuffer?.layer === this.layer ? { framebuffer: framebuffer.actual, viewport: this.viewports[eye] } : null;
+    return framebuffer && framebuffer.layer === this.layer ? { framebuffer: framebuffer.actual, viewport: this.viewports[eye] } : null;
   }
 
   dispose() {

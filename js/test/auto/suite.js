@@ -1,0 +1,93 @@
+// Plays a scenario in a page with auto.js and in one without, and compares them frame by frame.
+import assert from 'node:assert/strict';
+import { after, before } from 'node:test';
+
+import { launchBrowser, openPage } from '../support/browser.js';
+import { builtFiles } from '../support/built.js';
+import { installQuest } from '../support/quest.js';
+import { PACKAGE_ROOT, serve } from '../support/server.js';
+
+/** How the app's eyes reach the display: the headset's options, then the app's. */
+export const PATHS = {
+  'a copy to an XRWebGLLayer': { query: '', app: {} },
+  'an array layer in place of an XRWebGLLayer': { query: 'layers', app: {}, isQuest: true },
+  'an array layer in place of a projection layer': { query: 'layers', app: { layer: 'projection' }, isQuest: true },
+};
+
+/** Of an eye's 2,304 pixels: rounding may move an edge across one or two. */
+const MOST_PIXELS_OFF = 2;
+
+export function pixelsOff(a, b) {
+  const [these, those] = [a, b].map((text) => Buffer.from(text, 'base64'));
+  let count = 0;
+  for (let i = 0; i < these.length; i += 4) count += [0, 1, 2].some((c) => Math.abs(these[i + c] - those[i + c]) > 6);
+  return these.length === those.length ? count : Infinity;
+}
+
+export function autoSuite(launchOptions) {
+  let browser, server;
+  before(async () => {
+    server = await serve({ '/': PACKAGE_ROOT, '/dist/': await builtFiles() });
+    browser = await launchBrowser(launchOptions);
+  });
+  after(() => Promise.all([browser?.close(), server?.close()]));
+
+  /** Opens the page, in which `app` is the app, `show(...names)` adds parts to it and `run(count)` records frames. */
+  async function open({ query = '', app = {}, isQuest = false, isPlain = false, prepare }) {
+    const lines = [];
+    const opened = await openPage(browser, `${server.url}/blank.html?${query}`, {
+      async prepare(page) {
+        page.on('console', (message) => message.text().startsWith('glsl-multiview') && lines.push(message.text()));
+        if (isQuest) await installQuest(page);
+        await prepare?.(page);
+      },
+    });
+    await opened.page.addScriptTag({ url: '/test/auto/page/headset.js' });
+    if (!isPlain) await opened.page.addScriptTag({ url: '/dist/auto.js' });
+    await opened.page.evaluate(async (options) => {
+      const [{ App }, { ONE_PASS, TWO_PASSES }, matrix] = await Promise.all(['app', 'parts', 'matrix'].map((name) => import(`/test/auto/page/${name}.js`)));
+      const it = options && new App(options);
+      const frames = [];
+      const show = (...names) => it.parts.push(...names.map((name) => (ONE_PASS[name] ?? TWO_PASSES[name][1])(it)));
+      const run = async (count, beforeEach) => {
+        for (let i = 0; i < count; i++) {
+          beforeEach?.(i);
+          frames.push(await globalThis.headset.step());
+        }
+      };
+      globalThis.stage = { app: it, show, run, frames, headset: globalThis.headset, ...matrix };
+    }, app);
+    return { ...opened, lines };
+  }
+
+  async function playOnce(options, scenario, data) {
+    const { page, problems, lines } = await open(options);
+    try {
+      const result = await page.evaluate(`(${scenario})(stage, ${JSON.stringify(data)})`);
+      const rest = await page.evaluate(() => ({ frames: globalThis.stage.frames, way: globalThis.glslMultiview?.way, reason: globalThis.glslMultiview?.reason }));
+      return { result, problems, lines, ...rest };
+    } finally {
+      await page.close();
+    }
+  }
+
+  /**
+   * `wrong` lists the frames in which an eye differs from the app's own, and `ways` has a 1 or a 2 for each frame.
+   * @param {(stage: object, data: any) => Promise<unknown>} scenario Runs in the page.
+   */
+  async function play(options, scenario, data) {
+    const [plain, ours] = await Promise.all([playOnce({ ...options, isPlain: true }, scenario, data), playOnce(options, scenario, data)]);
+    assert.deepEqual(ours.problems.map(firstLine), plain.problems.map(firstLine));
+    assert.deepEqual(ours.frames.map(({ glError }) => glError), plain.frames.map(({ glError }) => glError));
+    assert.ok(plain.frames.some(({ eyes }) => eyes && pixelsOff(...eyes) > 20), 'the eyes must differ, or the comparison shows nothing');
+    const isWrong = (i) => plain.frames[i].eyes?.some((eye, side) => pixelsOff(eye, ours.frames[i].eyes[side]) > MOST_PIXELS_OFF);
+    if (process.env.DBG) console.log(plain.frames.map((f,i)=>f.eyes?.map((e,s)=>pixelsOff(e,ours.frames[i].eyes[s]))).join(' '));
+    const copies = (frame) => (frame.isArray ? 0 : 2);
+    const ways = ours.frames.map((frame, i) => (frame.draws - copies(frame) < plain.frames[i].draws - 2 ? 1 : 2)).join('');
+    return { ...ours, plain, ways, wrong: [...ours.frames.keys()].filter(isWrong) };
+  }
+
+  return { open, play };
+}
+
+const firstLine = (text) => text.split('\n')[0];
