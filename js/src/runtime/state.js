@@ -60,7 +60,7 @@ export class AppState {
   suspend(capabilities) {
     const { gl, generation } = this.#device;
     if (generation !== this.#generation) this.#read();
-    gl.colorMask(true, true, true, true);
+    if (this.#masksColor()) gl.colorMask(true, true, true, true);
     gl.depthMask(true);
     gl.stencilMaskSeparate(gl.FRONT, -1);
     for (let i = 0; i < capabilities.length; i++) {
@@ -68,10 +68,15 @@ export class AppState {
     }
   }
 
+  /** A `colorMask` that is not needed would undo the app's `colorMaskiOES`. */
+  #masksColor() {
+    return !this.#colorMask.every(Boolean);
+  }
+
   resume() {
     const { gl } = this.#device;
     const colors = this.#colorMask;
-    gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
+    if (this.#masksColor()) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
     gl.depthMask(this.#depthMask);
     gl.stencilMaskSeparate(gl.FRONT, this.#stencilMask);
     while (this.#disabledCount) gl.enable(this.#disabled[--this.#disabledCount]);

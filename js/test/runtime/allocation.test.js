@@ -13,7 +13,7 @@ async function prepare({ EYES, createCanvas, createMultiview, createScene }, sha
   const gl = createCanvas(8, 4).getContext('webgl2', { antialias: false });
   // Nothing is drawn: software rendering would take most of the time.
   gl.clear = gl.drawArrays = () => {};
-  const multiview = createMultiview(gl, { twoPass });
+  const multiview = createMultiview(gl);
   const program = multiview.createProgram(shaders['scene.vert'], shaders['scene.frag']);
   const drawScene = createScene(gl, program, (set, data) => multiview.perEye(set, data));
   const textures = EYES.map(() => gl.createTexture());
@@ -43,6 +43,8 @@ async function prepare({ EYES, createCanvas, createMultiview, createScene }, sha
       }),
     );
   }
+  // Only now, so that a session has a projection layer.
+  multiview.twoPass = twoPass;
   globalThis.drawFrames = function drawFrames(count) {
     for (let i = 0; i < count; i++) {
       if (litter) globalThis.litter = { i };
