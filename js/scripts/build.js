@@ -4,42 +4,47 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { deflateRawSync } from 'node:zlib';
 
+import * as zstd from '@bokuweb/zstd-wasm';
 import esbuild from 'esbuild';
 
+import { isPacked, pack } from '../src/converter/packed.js';
 import { buildWasm } from './build-wasm.js';
 
 const JS = path.resolve(import.meta.dirname, '..');
 export const DIST = path.join(JS, 'dist');
 
-const NOTICE = '/*! glsl-multiview, MIT licence */';
-const FFLATE_NOTICE = '/*! Holds the inflate of fflate, (c) Arjun Barrett, MIT licence */';
+const NOTICE = '/*! glsl-multiview, MIT licence. Holds fzstd, (c) Arjun Barrett, MIT licence. */';
+/** The highest that needs no larger window than a decoder must offer. */
+const ZSTD_LEVEL = 19;
+/** Each is bundled from the file of its name in src/entries/. */
+const FORMATS = /** @type {const} */ ({ 'auto.js': 'iife', 'auto.standalone.js': 'iife', 'browser.js': 'esm' });
 
-/** @type {{ file: string, format: 'iife' | 'esm', notices: string[] }[]} */
-const BUNDLES = [
-  { file: 'auto.js', format: 'iife', notices: [NOTICE] },
-  { file: 'auto.standalone.js', format: 'iife', notices: [NOTICE, FFLATE_NOTICE] },
-  { file: 'browser.js', format: 'esm', notices: [NOTICE, FFLATE_NOTICE] },
-];
+/** @param {string} file */
+async function readPacked(file) {
+  const wasm = fs.readFileSync(file);
+  if (!WebAssembly.validate(wasm)) throw new Error(`${file} is not wasm`);
+  if (isPacked(wasm)) return wasm;
+  await zstd.init();
+  return Buffer.from(pack(zstd.compress(wasm, ZSTD_LEVEL)));
+}
 
 /**
  * @param {string} folder
  * @param {string} [wasmFile]
  */
 export async function build(folder, wasmFile = process.env.GLSL_MULTIVIEW_WASM || buildWasm()) {
-  const wasm = fs.readFileSync(wasmFile);
-  if (!WebAssembly.validate(wasm)) throw new Error(`${wasmFile} is not wasm`);
-  const define = { DEFLATED_WASM: JSON.stringify(deflateRawSync(wasm, { level: 9 }).toString('base64')) };
+  const wasm = await readPacked(wasmFile);
+  const define = { CONVERTER_WASM_BASE64: JSON.stringify(wasm.toString('base64')) };
   fs.mkdirSync(folder, { recursive: true });
   fs.writeFileSync(path.join(folder, 'converter.wasm'), wasm);
-  for (const { file, format, notices } of BUNDLES) {
+  for (const [file, format] of Object.entries(FORMATS)) {
     await esbuild.build({
       entryPoints: [path.join(JS, 'src/entries', file)],
       outfile: path.join(folder, file),
       format,
       define,
-      banner: { js: notices.join('\n') },
+      banner: { js: NOTICE },
       bundle: true,
       minify: true,
       target: 'es2022',

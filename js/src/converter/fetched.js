@@ -1,27 +1,22 @@
 // The wasm as a file of its own, for a script that must not keep the page waiting.
 import { bytesOf } from './bytes.js';
+import { unpack } from './packed.js';
 
 /**
- * Starts to fetch and compile the wasm. The function gives it at once, and blocks only if it has not arrived yet.
+ * Starts to fetch the wasm. The function compiles it, and blocks to fetch it if it has not arrived yet.
  * @param {string} url
  * @returns {() => WebAssembly.Module}
  */
 export function prefetchWasm(url) {
-  /** @type {WebAssembly.Module | undefined} */
-  let module;
-  /** @type {BufferSource | undefined} */
-  let bytes;
+  /** @type {Uint8Array | undefined} */
+  let arrived;
   async function prefetch() {
     const response = await fetch(url, { priority: 'low' });
-    if (!response.ok || module) return response.body?.cancel();
-    // Not compileStreaming, which needs a content type that many servers do not send.
-    bytes = await response.arrayBuffer();
-    module ??= await WebAssembly.compile(bytes);
-    bytes = undefined;
+    if (response.ok) arrived = new Uint8Array(await response.arrayBuffer());
   }
   // A page that never converts should hear nothing. One that does tries again below, and is told.
   prefetch().catch(() => {});
-  return () => (module ??= new WebAssembly.Module(bytes ?? fetchBlocking(url)));
+  return () => new WebAssembly.Module(unpack(arrived ?? fetchBlocking(url)));
 }
 
 /** @param {string} url */

@@ -5,7 +5,8 @@ import path from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 
-import { builtConverter, builtFiles, wasmFile } from '../support/built.js';
+import { unpack } from '../../src/converter/packed.js';
+import { builtConverter, builtFiles } from '../support/built.js';
 import { PACKAGE_ROOT } from '../support/server.js';
 import { assertSameAsCli } from './parity.js';
 
@@ -124,6 +125,10 @@ test('a shader that makes it trap is refused alone, and the next one converts', 
   assert.deepEqual(trapped.vertex, next.vertex);
 });
 
-test('the wasm imports nothing', () => {
-  assert.deepEqual(WebAssembly.Module.imports(new WebAssembly.Module(fs.readFileSync(wasmFile()))), []);
+test('converter.wasm is valid wasm, and holds a module that imports nothing', async () => {
+  const packed = fs.readFileSync(path.join(await builtFiles(), 'converter.wasm'));
+  assert.equal(WebAssembly.Module.customSections(new WebAssembly.Module(packed), 'zstd').length, 1);
+  const module = new WebAssembly.Module(unpack(packed));
+  assert.ok(WebAssembly.Module.exports(module).some(({ name }) => name === 'answer'));
+  assert.deepEqual(WebAssembly.Module.imports(module), []);
 });

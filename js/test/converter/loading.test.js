@@ -65,9 +65,10 @@ test('the script after auto.js may link at once, while the wasm is on its way', 
 });
 
 test('an app that links later uses the wasm that came in the background', async (t) => {
-  const watch = 'const { compile } = WebAssembly; WebAssembly.compile = (bytes) => (window.compiling = compile(bytes));';
+  const watch = `const { arrayBuffer } = Response.prototype;
+    Response.prototype.arrayBuffer = function () { return (window.arriving = arrayBuffer.call(this)); };`;
   const { page, wasmRequests } = await open(t, `<script>${watch}</script><script src="/lib/auto.js"></script>`);
-  await page.waitForFunction(() => window.compiling);
+  await page.waitForFunction(() => window.arriving);
   await page.evaluate('window.XMLHttpRequest = undefined');
   await page.evaluate(APP);
   assert.deepEqual([await page.title(), wasmRequests.length], [CONVERTED, 1]);

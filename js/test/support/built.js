@@ -5,6 +5,7 @@ import path from 'node:path';
 
 import { build, DIST } from '../../scripts/build.js';
 import { Converter } from '../../src/converter/converter.js';
+import { unpack } from '../../src/converter/packed.js';
 
 let building;
 
@@ -26,7 +27,7 @@ export function builtFiles() {
 
 /** A `Converter` in this process. */
 export async function builtConverter() {
-  return new Converter(await WebAssembly.compile(fs.readFileSync(wasmFile())));
+  return new Converter(await WebAssembly.compile(unpack(fs.readFileSync(wasmFile()))));
 }
 
 async function buildInNewFolder() {
