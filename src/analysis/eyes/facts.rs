@@ -25,6 +25,8 @@ pub enum Use {
     AppliedToQuad,
     /// `(m * v).w`
     ReadForW,
+    /// `-(m * v).z`
+    Depth,
     /// `r = m * v; r.xy / r.w`, or `texture2DProj(s, r)`
     Divided,
     /// `r.xyz / r.w`, after any further matrices.
@@ -46,9 +48,9 @@ pub enum Use {
     Difference,
     /// `dot(p - position, normal)`
     Cosine,
-    /// `1.0 - dot(p - position, normal)`
+    /// `1.0 - dot(p - position, normal)`, or the `abs` or `pow` of that cosine.
     Fresnel,
-    /// `dot(p - position, reflect(l, normal))`, or `normalize(p - position) + l`
+    /// `reflect(position - p, normal)`, `dot(p - position, reflected)` or `normalize(p - position) + l`
     Specular,
     /// `reflect(position - p, normal)`
     Incident,
@@ -67,10 +69,12 @@ pub enum Use {
     /// `vec3 viewDir = p - position;`
     CalledAnEye,
 
-    /// `texture2D(s, uv + k)` or `texture2D(s, (m * uv).xy)`
+    /// `uv + k`, or `texture2D(s, (m * uv).xy)`
     Coordinate,
     /// `position.x += k`, `vec3(k, 0.0, 0.0)` or `position + right * k`
     Sideways,
+    /// `gl_Position.x += k`
+    ShiftsPosition,
     /// `if (k == 1)`, `mix(a, b, k)` or `array[k]`
     Picks,
     /// `pair[k]`, or `k == 0 ? texture2D(left, uv) : texture2D(right, uv)`
@@ -122,6 +126,9 @@ pub struct Facts<'u> {
     pub projective_lookups: BTreeMap<(LeafId, Chain), Site>,
     /// Where `gl_FragCoord` tells one half of the target from the other, by shader and line.
     pub halves_of_target: BTreeMap<(usize, usize), Site>,
+    /// Where `gl_FragCoord.x` is cut into columns, which are the eyes' unless its `y` is cut into rows too.
+    pub columns_of_target: Option<Site>,
+    pub has_rows_of_target: bool,
     /// The vertex shader puts everything at the far plane, as a skybox does.
     pub at_far_plane: bool,
     pub varyings: FxHashMap<&'u str, Value>,

@@ -64,13 +64,19 @@ impl<'u> Leaves<'u> {
         self.all.iter().enumerate().map(|(id, leaf)| (id as LeafId, leaf))
     }
 
+    /// How many rows of a matrix these could hold between them.
+    pub fn vectors(&self, leaves: &[LeafId]) -> u32 {
+        leaves.iter().fold(0, |sum, &leaf| sum.saturating_add(self[leaf].vectors()))
+    }
+
     /// The value of a uniform, registering its leaves.
     pub fn uniform(&mut self, module: &Module, name: &'u str, ty: Type) -> Value {
         self.member(module, name, name.to_owned(), ty, &mut { LEAVES_PER_UNIFORM })
     }
 
     pub fn attribute(&mut self, name: &'u str, ty: Type, declared: Site) -> Option<LeafId> {
-        let id = self.add(name, format!("attribute {name}"), Name::new(name, form_of(name, ty)?), ty)?;
+        let words = name.strip_prefix('a').filter(|rest| rest.starts_with(char::is_uppercase)).unwrap_or(name);
+        let id = self.add(name, format!("attribute {name}"), Name::new(words, form_of(name, ty)?), ty)?;
         self[id].attribute.get_or_insert(declared);
         Some(id)
     }
@@ -144,7 +150,7 @@ fn form_of(path: &str, ty: Type) -> Option<Form> {
             Form::Matrix
         }
         (Base::Numeric { scalar: Scalar::Float, rows: 3.., .. }, _) => Form::Vector,
-        (Base::Numeric { scalar: Scalar::Float, rows: 2, .. }, _) => Form::Vec2,
+        (Base::Numeric { rows: 2, .. }, _) => Form::Vec2,
         (Base::Numeric { rows: 1, .. }, _) => Form::Scalar,
         (Base::Sampler(_), _) => Form::Sampler,
         // Its type is a macro of the host's, so only its name can tell.

@@ -6,9 +6,9 @@ use crate::Stage;
 use crate::analysis::builtins;
 use crate::analysis::eyes::facts::Use;
 use crate::analysis::eyes::marks::{Components, Marks};
-use crate::analysis::eyes::value::{Value, Way};
+use crate::analysis::eyes::value::{LeafId, Value, Way};
 use crate::analysis::tree::{Callee, Direction, Expr, ExprId, FunctionId};
-use crate::analysis::types::Base;
+use crate::analysis::types::{Base, Scalar};
 use crate::syntax::Span;
 
 fn mixed(values: &[Evaluated]) -> Value {
@@ -40,6 +40,7 @@ impl Flow<'_, '_> {
             return Value::structure(values.iter().map(|field| field.value.clone()).collect());
         }
         match (values, expr.ty.numeric()) {
+            ([only], Some((Scalar::Int, 1, 1))) => self.repeat("floor", only, only.value.clone(), expr.span),
             // One number in every component is a grey, not a point.
             ([only], _) if only.width() == 1 && !expr.ty.is_scalar() => {
                 only.value.only(&[Way::Number, Way::Attribute]).marked(only.value.marks.only(Marks::VARIES))
@@ -72,18 +73,34 @@ impl Flow<'_, '_> {
         }
     }
 
-    /// `mat4(row[0], row[1], row[2], row[3])` is a matrix like any other.
     fn construct_matrix(&mut self, values: &[Evaluated], columns: u8) -> Value {
         let all = mixed(values);
-        let count =
-            |is_column: fn(&Value) -> bool| values.iter().filter(|it| it.is_spatial() && is_column(&it.value)).count();
-        let is_from_one_array =
-            values.len() == 16 && all.terms().len() == 1 && values.iter().all(|it| it.value.has(Way::Number));
-        if all.is_transform() || count(is_row) < 3 && !is_from_one_array {
-            return if count(|value| value.has(Way::Attribute)) < 3 { all.without(&[Way::Attribute]) } else { all };
+        if values.len() == 16 && all.terms().len() == 1 && values.iter().all(|it| it.value.has(Way::Number)) {
+            return self.matrix_of(
+                all.leaves(Way::Number).filter(|&leaf| self.facts.leaves[leaf].vectors() >= 16).collect(),
+                true,
+            );
         }
-        let leaves: Vec<_> = all.leaves(if is_from_one_array { Way::Number } else { Way::Vector }).collect();
-        leaves.iter().for_each(|&leaf| self.facts.leaves.read_as_matrix(leaf, columns == 4));
+        let attributes = values.iter().filter(|it| it.is_spatial() && it.value.has(Way::Attribute)).count();
+        let width = if values[0].is_spatial() { columns } else { 4 };
+        match self.as_matrix(&all, width, columns == 4) {
+            Some(matrix) => matrix,
+            None if attributes < 3 => all.without(&[Way::Attribute]),
+            None => all,
+        }
+    }
+
+    /// `mat4(row[0], row[1], row[2], row[3])` is a matrix like any other. One that is worked out from a
+    /// position and a rotation is not: it takes three vectors or more, all `width` wide.
+    pub(super) fn as_matrix(&mut self, value: &Value, width: u8, is_4x4: bool) -> Option<Value> {
+        let rows: Vec<LeafId> = value.leaves(Way::Vector).collect();
+        let leaves = &self.facts.leaves;
+        let are_rows = leaves.vectors(&rows) >= 3 && rows.iter().all(|&row| leaves[row].width() >= width);
+        (are_rows && is_row(value) && !value.is(Marks::UNIT)).then(|| self.matrix_of(rows, is_4x4))
+    }
+
+    fn matrix_of(&mut self, leaves: Vec<LeafId>, is_4x4: bool) -> Value {
+        leaves.iter().for_each(|&leaf| self.facts.leaves.read_as_matrix(leaf, is_4x4));
         Value::matrix(leaves)
     }
 
@@ -118,6 +135,7 @@ impl Flow<'_, '_> {
                     return result;
                 }
                 self.note(Use::Incident, incident.value.leaves(Way::Vector), span);
+                self.note(Use::Specular, incident.value.leaves(Way::Difference), span);
                 result.marked(Marks::BOUNCED)
             }
             ("mix", [a, b, weight]) => self.mix(a, b, &weight.value, expr),
@@ -137,7 +155,12 @@ impl Flow<'_, '_> {
                 if all.is(Marks::UNIT) {
                     self.note_facing(&all, span);
                 }
+                self.note(Use::Fresnel, all.leaves(Way::Cosine).filter(|_| name == "pow"), span);
                 all.only(&[Way::Cosine, Way::Texel])
+            }
+            ("abs", [cosine]) if cosine.value.has(Way::Cosine) => {
+                self.note(Use::Fresnel, cosine.value.leaves(Way::Cosine), span);
+                cosine.value.clone()
             }
             ("exp" | "exp2" | "sin" | "cos", _) => Value::default(),
             _ => mixed(values).unmarked(Marks::PIXEL),
@@ -161,6 +184,11 @@ impl Flow<'_, '_> {
         }
         for (ours, other) in [(a, b), (b, a)].into_iter().filter(|(ours, _)| ours.is_spatial()) {
             let is_attribute_row = ours.width() == 4 && matches!(ours.value.terms(), [(Way::Attribute, _)]);
+            // `dot(p - centre, normalize(position - p))` is where a ray from `p` meets a sphere.
+            if is_row(&ours.value) && other.value.is(Marks::UNIT) {
+                let is_start = |&leaf: &LeafId| ours.value.leaves(Way::Vector).any(|known| known == leaf);
+                self.note(Use::Marched, other.value.leaves(Way::Difference).filter(is_start), expr.span);
+            }
             if (is_row(&ours.value) || is_attribute_row) && other.value.is(Marks::VARIES) {
                 result = result.join(&self.row_applied(&ours.value, &other.value, expr.span));
             } else if other.value.marks.without(Marks::UNIT) == Marks::Z_AXIS && other.value.terms().is_empty() {
@@ -186,13 +214,13 @@ impl Flow<'_, '_> {
 
     /// `floor(gl_FragCoord.x / eyeWidth)` numbers the eyes. `mod(gl_FragCoord.xy, 4.0)` tiles a pattern.
     fn repeat(&mut self, name: &str, x: &Evaluated, all: Value, span: Span) -> Value {
-        let is_across = x.width() == 1 && x.value.is(Marks::PIXEL) && x.value.components == Components::X;
-        let is_of_an_eye = |leaf| self.facts.leaves[leaf].name.is_about_eyes();
-        if is_across
-            && all.has(Way::Number)
-            && (all.is(Marks::FACTOR_OF_TWO) || all.leaves(Way::Number).any(is_of_an_eye))
-        {
-            self.note_halves_of_target(span);
+        if x.value.is(Marks::PIXEL) {
+            let is_across = x.width() == 1 && x.value.components == Components::X;
+            if is_across && (name != "fract" || all.is(Marks::FACTOR_OF_TWO)) {
+                let site = self.at(span);
+                self.facts.columns_of_target.get_or_insert(site);
+            }
+            self.facts.has_rows_of_target |= x.value.components.has(Components::Y);
         }
         if name == "floor" { all } else { all.unmarked(Marks::PIXEL | Marks::SCREEN | Marks::QUAD) }
     }

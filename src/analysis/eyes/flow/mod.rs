@@ -6,6 +6,7 @@
 mod call;
 mod interface;
 mod lookups;
+mod parts;
 mod products;
 mod sums;
 mod variables;
@@ -15,7 +16,7 @@ use super::facts::{Facts, Site, Use};
 use super::marks::{Components, Marks};
 use super::value::{LeafId, Value, Way};
 use crate::Stage;
-use crate::analysis::operators::Op;
+use crate::analysis::operators::{Op, UnaryOp};
 use crate::analysis::tree::{Expr, ExprId, ExprKind, FunctionId, Module, Statement};
 use crate::analysis::{Reading, constant};
 use crate::syntax::{Span, Stream};
@@ -147,7 +148,8 @@ impl<'f, 'u> Flow<'f, 'u> {
                     self.maybe(Some(*condition), &[body])
                 }
                 Statement::Return(value) => {
-                    let value = value.map(|value| self.evaluate(value)).unwrap_or_default();
+                    let value = value.map(|value| self.operand(value));
+                    let value = value.map(|it| self.guarded(it.value, it.expr)).unwrap_or_default();
                     self.calls.last_mut().into_iter().for_each(|(_, result)| *result = result.join(&value));
                     // What follows an early return may not happen. The call's end resets the count.
                     self.conditions += 1;
@@ -189,6 +191,11 @@ impl<'f, 'u> Flow<'f, 'u> {
                 _ => Value::default(),
             },
             ExprKind::Literal(_) | ExprKind::Unknown | ExprKind::Length(_) => Value::default(),
+            ExprKind::Unary(UnaryOp::Minus, whole) if expr.ty.is_scalar() => {
+                let value = self.evaluate(whole);
+                self.note(Use::Depth, value.outermost().filter(|_| value.components == Components::Z), expr.span);
+                value
+            }
             ExprKind::Unary(_, whole) | ExprKind::Postfix(_, whole) => self.evaluate(whole),
             ExprKind::Swizzle(whole) => {
                 let whole = self.evaluate(whole);
@@ -230,41 +237,6 @@ impl<'f, 'u> Flow<'f, 'u> {
         if matches!(expr.ty.numeric(), Some((_, 1, ..=2))) { value.join(&self.guard) } else { value }
     }
 
-    /// Some components of a vector.
-    fn pick(&mut self, whole: Value, named: Components, expr: &Expr) -> Value {
-        if whole.is_transform() {
-            return whole;
-        }
-        let is_narrow = matches!(expr.ty.numeric(), Some((.., ..=2)));
-        let numbers = whole.leaves(Way::Vector).filter(|_| is_narrow && whole.is_uniform_vector());
-        let part = whole.with(Way::Number, numbers).with_components(whole.components.picked(named));
-        if part.components == Components::W {
-            self.note(Use::ReadForW, part.outermost(), expr.span);
-        }
-        part
-    }
-
-    fn index(&mut self, whole: ExprId, index: ExprId, expr: &Expr) -> Value {
-        let (whole, index) = (self.operand(whole), self.operand(index));
-        let Some(array) = whole.expr.ty.array else {
-            return match self.constant(&index) {
-                Some(at) if expr.ty.is_scalar() => self.pick(whole.value, Components::at(at as u8), expr),
-                _ => whole.value,
-            };
-        };
-        if index.expr.constant {
-            return whole.value;
-        }
-        let how = if array.length == Some(2) { Use::PicksOneOfTwo } else { Use::Picks };
-        if !index.value.is(Marks::VARIES) {
-            self.note(how, index.value.leaves(Way::Number), expr.span);
-        }
-        let element = Evaluated { expr, ..whole };
-        // One number picks a corner of the screen, so it stands for both axes.
-        self.spread(&element, &index.value.with_components(Components::XY), element.value.clone())
-            .marked(Marks::INDEXED)
-    }
-
     /// `gl_Position = p.xyww` or `gl_Position.z = gl_Position.w`.
     fn pins_to_far_plane(&self, target: ExprId, source: ExprId) -> bool {
         let is_swizzle = matches!(self.module.exprs[source].kind, ExprKind::Swizzle(_));
@@ -281,7 +253,10 @@ impl<'f, 'u> Flow<'f, 'u> {
         let (a, b) = (self.operand(left), self.operand(right));
         match op {
             Op::Add | Op::Sub => self.sum(&a, &b, op == Op::Sub, expr.span),
-            Op::Mult => self.multiply(&a, &b, expr),
+            Op::Mult => {
+                let (a, b) = (self.factor(a), self.factor(b));
+                self.multiply(&a, &b, expr)
+            }
             Op::Div => self.divide(&a, &b, expr.span),
             Op::Lt | Op::Gt | Op::Lte | Op::Gte => self.compare(&a, &b, expr.span),
             Op::Mod | Op::BitAnd | Op::LShift | Op::RShift => a.value.join(&b.value).unmarked(Marks::PIXEL),

@@ -11,6 +11,14 @@ use crate::analysis::tree::{Callee, Expr, ExprKind};
 use crate::syntax::Span;
 
 impl Flow<'_, '_> {
+    /// An operand of `*`. After `m[0] = a; m[1] = b; ...`, `m` is a matrix like any other.
+    pub(super) fn factor<'e>(&mut self, operand: Evaluated<'e>) -> Evaluated<'e> {
+        if operand.width() != 16 {
+            return operand;
+        }
+        Evaluated { value: self.as_matrix(&operand.value, 4, true).unwrap_or(operand.value), ..operand }
+    }
+
     pub(super) fn multiply(&mut self, a: &Evaluated, b: &Evaluated, expr: &Expr) -> Value {
         let (left, right) = (a.expr.ty, b.expr.ty);
         if expr.ty.is_matrix() && (left.is_scalar() || right.is_scalar()) {

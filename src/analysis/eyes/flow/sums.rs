@@ -24,6 +24,12 @@ impl Flow<'_, '_> {
         }
         for (ours, theirs) in [(a, b), (b, a)] {
             self.note_shift(&ours.value, &theirs.value, span);
+            if self.is_position_x(ours) && !theirs.value.has(Way::Attribute) {
+                self.note(Use::ShiftsPosition, theirs.value.leaves(Way::Number), span);
+            }
+            if ours.width() == 2 && ours.value.is(Marks::VARIES) && !theirs.value.is(Marks::VARIES) {
+                self.note(Use::Coordinate, theirs.value.leaves(Way::Number), span);
+            }
             if subtracts {
                 self.note_motion(&ours.value, &theirs.value, span);
                 self.note_depth_test(&ours.value, &theirs.value, span);
@@ -94,6 +100,11 @@ impl Flow<'_, '_> {
             return sum.marked(Marks::BOUNCED);
         }
         sum
+    }
+
+    fn is_position_x(&self, operand: &Evaluated) -> bool {
+        let Span { start, end } = operand.expr.span;
+        end == start + 3 && self.stream.text(start) == "gl_Position" && self.stream.text(end - 1) == "x"
     }
 
     /// `clip.x += shift * clip.w`, but not `clip.xy += corner * size`, nor `clip.z -= bias`.

@@ -13,7 +13,11 @@ pub struct Incurable {
 
 impl Judge<'_, '_> {
     pub(super) fn incurable(&self) -> Vec<Incurable> {
-        let halves = self.facts.halves_of_target.values().map(|&site| Incurable { attribute: None, site });
+        let mut halves = self.facts.halves_of_target.values().copied().collect::<Vec<_>>();
+        if halves.is_empty() && !self.facts.has_rows_of_target {
+            halves.extend(self.facts.columns_of_target);
+        }
+        let halves = halves.into_iter().map(|site| Incurable { attribute: None, site });
         let camera = self.camera_attribute().and_then(|id| {
             let leaf = &self.facts.leaves[id];
             Some(Incurable { attribute: Some(leaf.variable.to_owned()), site: leaf.attribute? })
@@ -40,7 +44,7 @@ impl Judge<'_, '_> {
         rows.retain(|&row| leaves[row].attribute.is_some() && !leaves[row].name.is_position());
         rows.sort_unstable();
         rows.dedup();
-        if self.vectors(&rows) >= 3 {
+        if self.facts.leaves.vectors(&rows) >= 3 {
             return rows.into_iter().max_by_key(|&row| leaves[row].vectors());
         }
         // `gl_Position = clipPosition;`, which the host projected.

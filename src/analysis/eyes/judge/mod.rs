@@ -116,11 +116,6 @@ impl<'f, 'u> Judge<'f, 'u> {
         self.facts.leaves.iter().filter(|(_, leaf)| leaf.attribute.is_none())
     }
 
-    /// How many rows of a matrix these leaves could hold between them.
-    fn vectors(&self, leaves: &[LeafId]) -> u32 {
-        leaves.iter().fold(0, |sum, &leaf| sum.saturating_add(self.facts.leaves[leaf].vectors()))
-    }
-
     fn meaning(&self, leaf: LeafId) -> Meaning {
         self.facts.leaves[leaf].meaning
     }

@@ -2,7 +2,7 @@
 
 use super::{Judge, finding};
 use crate::Sharing;
-use crate::analysis::eyes::facts::Site;
+use crate::analysis::eyes::facts::{Site, Use};
 use crate::analysis::eyes::leaves::Leaf;
 use crate::analysis::eyes::marks::Marks;
 use crate::analysis::eyes::names::{Form, Meaning};
@@ -90,10 +90,10 @@ impl Judge<'_, '_> {
             self.suspect(texture, "the last matrix before gl_Position is read from it", site);
         }
         let is_by_columns = position.leaves(Way::Vector).any(|column| rows.contains(&column));
-        if is_by_columns && self.vectors(&rows) >= 2 {
+        if is_by_columns && self.facts.leaves.vectors(&rows) >= 2 {
             rows = position.leaves(Way::Vector).collect();
         }
-        if self.vectors(&rows) < 3 {
+        if self.facts.leaves.vectors(&rows) < 3 {
             return self.perspective_by_hand(position, site);
         }
         let reason = "it is part of the last matrix before gl_Position, which the shader writes out";
@@ -172,7 +172,7 @@ impl Judge<'_, '_> {
                 self.confirm(leaf, "the mesh is taken relative to it before the camera, as to an eye", site);
             } else if way == Way::Row
                 && self.meaning(matrix) == Meaning::Unknown
-                && self.vectors(&all) >= 3
+                && self.facts.leaves.vectors(&all) >= 3
                 && self.may_hold_view(leaf)
             {
                 self.suspect(
@@ -186,13 +186,19 @@ impl Judge<'_, '_> {
 
     /// `clip.x += shift * clip.w`, or the same in eye space.
     pub(super) fn shifts(&mut self) {
+        const SHIFTS_CLIP: &str = "it shifts the clip position sideways, as a stereo offset does";
+        for (id, leaf) in self.uniforms() {
+            if let Some(site) = leaf.used(Use::ShiftsPosition) {
+                self.suspect(id, SHIFTS_CLIP, site);
+            }
+        }
         for (&(leaf, chain), &site) in &self.facts.shifts {
             let is_on_path = self.facts.to_position.keys().any(|whole| whole.links().ends_with(chain.links()));
             if !is_on_path {
                 continue;
             }
             if self.role(chain.links()[0].leaf).is_some_and(Role::projects) {
-                self.suspect(leaf, "it shifts the clip position sideways, as a stereo offset does", site);
+                self.suspect(leaf, SHIFTS_CLIP, site);
             } else if self.is_in_eye_space(chain.links()) {
                 self.suspect(leaf, "it shifts the mesh in eye space, as a stereo offset does", site);
             }
@@ -217,7 +223,10 @@ impl Judge<'_, '_> {
     pub(super) fn skybox(&mut self) {
         let Some(&site) = self.facts.to_position.values().next().filter(|_| self.facts.at_far_plane) else { return };
         let applied = self.facts.products.keys().flat_map(Chain::links).map(|link| link.leaf);
-        for leaf in applied.filter(|&leaf| self.facts.leaves[leaf].meaning == Meaning::Model) {
+        let models = applied.filter(|&leaf| self.facts.leaves[leaf].meaning == Meaning::Model);
+        let offsets =
+            self.facts.operands.keys().filter(|(matrix, way, _)| *way == Way::Vector && self.path.contains(matrix));
+        for leaf in models.chain(offsets.map(|key| key.2)).collect::<Vec<_>>() {
             self.suspect(leaf, "it places a skybox, which hosts often move with the eye", site);
         }
     }

@@ -45,7 +45,7 @@ impl Judge<'_, '_> {
         let is_named_so = named.is_some() || leaf.name.is_inverse() || leaf.name.hints(Hint::Earlier);
         // A bias matrix, too, takes a clip position to a texture.
         let gives_point = has(Use::DividedIn3d) && !has(Use::Coordinate);
-        let gives_ray = has(Use::Direction) && !has(Use::Coordinate);
+        let gives_ray = has(Use::Direction);
         // `(m * vec4(screen, 0.0, 1.0)).xy` may just turn a video the right way up.
         let only_moves_a_picture =
             has(Use::Coordinate) && !has(Use::Divided) || leaf.meaning == Meaning::Other && !has(Use::Divided);
@@ -134,11 +134,16 @@ impl Judge<'_, '_> {
             }
         }
         for (&(texture, chain), &site) in &self.facts.projective_lookups {
-            if self.role(chain.links()[0].leaf).is_some() {
-                self.suspect(texture, "it is read where the camera puts a point on the screen", site);
+            let outer = chain.links()[0].leaf;
+            if let Some(role) = self.role(outer) {
+                // What an unprojection gives is a point, which may be one in a sky or a shadow map.
+                let gives_point = self.facts.leaves[outer].used(Use::DividedIn3d).is_some();
+                if role.projects() || !gives_point && !self.facts.leaves[texture].name.is_of_a_light() {
+                    self.suspect(texture, "it is read where the camera puts a point on the screen", site);
+                }
             } else if self.may_be_mirror(texture, &chain) {
                 let reason = "it projects the mesh onto a picture that is no shadow map, as for a mirror or water";
-                self.suspect(chain.links()[0].leaf, reason, site);
+                self.suspect(outer, reason, site);
                 self.suspect(
                     texture,
                     "it is read through a projection that seems to be no light's, as a mirror's picture is",
@@ -167,7 +172,10 @@ impl Judge<'_, '_> {
             all.map(|(key, _)| key.2)
         };
         let is_drawn = |attribute| self.path.iter().copied().flat_map(attributes).any(|known| known == attribute);
-        !is_a_lights && (attributes(innermost).next().is_none() || attributes(innermost).any(is_drawn))
+        let is_of_a_position = self.role(innermost).is_some()
+            || attributes(innermost).next().is_none()
+            || attributes(innermost).any(is_drawn);
+        !is_a_lights && is_of_a_position
     }
 
     /// `texture2D(sceneDepth, gl_FragCoord.xy / size)`

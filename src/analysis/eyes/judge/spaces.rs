@@ -94,11 +94,15 @@ impl Judge<'_, '_> {
         }
     }
 
-    /// `texture2D(matcap, normalize(m * normal).xy)` and `1.0 - normalize(m * normal).z` want eye space.
+    /// `texture2D(matcap, normalize(m * n).xy)`, `1.0 - normalize(m * n).z` and `-(m * p).z` want eye space.
     pub(super) fn faces_the_viewer(&mut self) {
         for (id, leaf) in self.uniforms().filter(|(_, leaf)| leaf.meaning != Meaning::NormalMatrix) {
             if let Some(site) = leaf.used(Use::Matcap).filter(|_| leaf.used(Use::Divided).is_none()) {
                 self.suspect(id, "the x and y of a direction from it look up a texture, as for a matcap", site);
+            }
+            let is_unnamed = leaf.meaning == Meaning::Unknown && !self.path.contains(&id);
+            if let Some(site) = leaf.used(Use::Depth).filter(|_| is_unnamed && leaf.used(Use::Direction).is_none()) {
+                self.suspect(id, "minus the z of its result is taken, as for a depth in eye space", site);
             }
             let is_of_normals =
                 leaf.meaning == Meaning::Unknown && (!leaf.is_4x4 || leaf.used(Use::Direction).is_some());

@@ -15,15 +15,19 @@ impl Judge<'_, '_> {
             let may_be_flag = is_whole_number || is_scalar && (leaf.name.is_which_eye() || leaf.name.is_of_one_side());
             let is_named_so = leaf.name.is_about_eyes();
             let may_be_shift = is_named_so && leaf.form != Form::Vector && !leaf.name.hints(Hint::Hand);
+            let is_rectangle_of_view = leaf.form == Form::Vector
+                && leaf.width() == 4
+                && leaf.name.is_eye_or_view_vector()
+                && !leaf.name.is_of_the_camera();
             // Each use, whether it counts for this uniform, and whether it confirms a name such as `activeEye`.
             let rules = [
                 (Use::PicksHalf, true, true, "it picks one half of a texture, as an eye's number does"),
                 (Use::PicksOneOfTwo, is_scalar, true, "it picks one of two, as an eye's number does"),
                 (
                     Use::Coordinate,
-                    is_named_so,
+                    is_named_so || is_rectangle_of_view,
                     is_whole_number,
-                    "it is named after the eyes, and moves a texture coordinate",
+                    "it is named after the eyes or views, and moves a coordinate",
                 ),
                 (
                     Use::Picks,
