@@ -90,3 +90,6 @@ fn read([vertex, fragment]: &[Unit; 2]) -> Result<[Analysis<'_>; 2], Diagnostic>
     };
     Ok([read(vertex, Stage::Vertex)?, read(fragment, Stage::Fragment)?])
 }
+
+#[cfg(test)]
+mod tests;

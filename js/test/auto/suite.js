@@ -76,12 +76,11 @@ export function autoSuite(launchOptions) {
    * @param {(stage: object, data: any) => Promise<unknown>} scenario Runs in the page.
    */
   async function play(options, scenario, data) {
-    const [plain, ours] = await Promise.all([playOnce({ ...options, isPlain: true }, scenario, data), playOnce(options, scenario, data)]);
+    const [plain, ours] = await Promise.all([playOnce(plainly(options), scenario, data), playOnce(options, scenario, data)]);
     assert.deepEqual(ours.problems.map(firstLine), plain.problems.map(firstLine));
     assert.deepEqual(ours.frames.map(({ glError }) => glError), plain.frames.map(({ glError }) => glError));
     assert.ok(plain.frames.some(({ eyes }) => eyes && pixelsOff(...eyes) > 20), 'the eyes must differ, or the comparison shows nothing');
     const isWrong = (i) => plain.frames[i].eyes?.some((eye, side) => pixelsOff(eye, ours.frames[i].eyes[side]) > MOST_PIXELS_OFF);
-    if (process.env.DBG) console.log(plain.frames.map((f,i)=>f.eyes?.map((e,s)=>pixelsOff(e,ours.frames[i].eyes[s]))).join(' '));
     const copies = (frame) => (frame.isArray ? 0 : 2);
     const ways = ours.frames.map((frame, i) => (frame.draws - copies(frame) < plain.frames[i].draws - 2 ? 1 : 2)).join('');
     return { ...ours, plain, ways, wrong: [...ours.frames.keys()].filter(isWrong) };
@@ -90,4 +89,6 @@ export function autoSuite(launchOptions) {
   return { open, play };
 }
 
+/** The headset can only take a WebGL2 context, which runs ES 1.00 shaders too. */
+const plainly = (options) => ({ ...options, isPlain: true, app: { ...options.app, context: 'webgl2' } });
 const firstLine = (text) => text.split('\n')[0];

@@ -41,7 +41,7 @@ export const ONE_PASS = {
     );
     return (eye) => {
       const lights = Object.fromEntries([0, 1].flatMap((i) => [[`lights[${i}].at`, transform(eye.view, [i, 2, 0])], [`lights[${i}].colour`, [0.2 * i, 0.2, 0]]]));
-      for (const model of models(app)) draw({ projection: eye.projection, modelView: multiply(eye.view, place([0, -0.5, 0]), model), ...lights });
+      for (const model of models(app)) draw({ projection: eye.projection, modelView: multiply(eye.view, place([0, -0.6 * app.unit, 0]), model), ...lights });
     };
   },
   /** Only the model matrix and the model-view together say where the world is. */
@@ -59,7 +59,7 @@ export const ONE_PASS = {
   eyeInModelSpace(app) {
     const draw = app.program('eyeInModelSpace', PLAIN_VERTEX, `uniform vec3 eye; varying vec3 p; void main() { gl_FragColor = ${shine('eye - p')}; }`);
     return (eye) => models(app).forEach((spot) => {
-      const model = multiply(place([0.2, 0.6, 0]), spot);
+      const model = multiply(place([0.2, 0.6 * app.unit, 0]), spot);
       draw({ mvp: multiply(eye.viewProjection, model), eye: transform(invert(model), eye.position) });
     });
   },
