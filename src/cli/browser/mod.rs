@@ -1,5 +1,6 @@
 //! What the commands that use a browser share: its process, the server, and the pairs to draw.
 
+pub mod connections;
 pub mod converted;
 pub mod devtools;
 pub mod job;

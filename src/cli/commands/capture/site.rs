@@ -14,6 +14,7 @@ use glsl_multiview::project::{io_error, real_path};
 use glsl_multiview::{Code, Diagnostic};
 use tokio::sync::mpsc::Sender;
 
+use crate::cli::browser::connections;
 use crate::cli::browser::summary::one_line;
 use crate::cli::browser::web::Loopback;
 
@@ -81,7 +82,7 @@ impl Site {
             tokio::task::spawn_blocking(respond).await.ok().and_then(Result::ok).ok_or(StatusCode::NOT_FOUND)
         };
         let app = Router::new().route("/", get(answer.clone())).route("/{*path}", get(answer));
-        tokio::spawn(async { drop(axum::serve(listener, app).await) });
+        tokio::spawn(connections::serve(listener, None, app));
         Ok((origin, url))
     }
 

@@ -8,14 +8,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use axum::Router;
-use axum_server::tls_rustls::RustlsConfig;
 use glsl_multiview::project::Inputs;
 use glsl_multiview::{Code, Diagnostic};
 use tokio::sync::watch::{Sender, channel};
 
 use crate::cli::Outcome;
 use crate::cli::browser::suite::{Suite, SuiteArgs};
-use crate::cli::browser::web;
+use crate::cli::browser::{connections, web};
 use crate::cli::messages::report;
 use crate::cli::messages::terminal::{counted, write_stderr, write_stdout};
 use crate::cli::watch::Watcher;
@@ -109,13 +108,9 @@ fn reload_for_ever(
 async fn serve(address: Address, app: Router) -> std::io::Result<()> {
     let tls = address.tls_config().transpose().map_err(std::io::Error::other)?;
     address.listener.set_nonblocking(true)?;
-    match tls {
-        Some(tls) => {
-            let server = axum_server::from_tcp_rustls(address.listener, RustlsConfig::from_config(Arc::new(tls)))?;
-            server.serve(app.into_make_service()).await
-        }
-        None => axum::serve(tokio::net::TcpListener::from_std(address.listener)?, app).await,
-    }
+    let listener = tokio::net::TcpListener::from_std(address.listener)?;
+    connections::serve(listener, tls.map(|config| Arc::new(config).into()), app).await;
+    Ok(())
 }
 
 #[cfg(test)]

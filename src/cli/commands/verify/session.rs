@@ -17,6 +17,7 @@ use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 use tokio::time::sleep;
 
+use crate::cli::browser::connections;
 use crate::cli::browser::job::{Finding, Job, Status};
 use crate::cli::browser::process::{self, Browser, START_TIMEOUT};
 use crate::cli::browser::suite::Suite;
@@ -120,7 +121,7 @@ impl Session {
         let app = Guard::loopback().protect(Router::new().nest(&format!("/{secret}"), routes), MAX_RESULT_BYTES);
 
         let browser = Browser::launch(program, &format!("http://{address}/{secret}/verify.html"))?;
-        let server = tokio::spawn(async { drop(axum::serve(listener, app).await) });
+        let server = tokio::spawn(connections::serve(listener, None, app));
         Ok(Self { browser, server, requests, answer: None })
     }
 
