@@ -46,8 +46,8 @@ export function createWebGL1(gl, getConverter) {
     if (member.set) member.set = (value) => (real[name] = value);
     if (typeof member.value !== 'function') continue;
     calls[name] ??= (...args) => real[name](...args);
-    // A wrapper that the page has put over a shared function stays in the way, and reaches `calls` through that.
-    const isWrapped = shared.has(name) && shared.get(name) !== member.value;
+    // What the page has put on the prototype is inherited. A wrapper reaches `calls` through the shared function.
+    const isWrapped = shared.size > 0 && shared.get(name) !== member.value;
     if (isWrapped) delete members[name];
     else member.value = calls[name];
   }

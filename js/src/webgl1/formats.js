@@ -103,7 +103,9 @@ export function spreadImage({ channels = [] }, source) {
 function readImage(source) {
   const width = source.naturalWidth ?? source.videoWidth ?? source.displayWidth ?? source.width;
   const height = source.naturalHeight ?? source.videoHeight ?? source.displayHeight ?? source.height;
-  const context = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(width, height).getContext('2d'));
+  const context = /** @type {OffscreenCanvasRenderingContext2D} */ (
+    new OffscreenCanvas(width, height).getContext('2d')
+  );
   context.drawImage(source, 0, 0);
   return context.getImageData(0, 0, width, height);
 }

@@ -167,8 +167,8 @@ export class Programs {
     }
     const log = gl.getProgramInfoLog(handle) ?? '';
     this.#linkTexts(handle, program, stages, originalTexts(stages), SAME_NAMES);
-    // The second log might blame an extension that WebGL2 lacks, and not the app's mistake.
-    if (!gl.getProgramParameter(handle, gl.LINK_STATUS)) program.log = log;
+    // The second log has the app's names, but is no help if WebGL2 lacks an extension that the texts ask for.
+    if (!stages.every((stage) => gl.getShaderParameter(stage.handle, gl.COMPILE_STATUS))) program.log = log;
     return program;
   }
 }

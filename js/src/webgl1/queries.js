@@ -29,9 +29,9 @@ export function queryCalls(state, framebuffers) {
           return value;
       }
     },
-    getFramebufferAttachmentParameter(target, point, name) {
-      return gl.getFramebufferAttachmentParameter(state.known(target), state.known(point), state.known(name));
-    },
+    checkFramebufferStatus: (target) => gl.checkFramebufferStatus(state.known(target)),
+    getFramebufferAttachmentParameter: (target, point, name) =>
+      gl.getFramebufferAttachmentParameter(state.known(target), state.known(point), state.known(name)),
     getRenderbufferParameter: (target, name) => gl.getRenderbufferParameter(target, state.known(name)),
     getVertexAttrib: (index, name) => gl.getVertexAttrib(index, state.known(name)),
     hint: (name, mode) => gl.hint(state.known(name), mode),
@@ -41,5 +41,8 @@ export function queryCalls(state, framebuffers) {
 
 /** @param {string} version Such as `WebGL 2.0 (OpenGL ES 3.0 Chromium)`. */
 function asWebGL1Version(version) {
-  return version.replace('WebGL 2.0', 'WebGL 1.0').replace(/GLSL ES 3\.00?/g, 'GLSL ES 1.0').replace('ES 3.0', 'ES 2.0');
+  return version
+    .replace('WebGL 2.0', 'WebGL 1.0')
+    .replace(/GLSL ES 3\.00?/g, 'GLSL ES 1.0')
+    .replace('ES 3.0', 'ES 2.0');
 }

@@ -19,7 +19,8 @@ export class Compilation {
     this.extensions = extensions;
     this.text = source;
     for (const [macro, name] of Object.entries(SHADER_EXTENSIONS))
-      if (!extensions.includes(name)) this.text = this.text.replace(new RegExp(`\\b${macro}\\b`, 'g'), macro + DISABLED);
+      if (!extensions.includes(name))
+        this.text = this.text.replace(new RegExp(`\\b${macro}\\b`, 'g'), macro + DISABLED);
   }
 
   /** Whether it is known to be no WebGL1 shader, though WebGL2 might take it. */

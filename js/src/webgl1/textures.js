@@ -80,7 +80,8 @@ export function textureCalls(state, framebuffers) {
   /** @type {(...args: any[]) => void} */
   function texImage(target, level, internalFormat, format, type, source) {
     const stored = internalFormat === format ? enabledFormat(format, type) : undefined;
-    if (stored) gl.texImage2D(target, level, stored.internalFormat, stored.format, stored.type, storedImage(stored, source));
+    if (stored)
+      gl.texImage2D(target, level, stored.internalFormat, stored.format, stored.type, storedImage(stored, source));
     else gl.texImage2D(target, level, state.known(internalFormat), state.known(format), plainType(type), source);
     noteStorage(target, level, stored);
   }
@@ -115,14 +116,25 @@ export function textureCalls(state, framebuffers) {
         gl.texImage2D(target, level, stored.internalFormat, width, height, border, stored.format, stored.type, pixels);
       } else {
         internalFormat = state.known(internalFormat);
-        gl.texImage2D(target, level, internalFormat, width, height, border, state.known(format), plainType(type), pixels);
+        gl.texImage2D(
+          target,
+          level,
+          internalFormat,
+          width,
+          height,
+          border,
+          state.known(format),
+          plainType(type),
+          pixels,
+        );
       }
       noteStorage(target, level, stored);
     },
     texSubImage2D(target, level, x, y, width, height, format, type, pixels = null) {
       if (type === undefined) return texSubImage(target, level, x, y, width, height, format);
       const stored = pixels && enabledFormat(format, type);
-      if (!stored) return gl.texSubImage2D(target, level, x, y, width, height, state.known(format), plainType(type), pixels);
+      if (!stored)
+        return gl.texSubImage2D(target, level, x, y, width, height, state.known(format), plainType(type), pixels);
       pixels = storedPixels(stored, width, height, pixels);
       if (pixels) gl.texSubImage2D(target, level, x, y, width, height, stored.format, stored.type, pixels);
     },
@@ -130,8 +142,10 @@ export function textureCalls(state, framebuffers) {
       gl.copyTexImage2D(target, level, state.known(format), x, y, width, height, border);
       noteStorage(target, level);
     },
-    texParameteri: (target, name, value) => gl.texParameteri(target, state.known(name), noteParameter(target, name, value)),
-    texParameterf: (target, name, value) => gl.texParameterf(target, state.known(name), noteParameter(target, name, value)),
+    texParameteri: (target, name, value) =>
+      gl.texParameteri(target, state.known(name), noteParameter(target, name, value)),
+    texParameterf: (target, name, value) =>
+      gl.texParameterf(target, state.known(name), noteParameter(target, name, value)),
     getTexParameter(target, name) {
       const value = gl.getTexParameter(state.known(target), state.known(name));
       const record = value === gl.NEAREST ? textures.get(boundTexture(target)) : undefined;

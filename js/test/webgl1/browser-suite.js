@@ -26,10 +26,11 @@ export function browserSuite(launch) {
   }
 
   return {
-    /** Calls `body(layer, draw)` in a new page, where nothing is installed yet. */
-    async inPage(body) {
+    /** Calls `body(layer, draw)` in a new page, where nothing is installed yet. `inspect(page)` may give the result. */
+    async inPage(body, inspect) {
       const page = await newPage();
-      return page.evaluate(`(${body})(layer, draw)`).finally(() => page.close());
+      const result = page.evaluate(`(${body})(layer, draw)`);
+      return result.then((value) => inspect?.(page) ?? value).finally(() => page.close());
     },
 
     /**

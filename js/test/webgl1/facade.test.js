@@ -19,7 +19,9 @@ describe('the context', () => {
         classes: [gl instanceof WebGLRenderingContext, gl instanceof WebGL2RenderingContext, gl.constructor.name],
         members: members(gl),
         versions: [gl.getParameter(gl.VERSION), gl.getParameter(gl.SHADING_LANGUAGE_VERSION)],
-        extensions: Object.fromEntries(gl.getSupportedExtensions().map((name) => [name, members(gl.getExtension(name))])),
+        extensions: Object.fromEntries(
+          gl.getSupportedExtensions().map((name) => [name, members(gl.getExtension(name))]),
+        ),
         multiview: gl.getExtension('OVR_multiview2'),
       }));
     });
@@ -48,7 +50,8 @@ describe('the context', () => {
   test('draws again after a loss, once its extensions are enabled again', () =>
     onBoth(
       async (gl, { texture, show, shade }) => {
-        const event = (name) => new Promise((done) => gl.canvas.addEventListener(name, (e) => done(e.preventDefault())));
+        const event = (name) =>
+          new Promise((done) => gl.canvas.addEventListener(name, (e) => done(e.preventDefault())));
         const upload = () => texture(gl, gl.LUMINANCE, gl.FLOAT, { size: 1, pixels: Float32Array.of(0.2) });
         const control = gl.getExtension('WEBGL_lose_context');
         gl.getExtension('OES_texture_float');
@@ -56,7 +59,11 @@ describe('the context', () => {
         gl.colorMask(false, false, false, false);
         control.loseContext();
         await event('webglcontextlost');
-        const whileLost = [gl.getError() === gl.CONTEXT_LOST_WEBGL, gl.getExtension('OES_texture_float'), gl.getParameter(gl.VERSION)];
+        const whileLost = [
+          gl.getError() === gl.CONTEXT_LOST_WEBGL,
+          gl.getExtension('OES_texture_float'),
+          gl.getParameter(gl.VERSION),
+        ];
         gl.linkProgram(old);
         setTimeout(() => control.restoreContext());
         await event('webglcontextrestored');
@@ -73,7 +80,12 @@ describe('drawing', () => {
   test('vertex arrays, instances, 32-bit indices and MAX blending', () =>
     onBoth(
       (gl, { link, feed, pixel, TRIANGLE }) => {
-        const names = ['OES_vertex_array_object', 'ANGLE_instanced_arrays', 'EXT_blend_minmax', 'OES_element_index_uint'];
+        const names = [
+          'OES_vertex_array_object',
+          'ANGLE_instanced_arrays',
+          'EXT_blend_minmax',
+          'OES_element_index_uint',
+        ];
         const [arrays, instances, { MAX_EXT }] = names.map((name) => gl.getExtension(name));
         const program = link(
           gl,
@@ -193,7 +205,11 @@ describe('textures', () => {
       (gl, { shade, texture, target, cover, pixel }) => {
         gl.getExtension('OES_texture_float');
         const { HALF_FLOAT_OES } = gl.getExtension('OES_texture_half_float');
-        const kinds = [[gl.RGBA, gl.FLOAT], [gl.RGBA, HALF_FLOAT_OES], [gl.RGB, HALF_FLOAT_OES]];
+        const kinds = [
+          [gl.RGBA, gl.FLOAT],
+          [gl.RGBA, HALF_FLOAT_OES],
+          [gl.RGB, HALF_FLOAT_OES],
+        ];
         return kinds.map(([format, type]) => {
           target(gl, { [gl.COLOR_ATTACHMENT0]: texture(gl, format, type) });
           shade(gl, 'void main() { gl_FragColor = vec4(20, 40, 60, 80); }');
@@ -222,7 +238,11 @@ describe('textures', () => {
         return kinds.map(([point, format, type]) => {
           const depth = texture(gl, format, type, { filter: gl.LINEAR });
           target(gl, { [point]: depth, [gl.COLOR_ATTACHMENT0]: texture(gl, gl.RGBA, gl.UNSIGNED_BYTE) });
-          shade(gl, 'void main() { gl_FragColor = vec4(1); gl_FragDepthEXT = .2; }', '#extension GL_EXT_frag_depth : require');
+          shade(
+            gl,
+            'void main() { gl_FragColor = vec4(1); gl_FragDepthEXT = .2; }',
+            '#extension GL_EXT_frag_depth : require',
+          );
           cover(gl);
           return [show(gl, depth)[0], gl.getTexParameter(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER) === gl.LINEAR];
         });
@@ -235,9 +255,14 @@ describe('textures', () => {
       (gl, { texture, show }) => {
         const { SRGB_EXT, SRGB_ALPHA_EXT } = gl.getExtension('EXT_sRGB');
         const pixels = Uint8Array.of(188, 188, 188, 188);
-        return [SRGB_EXT, SRGB_ALPHA_EXT].map((format) => show(gl, texture(gl, format, gl.UNSIGNED_BYTE, { size: 1, pixels })));
+        return [SRGB_EXT, SRGB_ALPHA_EXT].map((format) =>
+          show(gl, texture(gl, format, gl.UNSIGNED_BYTE, { size: 1, pixels })),
+        );
       },
-      [[128, 128, 128, 255], [128, 128, 128, 188]],
+      [
+        [128, 128, 128, 255],
+        [128, 128, 128, 188],
+      ],
     ));
 });
 
@@ -252,7 +277,11 @@ describe('shaders', () => {
             gl_FragColor = vec4(1);
           #endif
         }`;
-        const draw = () => (shade(gl, code, '#extension GL_OES_standard_derivatives : enable'), cover(gl), pixel(gl)[0]);
+        const draw = () => (
+          shade(gl, code, '#extension GL_OES_standard_derivatives : enable'),
+          cover(gl),
+          pixel(gl)[0]
+        );
         return [draw(), gl.getExtension('OES_standard_derivatives') && draw()];
       },
       [255, 64],
@@ -270,13 +299,17 @@ describe('shaders', () => {
         ];
         const program = gl.createProgram();
         const shaders = [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].map((type, index) => compile(gl, type, texts[index]));
-        for (const shader of shaders) gl.attachShader(program, shader), gl.deleteShader(shader);
+        for (const shader of shaders) (gl.attachShader(program, shader), gl.deleteShader(shader));
         gl.bindAttribLocation(program, 5, 'smooth');
         gl.linkProgram(program);
         gl.useProgram(program);
         const list = (count, call) =>
-          Array.from({ length: gl.getProgramParameter(program, count) }, (_, index) => gl[call](program, index).name).sort();
-        for (const name of ['texture', 'round', 'layout[1].centroid']) gl.uniform1f(gl.getUniformLocation(program, name), 1);
+          Array.from(
+            { length: gl.getProgramParameter(program, count) },
+            (_, index) => gl[call](program, index).name,
+          ).sort();
+        for (const name of ['texture', 'round', 'layout[1].centroid'])
+          gl.uniform1f(gl.getUniformLocation(program, name), 1);
         feed(gl, TRIANGLE, 5);
         gl.drawArrays(gl.TRIANGLES, 0, 3);
         return {
@@ -315,7 +348,11 @@ describe('shaders', () => {
           return [compiles, /\d+:(\d+)/.exec(log)?.[1] ?? null, gl.getProgramParameter(program, gl.LINK_STATUS)];
         });
       },
-      [[false, '3', false], [false, '2', false], [false, '1', false]],
+      [
+        [false, '3', false],
+        [false, '2', false],
+        [false, '1', false],
+      ],
       { converts: false },
     ));
 

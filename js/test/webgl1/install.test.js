@@ -9,13 +9,21 @@ describe('with multiview', () => {
     const found = await inPage(({ installWebGL1, realContext, getConverter }) => {
       const heard = [];
       installWebGL1({ getConverter, onContext: (gl) => heard.push(gl) });
-      const [canvas, offscreen, taken] = [document.createElement('canvas'), new OffscreenCanvas(1, 1), new OffscreenCanvas(1, 1)];
+      const [canvas, offscreen, taken] = [
+        document.createElement('canvas'),
+        new OffscreenCanvas(1, 1),
+        new OffscreenCanvas(1, 1),
+      ];
       const facades = [canvas.getContext('experimental-webgl', { stencil: true }), offscreen.getContext('webgl')];
       return {
         heard: heard.map((gl, index) => gl instanceof WebGL2RenderingContext && gl === realContext(facades[index])),
         again: canvas.getContext('webgl') === facades[0] && facades[0].canvas === canvas,
         stencil: facades[0].getContextAttributes().stencil,
-        others: [canvas.getContext('webgl2'), canvas.getContext('2d'), taken.getContext('webgl2') && taken.getContext('webgl')],
+        others: [
+          canvas.getContext('webgl2'),
+          canvas.getContext('2d'),
+          taken.getContext('webgl2') && taken.getContext('webgl'),
+        ],
       };
     });
     assert.deepEqual(found, { heard: [true, true], again: true, stencil: true, others: [null, null, null] });
@@ -52,7 +60,11 @@ describe('with multiview', () => {
       return names.map((name, index) => {
         class Subclass extends globalThis[name] {}
         const made = new Subclass('session', newContext(), 'init');
-        return [made.args, Subclass.scale, [Subclass, globalThis[name], originals[index]].every((Class) => made instanceof Class)];
+        return [
+          made.args,
+          Subclass.scale,
+          [Subclass, globalThis[name], originals[index]].every((Class) => made instanceof Class),
+        ];
       });
     });
     assert.deepEqual(found, Array(2).fill(['session,[object WebGL2RenderingContext],init', 2, true]));

@@ -20,20 +20,30 @@ function load(path) {
   const module = { exports: {} };
   const require = (name) => builtIns[name] ?? load(join(path, '..', name));
   if (path.endsWith('.json')) module.exports = JSON.parse(request.responseText);
-  else new Function('module', 'exports', 'require', 'Buffer', request.responseText)(module, module.exports, require, Buffer);
+  else
+    new Function('module', 'exports', 'require', 'Buffer', request.responseText)(
+      module,
+      module.exports,
+      require,
+      Buffer,
+    );
   modules.set(path, module.exports);
   return module.exports;
 }
 
-/** Gives the messages of the assertions that passed and failed, and the kinds of context that were made. */
+/** Gives the messages of the assertions that passed and failed. */
 export async function runCase(name) {
   const result = { passed: [], failed: [] };
   const contexts = [];
   let seed = 1;
   Math.random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
   function createContext(width, height, options) {
-    contexts.push(Object.assign(document.createElement('canvas'), { width, height }).getContext('webgl', options));
-    return contexts.at(-1);
+    const canvas = Object.assign(document.createElement('canvas'), { width, height });
+    const gl = canvas.getContext('webgl', options);
+    contexts.push(gl);
+    // The suite assigns its own stand-in for the canvas, and that resizes through the context.
+    const resize = (width, height) => Object.assign(canvas, { width, height });
+    return Object.defineProperties(gl, { canvas: { value: canvas, writable: true }, resize: { value: resize } });
   }
   await new Promise((end) => {
     const tape = { pass: (text) => result.passed.push(`${text}`), fail: (text) => result.failed.push(`${text}`), end };
@@ -41,6 +51,6 @@ export async function runCase(name) {
     setTimeout(() => load(`suite/node-test/${name}`)({ tape, createContext }));
   });
   const outcome = structuredClone(result);
-  for (const gl of contexts) gl?.getExtension('WEBGL_lose_context')?.loseContext();
+  for (const gl of contexts) gl.getExtension('WEBGL_lose_context')?.loseContext();
   return outcome;
 }

@@ -23,7 +23,13 @@ export default function draw(canvas) {
   cubeMap.setSource(Array.from({ length: 6 }, () => checker()));
 
   add('camera', { clearColor: new pc.Color(0.1, 0.2, 0.3) }, [0, 3, 6], [-25, 0, 0]);
-  const shadow = { castShadows: true, shadowResolution: 128, shadowDistance: 15, shadowBias: 0.2, normalOffsetBias: 0.05 };
+  const shadow = {
+    castShadows: true,
+    shadowResolution: 128,
+    shadowDistance: 15,
+    shadowBias: 0.2,
+    normalOffsetBias: 0.05,
+  };
   add('light', { type: 'directional', ...shadow, shadowType: pc.SHADOW_VSM16 }, [0, 0, 0], [30, 30, 0]);
   add('light', { type: 'spot', ...shadow, color: new pc.Color(1, 0.5, 0.2) }, [-1, 4, 1]);
   add('light', { type: 'point', ...shadow, intensity: 0.5 }, [2, 2, 2]);
@@ -37,7 +43,14 @@ export default function draw(canvas) {
   const [boxes] = shape('box', { emissive: new pc.Color(0, 0.3, 0) }, [0, 0, 0]).model.meshInstances;
   const matrices = new Float32Array([1, 2.2].flatMap((x) => [...new pc.Mat4().setTranslate(x, 0.2, 0).data]));
   const format = pc.VertexFormat.getDefaultInstancingFormat?.(device) ?? pc.VertexFormat.defaultInstancingFormat;
-  boxes.setInstancing(new pc.VertexBuffer(device, format, 2, ...(pc.version < '1.72' ? [pc.BUFFER_STATIC, matrices] : [{ data: matrices }])));
+  boxes.setInstancing(
+    new pc.VertexBuffer(
+      device,
+      format,
+      2,
+      ...(pc.version < '1.72' ? [pc.BUFFER_STATIC, matrices] : [{ data: matrices }]),
+    ),
+  );
 
   app.start();
   return new Promise((done) => app.on('frameend', () => app.frame > 1 && done(canvas)));

@@ -35,7 +35,8 @@ export default function draw(canvas) {
   add(new THREE.Mesh(ball, new THREE.MeshPhongMaterial({ map: ramp, flatShading: true })), 0, 0, 0);
   const fragmentShader = `uniform sampler2D texture; varying vec2 vUv;
     void main() { gl_FragColor = texture2DLodEXT(texture, vUv, 2.) + fwidth(vUv.x); gl_FragDepthEXT = gl_FragCoord.z; }`;
-  const vertexShader = 'varying vec2 vUv; void main() { vUv = uv; gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1); }';
+  const vertexShader =
+    'varying vec2 vUv; void main() { vUv = uv; gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1); }';
   const custom = new THREE.ShaderMaterial({ vertexShader, fragmentShader, uniforms: { texture: { value: map } } });
   add(new THREE.Mesh(ball, Object.assign(custom, { extensions: SHADER_EXTENSIONS })), 1.6, 0, 0);
   if (THREE.InstancedMesh) {
