@@ -3,6 +3,7 @@ import globals from 'globals';
 
 // `npm run lint` starts at the repository's root and an editor starts here, so patterns suit both.
 const browserOnly = ['**/src/runtime.js', '**/src/{auto,converter,entries,one-view,runtime,viewer,webgl1}/**'];
+const webXr = { XRRigidTransform: 'readonly', XRWebGLBinding: 'readonly' };
 
 export default [
   { ignores: ['**/target/', '**/dist/', '**/types/', '**/fixtures/'] },
@@ -21,6 +22,6 @@ export default [
   {
     // Tests and benchmarks run in Node and hand functions to a page.
     files: [...browserOnly, '**/examples/**/*.js', '**/bench/**/*.js', '**/test/**/*.js'],
-    languageOptions: { globals: { ...globals.browser, XRWebGLBinding: 'readonly' } },
+    languageOptions: { globals: { ...globals.browser, ...webXr } },
   },
 ];

@@ -4,6 +4,8 @@
 //! program follows from the eye. Here that knowledge is written into the shaders. They are finished
 //! texts, as the browser got them, so only their live branches are read.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 pub use crate::analysis::derivation::{Derivation, Derived};
@@ -75,7 +77,8 @@ pub fn unread_block_members(texts: &Texts) -> Result<Vec<String>, Diagnostic> {
     let units = load(texts)?;
     let members: Vec<_> = read(&units)?.iter().flat_map(|it| rewrite::block_members(&it.readings[0])).collect();
     let is_read = |name: &str| members.iter().any(|(other, is_read)| *is_read && other == name);
-    Ok(members.iter().map(|(name, _)| name.clone()).filter(|name| !is_read(name)).collect())
+    let unread: BTreeSet<&String> = members.iter().map(|(name, _)| name).filter(|name| !is_read(name)).collect();
+    Ok(unread.into_iter().cloned().collect())
 }
 
 fn load(texts: &Texts) -> Result<[Unit; 2], Diagnostic> {

@@ -49,7 +49,9 @@ uniform Named { vec4 b; } named;
 #define B named.b
 void main() { gl_Position = lights[1].at + a + B; }";
     let stereo = shift(&texts(vertex, EMPTY), &["lights[1].at", "a", "Named.b"]).unwrap().vertex;
-    for line in ["};\nhighp vec4 eyeA;", "eyeLights[1].at + eyeA + eyeNamedb;", "eyeLights[1].at.x +=", "eyeNamedb = B;"] {
+    for line in
+        ["};\nhighp vec4 eyeA;", "eyeLights[1].at + eyeA + eyeNamedb;", "eyeLights[1].at.x +=", "eyeNamedb = B;"]
+    {
         assert!(stereo.contains(line), "{line} is not in {stereo}");
     }
 }
@@ -68,5 +70,5 @@ fn a_member_is_unread_if_no_main_reaches_it() {
     let block = "#version 300 es\nuniform Scene { highp vec4 here, there, idle, never; };\n";
     let vertex = format!("{block}vec4 unused() {{ return idle; }} void main() {{ gl_Position = here; }}");
     let fragment = format!("{block}out highp vec4 colour; void main() {{ colour = there; }}");
-    assert_eq!(unread_block_members(&texts(&vertex, &fragment)).unwrap(), ["idle", "never", "idle", "never"]);
+    assert_eq!(unread_block_members(&texts(&vertex, &fragment)).unwrap(), ["idle", "never"]);
 }

@@ -41,7 +41,8 @@ export class Controls extends EventTarget {
   }
 
   set force(way) {
-    if (way !== null && !WAYS.includes(way)) throw new TypeError('glslMultiview.force takes "one-pass", "two-pass" or null.');
+    if (way !== null && !WAYS.includes(way))
+      throw new TypeError('glslMultiview.force takes "one-pass", "two-pass" or null.');
     if (way === this.#settings.force) return;
     this.#settings.force = way;
     this.lookAgain();

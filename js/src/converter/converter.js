@@ -107,7 +107,9 @@ export class Converter {
     const alone = shaders.length > 1 ? shaders.flatMap((shader) => this.#convertTogether([shader], options)) : [];
     if (alone.some(({ source }) => source === null)) return alone;
     const help = 'this is a bug in glsl-multiview; please report it with the shader';
-    return shaders.map((shader) => refused(shader, 'internal', `the converter failed on this shader: ${trap.message}`, help));
+    return shaders.map((shader) =>
+      refused(shader, 'internal', `the converter failed on this shader: ${trap.message}`, help),
+    );
   }
 }
 
@@ -117,7 +119,13 @@ export class Converter {
  */
 function withLists({ perView, shared, layered, defines, ...rest }) {
   const list = (/** @type {Options['perView']} */ names) => [names ?? []].flat();
-  return { ...rest, perView: list(perView), shared: list(shared), layered: list(layered), defines: defineList(defines) };
+  return {
+    ...rest,
+    perView: list(perView),
+    shared: list(shared),
+    layered: list(layered),
+    defines: defineList(defines),
+  };
 }
 
 /** @param {Options['defines']} defines */

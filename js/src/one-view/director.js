@@ -55,8 +55,8 @@ export class Director {
   /** @param {Layers} state */
   appShows(state) {
     this.#requested = state;
-    if (this.surface && findAppLayer(state)?.layer === this.surface.layer) this.surface.appShows(state);
-    else if (this.surface) this.surface.isSubstituted = false;
+    if (this.surface && findAppLayer(state)?.layer === this.surface.layer) this.surface.shown.appShows(state);
+    else if (this.surface) this.surface.shown.isSubstituted = false;
   }
 
   /** @param {XRFrame} frame */
@@ -75,18 +75,19 @@ export class Director {
     const { surface } = this;
     const { settings, poses } = this.#page;
     if (!surface) return;
-    if (!surface.isAlive) return surface.giveBack();
-    if (!surface.checkShown()) return;
-    surface.copySettings();
+    if (!surface.shown.isAlive) return surface.shown.giveBack();
+    if (!surface.shown.check()) return;
+    surface.shown.copySettings();
     if (this.#settingsSeen !== settings.version) this.#followSettings();
     this.#heedHints(surface);
-    if (this.#policy.step === 'two-pass' && !surface.isDirect && !settings.readout) return;
+    if (this.#policy.step === 'two-pass' && !surface.shown.isDirect && !settings.readout) return;
 
     const views = poses.realViews(frame);
     if (!views) return;
     const obstacle = this.#stereo.measure(views);
     const unfit = views.length > 1 ? surface.fetch(views) : null;
-    if (this.#policy.step !== 'two-pass' && (obstacle ?? unfit)) this.#policy.fallBack(/** @type {string} */ (obstacle ?? unfit));
+    if (this.#policy.step !== 'two-pass' && (obstacle ?? unfit))
+      this.#policy.fallBack(/** @type {string} */ (obstacle ?? unfit));
     if (views.length < 2) return;
     const { step } = this.#policy;
     this.#setUp(surface, (step === 'trial' || step === 'one-pass') && !surface.isReady ? 'look' : step);
@@ -100,9 +101,10 @@ export class Director {
     const app = findAppLayer(state);
     if (app && app.layer === this.surface?.layer) return void (this.#policy.step !== 'two-pass' && this.#policy.look());
     const context = app && this.#page.contexts.get(app.context);
-    const isUsable = app && context && app.init.textureType !== 'texture-array' && context.device.ready() && context.device.extension;
+    const isUsable =
+      app && context && app.init.textureType !== 'texture-array' && context.device.ready() && context.device.extension;
     this.#useSurface(isUsable ? new Surface(this.#session, app, context) : null);
-    this.surface?.appShows(state);
+    this.surface?.shown.appShows(state);
     this.#settingsSeen = -1;
     if (isUsable || !app) return;
     const ownArray = 'the app draws into a texture-array layer, as it does with multiview of its own';
@@ -116,7 +118,8 @@ export class Director {
     this.surface?.dispose();
     this.surface = surface;
     this.#readout = null;
-    this.#onePass = surface && new OnePass(surface.context, this.#page.getConverter, this.#eyes, surface.viewport, this.#approvals);
+    this.#onePass =
+      surface && new OnePass(surface.context, this.#page.getConverter, this.#eyes, surface.viewport, this.#approvals);
     this.#approvals.forget();
   }
 
@@ -151,7 +154,10 @@ export class Director {
     this.#step = step;
     this.#drawCalls = 0;
     if (isOnePass) {
-      this.#stereo.placeOneView(this.#examiner.knowsDepthAxis ? this.#policy.placement : AT_THE_LEFT_EYE, this.#approvals.knowledge.units);
+      this.#stereo.placeOneView(
+        this.#examiner.knowsDepthAxis ? this.#policy.placement : AT_THE_LEFT_EYE,
+        this.#approvals.knowledge.units,
+      );
       this.#eyes.update(viewports, viewport);
       this.#onePass?.begin(step === 'trial');
     }
@@ -210,7 +216,7 @@ export class Director {
    */
   subImageFor(layer, view) {
     const { surface } = this;
-    if (layer !== surface?.layer || !surface?.isDirect) return null;
+    if (layer !== surface?.layer || !surface?.shown.isDirect) return null;
     return surface.images[this.#page.poses.isTheOneView(view) ? 2 : Number(view.eye === 'right')];
   }
 
@@ -229,12 +235,13 @@ export class Director {
   endFrame() {
     const { surface } = this;
     try {
-      if (surface?.isAlive && this.#step) {
+      if (surface?.shown.isAlive && this.#step) {
         surface.end();
         if (this.#step === this.#policy.step || this.#step === 'look') this.#conclude(surface);
-        if (this.#page.settings.readout) this.#readout?.endFrame(surface, this.#stereo, this.#page.status(), this.#drawCalls);
+        if (this.#page.settings.readout)
+          this.#readout?.endFrame(surface, this.#stereo, this.#page.status(), this.#drawCalls);
       }
-      if (this.#policy.step === 'two-pass') surface?.giveBack();
+      if (this.#policy.step === 'two-pass') surface?.shown.giveBack();
       if (surface) this.#policy.passTime();
     } catch (error) {
       this.#fail(error);
@@ -281,7 +288,7 @@ export class Director {
   #fail(error) {
     this.#letGo();
     this.#policy.giveUp(describeFailure(error));
-    this.surface?.giveBack();
+    this.surface?.shown.giveBack();
   }
 }
 

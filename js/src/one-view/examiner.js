@@ -95,7 +95,9 @@ export class Examiner {
         links += Number(makeTwin(shape, knowledge, this.#getConverter));
       } catch (error) {
         this.#approvals.forget();
-        this.#policy.fallBack(`${shape.name} cannot be converted: ${/** @type {Error} */ (error).message.replace(/\s+/g, ' ').slice(0, 300)}`);
+        this.#policy.fallBack(
+          `${shape.name} cannot be converted: ${/** @type {Error} */ (error).message.replace(/\s+/g, ' ').slice(0, 300)}`,
+        );
         return false;
       }
     }
@@ -123,7 +125,12 @@ export class Examiner {
    * @returns {boolean} Whether the app drew with one view what it drew with two.
    */
   passesTrial(recording) {
-    this.#suspicion = compareWithLooks(this.#looks, recording.draws[0], this.#approvals.knowledge, this.#stereo.steps[0]);
+    this.#suspicion = compareWithLooks(
+      this.#looks,
+      recording.draws[0],
+      this.#approvals.knowledge,
+      this.#stereo.steps[0],
+    );
     this.#looks = [];
     return !this.#suspicion;
   }

@@ -28,7 +28,7 @@ export class Page {
   /** @type {WeakMap<object, WatchedContext>} */
   contexts = new WeakMap();
   poses = new Poses();
-  /** @type {Director | null} */
+  /** @type {Director | null} That of the session that last had a frame. */
   active = null;
   /** @type {WeakMap<XRSession, { director: Director, frames: FrameQueue }>} */
   #sessions = new WeakMap();
@@ -54,14 +54,17 @@ export class Page {
    */
   watch(gl) {
     if (this.contexts.has(gl) || !this.patchWebXr()) return;
-    const hasMultiview = gl.getSupportedExtensions()?.some((name) => name === 'OVR_multiview2' || name === 'OCULUS_multiview');
+    const hasMultiview = gl
+      .getSupportedExtensions()
+      ?.some((name) => name === 'OVR_multiview2' || name === 'OCULUS_multiview');
     if (hasMultiview) this.contexts.set(gl, new WatchedContext(gl));
   }
 
   /** @param {any} context */
   whyUnwatched(context) {
     const probe = context.texStorage3D ? context : new OffscreenCanvas(1, 1).getContext('webgl2');
-    if (!probe?.getSupportedExtensions()?.some((/** @type {string} */ name) => name.includes('multiview'))) return 'the browser has no multiview';
+    if (!probe?.getSupportedExtensions()?.some((/** @type {string} */ name) => name.includes('multiview')))
+      return 'the browser has no multiview';
     return "the app's context was made before auto.js ran, or the converter could not be loaded";
   }
 
@@ -75,28 +78,46 @@ export class Page {
     this.#patched = Session;
     const page = this;
     const { requestAnimationFrame, cancelAnimationFrame } = Session.prototype;
-    for (const name of ['requestSession', 'offerSession']) patch('XRSystem', name, (request) =>
-      /** @this {XRSystem} */ async function (/** @type {XRSessionMode} */ mode, /** @type {XRSessionInit} */ init) {
-        const session = await request.call(this, mode, init);
-        if (mode !== 'inline') page.#direct(session, { requestAnimationFrame, cancelAnimationFrame });
-        return session;
-      },
+    for (const name of ['requestSession', 'offerSession'])
+      patch(
+        'XRSystem',
+        name,
+        (request) =>
+          /** @this {XRSystem} */ async function (
+            /** @type {XRSessionMode} */ mode,
+            /** @type {XRSessionInit} */ init,
+          ) {
+            const session = await request.call(this, mode, init);
+            if (mode !== 'inline') page.#direct(session, { requestAnimationFrame, cancelAnimationFrame });
+            return session;
+          },
+      );
+    patch(
+      'XRSession',
+      'requestAnimationFrame',
+      (request) =>
+        /** @this {XRSession} */ function (/** @type {XRFrameRequestCallback} */ callback) {
+          const frames = typeof callback === 'function' && page.#sessions.get(this)?.frames;
+          return frames ? frames.request(callback) : request.call(this, callback);
+        },
     );
-    patch('XRSession', 'requestAnimationFrame', (request) =>
-      /** @this {XRSession} */ function (/** @type {XRFrameRequestCallback} */ callback) {
-        const frames = typeof callback === 'function' && page.#sessions.get(this)?.frames;
-        return frames ? frames.request(callback) : request.call(this, callback);
-      },
-    );
-    patch('XRSession', 'cancelAnimationFrame', (cancel) =>
-      /** @this {XRSession} */ function (/** @type {number} */ handle) {
-        const frames = page.#sessions.get(this)?.frames;
-        return frames ? frames.cancel(handle) : cancel.call(this, handle);
-      },
+    patch(
+      'XRSession',
+      'cancelAnimationFrame',
+      (cancel) =>
+        /** @this {XRSession} */ function (/** @type {number} */ handle) {
+          const frames = page.#sessions.get(this)?.frames;
+          return frames ? frames.cancel(handle) : cancel.call(this, handle);
+        },
     );
     this.poses.install();
-    installLayers((session) => this.#sessions.get(session)?.director, () => this.active);
+    installLayers(this);
     return true;
+  }
+
+  /** @param {XRSession} session */
+  directorOf(session) {
+    return this.#sessions.get(session)?.director;
   }
 
   /**

@@ -73,7 +73,8 @@ export class Policy {
   }
 
   sawNothing() {
-    if (++this.#emptyLooks >= EMPTY_LOOKS) this.fallBack('the app draws nothing into its layer during the frame callback');
+    if (++this.#emptyLooks >= EMPTY_LOOKS)
+      this.fallBack('the app draws nothing into its layer during the frame callback');
   }
 
   /** @param {string} objection */

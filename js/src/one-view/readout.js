@@ -10,7 +10,9 @@ const REFRESH_MS = 500;
 
 /** A sign in the headset with the way, the draw calls and the frame time. */
 export class Readout {
-  #pen = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(WIDTH, HEIGHT).getContext('2d', { willReadFrequently: true }));
+  #pen = /** @type {OffscreenCanvasRenderingContext2D} */ (
+    new OffscreenCanvas(WIDTH, HEIGHT).getContext('2d', { willReadFrequently: true })
+  );
   #texture;
   #context;
   #frameStart = 0;
@@ -39,9 +41,15 @@ export class Readout {
     this.#frames++;
     this.#scriptMs += now - this.#frameStart;
     if (now - this.#since >= REFRESH_MS) {
-      const interval = Number.isFinite(this.#since) ? `${((now - this.#since) / this.#frames).toFixed(1)} ms a frame, ` : '';
+      const interval = Number.isFinite(this.#since)
+        ? `${((now - this.#since) / this.#frames).toFixed(1)} ms a frame, `
+        : '';
       const way = status.way === 'one-pass' ? 'One pass' : 'Two passes';
-      this.#write([`${way}, ${drawCalls} draw calls`, `${interval}${(this.#scriptMs / this.#frames).toFixed(1)} ms in JS`, status.reason]);
+      this.#write([
+        `${way}, ${drawCalls} draw calls`,
+        `${interval}${(this.#scriptMs / this.#frames).toFixed(1)} ms in JS`,
+        status.reason,
+      ]);
       [this.#since, this.#frames, this.#scriptMs] = [now, 0, 0];
     }
     for (const eye of [0, 1]) {
@@ -49,7 +57,8 @@ export class Readout {
       if (!picture) continue;
       const { x, y, width, height } = picture.viewport;
       const lens = projections[eye];
-      const pixel = (/** @type {number} */ axis, /** @type {number} */ metres) => ((lens[5 * axis] * metres) / DISTANCE - lens[8 + axis] + 1) / 2;
+      const pixel = (/** @type {number} */ axis, /** @type {number} */ metres) =>
+        ((lens[5 * axis] * metres) / DISTANCE - lens[8 + axis] + 1) / 2;
       const left = LEFT + places[1][0] / 2 - places[eye][0];
       this.#context.copier.copy(this.#texture, 0, picture.framebuffer, {
         x: Math.round(x + width * pixel(0, left)),
@@ -79,8 +88,18 @@ export class Readout {
   /** @param {Uint8ClampedArray} pixels */
   #upload(pixels) {
     const { gl } = this.#context.device;
-    const stores = [gl.UNPACK_FLIP_Y_WEBGL, gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, gl.UNPACK_ROW_LENGTH, gl.UNPACK_IMAGE_HEIGHT, gl.UNPACK_SKIP_PIXELS, gl.UNPACK_SKIP_ROWS, gl.UNPACK_SKIP_IMAGES];
-    const [texture, buffer, ...values] = [gl.TEXTURE_BINDING_2D_ARRAY, gl.PIXEL_UNPACK_BUFFER_BINDING, ...stores].map((name) => gl.getParameter(name));
+    const stores = [
+      gl.UNPACK_FLIP_Y_WEBGL,
+      gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL,
+      gl.UNPACK_ROW_LENGTH,
+      gl.UNPACK_IMAGE_HEIGHT,
+      gl.UNPACK_SKIP_PIXELS,
+      gl.UNPACK_SKIP_ROWS,
+      gl.UNPACK_SKIP_IMAGES,
+    ];
+    const [texture, buffer, ...values] = [gl.TEXTURE_BINDING_2D_ARRAY, gl.PIXEL_UNPACK_BUFFER_BINDING, ...stores].map(
+      (name) => gl.getParameter(name),
+    );
     for (const name of stores) gl.pixelStorei(name, 0);
     gl.bindBuffer(gl.PIXEL_UNPACK_BUFFER, null);
     gl.bindTexture(gl.TEXTURE_2D_ARRAY, this.#texture);

@@ -62,11 +62,13 @@ export class Copier {
     this.#generation = generation;
   }
 
-  /** Clears all of the bound framebuffer, to the app's clear values. */
-  clear() {
-    const { gl } = this.#device;
+  /**
+   * Clears all of the bound framebuffer.
+   * @param {(gl: WebGL2RenderingContext) => void} clear By default, to the app's clear values.
+   */
+  clear(clear = clearAll) {
     const wasOff = this.#begin(this.#spoilsClear);
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
+    clear(this.#device.gl);
     this.#end(wasOff);
   }
 
@@ -137,4 +139,9 @@ export class Copier {
     gl.deleteSampler(this.#sampler);
     this.#generation = -1;
   }
+}
+
+/** @param {WebGL2RenderingContext} gl */
+function clearAll(gl) {
+  gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
 }

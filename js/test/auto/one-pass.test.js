@@ -86,16 +86,23 @@ test('a value that changes by itself every third frame does not count against th
 });
 
 test('a new program is right from its first frame, and one pass goes on after a look', async () => {
-  const played = await play(PATHS['an array layer in place of a projection layer'], async ({ app, show, run, headset, multiply, place }) => {
-    show('worldSpace', 'plain');
-    const late = app.program('late', 'attribute vec3 position; uniform mat4 mvp; void main() { gl_Position = mvp * vec4(position, 1.); }', 'void main() { gl_FragColor = vec4(1.); }');
-    await app.enter();
-    await run(8);
-    const { updates } = headset;
-    app.parts.push((eye) => late({ mvp: multiply(eye.viewProjection, place([0, 1.6, -0.5], 0.1)) }));
-    await run(8);
-    return headset.updates - updates;
-  });
+  const played = await play(
+    PATHS['an array layer in place of a projection layer'],
+    async ({ app, show, run, headset, multiply, place }) => {
+      show('worldSpace', 'plain');
+      const late = app.program(
+        'late',
+        'attribute vec3 position; uniform mat4 mvp; void main() { gl_Position = mvp * vec4(position, 1.); }',
+        'void main() { gl_FragColor = vec4(1.); }',
+      );
+      await app.enter();
+      await run(8);
+      const { updates } = headset;
+      app.parts.push((eye) => late({ mvp: multiply(eye.viewProjection, place([0, 1.6, -0.5], 0.1)) }));
+      await run(8);
+      return headset.updates - updates;
+    },
+  );
   assertOnePass(played);
   assert.match(played.ways, /1221{5}$/);
   assert.equal(played.result, 0, 'a look does not change the layers');
@@ -103,7 +110,9 @@ test('a new program is right from its first frame, and one pass goes on after a 
 });
 
 test('forcing one pass draws what would have kept two', async () => {
-  const { way, reason, ways, wrong } = await play({ query: 'multiview=one-pass' }, wander, { parts: ['worldSpace', 'eyeIndex'] });
+  const { way, reason, ways, wrong } = await play({ query: 'multiview=one-pass' }, wander, {
+    parts: ['worldSpace', 'eyeIndex'],
+  });
   assert.deepEqual([way, reason], ['one-pass', 'that was asked for']);
   assert.equal(wrong[0], ways.indexOf('1'));
 });

@@ -10,7 +10,8 @@ for (const [name, path] of Object.entries(PATHS)) {
   test(`leaving VR, entering again and losing the context, through ${name}`, async () => {
     const { wrong, ways } = await play(path, async ({ app, show, run }) => {
       const { gl } = app;
-      const event = (type) => new Promise((done) => gl.canvas.addEventListener(type, () => setTimeout(done), { once: true }));
+      const event = (type) =>
+        new Promise((done) => gl.canvas.addEventListener(type, () => setTimeout(done), { once: true }));
       show('worldSpace', 'plain');
       await app.enter();
       await run(6);
@@ -34,18 +35,24 @@ for (const [name, path] of Object.entries(PATHS)) {
   });
 }
 
-for (const [path, init] of [[ARRAY_FOR_BASE, { framebufferScaleFactor: 0.5 }], [ARRAY_FOR_PROJECTION, { scaleFactor: 0.5 }]]) {
+for (const [path, init] of [
+  [ARRAY_FOR_BASE, { framebufferScaleFactor: 0.5 }],
+  [ARRAY_FOR_PROJECTION, { scaleFactor: 0.5 }],
+]) {
   test(`the array layer has the app's ${Object.keys(init)} and foveation`, async () => {
-    const { result, wrong } = await play({ ...path, app: { ...path.app, init } }, async ({ app, show, run, headset }) => {
-      show('rays', 'worldSpace');
-      await app.enter();
-      await run(5);
-      app.layer.fixedFoveation = 0.75;
-      app.chores.push((pose) => pose.views.forEach((view) => view.requestViewportScale(0.9)));
-      await run(1);
-      const { init, fixedFoveation } = headset.layersMade.at(-1) ?? {};
-      return [init?.textureType, init?.scaleFactor, fixedFoveation, headset.viewportScales];
-    });
+    const { result, wrong } = await play(
+      { ...path, app: { ...path.app, init } },
+      async ({ app, show, run, headset }) => {
+        show('rays', 'worldSpace');
+        await app.enter();
+        await run(5);
+        app.layer.fixedFoveation = 0.75;
+        app.chores.push((pose) => pose.views.forEach((view) => view.requestViewportScale(0.9)));
+        await run(1);
+        const { init, fixedFoveation } = headset.layersMade.at(-1) ?? {};
+        return [init?.textureType, init?.scaleFactor, fixedFoveation, headset.viewportScales];
+      },
+    );
     assert.deepEqual(wrong, []);
     assert.deepEqual(result, ['texture-array', 0.5, 0.75, [0.9, 0.9]]);
   });
@@ -66,7 +73,10 @@ test('an app that draws multisampled and resolves into its layer', async () => {
     const { gl } = app;
     const framebuffer = gl.createFramebuffer();
     gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-    for (const [at, format] of [[gl.COLOR_ATTACHMENT0, gl.RGBA8], [gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT24]]) {
+    for (const [at, format] of [
+      [gl.COLOR_ATTACHMENT0, gl.RGBA8],
+      [gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT24],
+    ]) {
       const renderbuffer = gl.createRenderbuffer();
       gl.bindRenderbuffer(gl.RENDERBUFFER, renderbuffer);
       gl.renderbufferStorageMultisample(gl.RENDERBUFFER, 4, format, 96, 48);
@@ -89,6 +99,18 @@ test('an app that draws multisampled and resolves into its layer', async () => {
   assert.equal(pixelsOff(frames.at(-1).eyes[1], plain.frames.at(-1).eyes[1]), 0);
 });
 
+test('an app that attaches its projection layer only once', async () => {
+  const { wrong, ways } = await play(ARRAY_FOR_PROJECTION, async ({ app, show, run }) => {
+    show('worldSpace');
+    await app.enter();
+    await run(1);
+    app.gl.framebufferTexture2D = () => {};
+    await run(7);
+  });
+  assert.deepEqual(wrong, []);
+  assert.match(ways, /^2+1{4,}$/);
+});
+
 test('the app keeps its pose, its render state, its bindings and its other layers', async () => {
   const { result, plain, ways } = await play(ARRAY_FOR_PROJECTION, async ({ app, show, run, headset }) => {
     const { gl } = app;
@@ -101,7 +123,9 @@ test('the app keeps its pose, its render state, its bindings and its other layer
     app.session.updateRenderState({ layers: [...app.session.renderState.layers, above] });
     app.parts.push(({ pose }) => {
       const layers = app.session.renderState.layers.map((layer) => layer.name ?? layer === app.layer);
-      const bound = [gl.FRAMEBUFFER_BINDING, gl.READ_FRAMEBUFFER_BINDING].map((name) => gl.getParameter(name) === app.framebuffer);
+      const bound = [gl.FRAMEBUFFER_BINDING, gl.READ_FRAMEBUFFER_BINDING].map(
+        (name) => gl.getParameter(name) === app.framebuffer,
+      );
       seen = { head: [...pose.transform.matrix], layers, bound, clear: [...gl.getParameter(gl.COLOR_CLEAR_VALUE)] };
     });
     await run(6);
@@ -152,16 +176,19 @@ test('the API forces either way in mid-session, and tells of each change', async
 
 for (const [name, path] of Object.entries(PATHS)) {
   test(`the readout covers a small part of each eye either way, through ${name}`, async () => {
-    const { frames, plain, wrong } = await play({ ...path, query: `${path.query}&multiview=readout` }, async ({ app, show, run }) => {
-      const api = globalThis.glslMultiview ?? {};
-      show('worldSpace', 'plain');
-      await app.enter();
-      await run(6);
-      api.force = 'two-pass';
-      await run(4);
-      api.readout = false;
-      await run(1);
-    });
+    const { frames, plain, wrong } = await play(
+      { ...path, query: `${path.query}&multiview=readout` },
+      async ({ app, show, run }) => {
+        const api = globalThis.glslMultiview ?? {};
+        show('worldSpace', 'plain');
+        await app.enter();
+        await run(6);
+        api.force = 'two-pass';
+        await run(4);
+        api.readout = false;
+        await run(1);
+      },
+    );
     for (const at of [5, 9]) {
       for (const eye of [0, 1]) {
         const covered = pixelsOff(frames[at].eyes[eye], plain.frames[at].eyes[eye]);

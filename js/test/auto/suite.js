@@ -45,7 +45,9 @@ export function autoSuite(launchOptions) {
     await opened.page.addScriptTag({ url: '/test/auto/page/headset.js' });
     if (!isPlain) await opened.page.addScriptTag({ url: '/dist/auto.js' });
     await opened.page.evaluate(async (options) => {
-      const [{ App }, { ONE_PASS, TWO_PASSES }, matrix] = await Promise.all(['app', 'parts', 'matrix'].map((name) => import(`/test/auto/page/${name}.js`)));
+      const [{ App }, { ONE_PASS, TWO_PASSES }, matrix] = await Promise.all(
+        ['app', 'parts', 'matrix'].map((name) => import(`/test/auto/page/${name}.js`)),
+      );
       const it = options && new App(options);
       const frames = [];
       const show = (...names) => it.parts.push(...names.map((name) => (ONE_PASS[name] ?? TWO_PASSES[name][1])(it)));
@@ -64,7 +66,11 @@ export function autoSuite(launchOptions) {
     const { page, problems, lines } = await open(options);
     try {
       const result = await page.evaluate(`(${scenario})(stage, ${JSON.stringify(data)})`);
-      const rest = await page.evaluate(() => ({ frames: globalThis.stage.frames, way: globalThis.glslMultiview?.way, reason: globalThis.glslMultiview?.reason }));
+      const rest = await page.evaluate(() => ({
+        frames: globalThis.stage.frames,
+        way: globalThis.glslMultiview?.way,
+        reason: globalThis.glslMultiview?.reason,
+      }));
       return { result, problems, lines, ...rest };
     } finally {
       await page.close();
@@ -76,13 +82,25 @@ export function autoSuite(launchOptions) {
    * @param {(stage: object, data: any) => Promise<unknown>} scenario Runs in the page.
    */
   async function play(options, scenario, data) {
-    const [plain, ours] = await Promise.all([playOnce(plainly(options), scenario, data), playOnce(options, scenario, data)]);
+    const [plain, ours] = await Promise.all([
+      playOnce(plainly(options), scenario, data),
+      playOnce(options, scenario, data),
+    ]);
     assert.deepEqual(ours.problems.map(firstLine), plain.problems.map(firstLine));
-    assert.deepEqual(ours.frames.map(({ glError }) => glError), plain.frames.map(({ glError }) => glError));
-    assert.ok(plain.frames.some(({ eyes }) => eyes && pixelsOff(...eyes) > 20), 'the eyes must differ, or the comparison shows nothing');
-    const isWrong = (i) => plain.frames[i].eyes?.some((eye, side) => pixelsOff(eye, ours.frames[i].eyes[side]) > MOST_PIXELS_OFF);
+    assert.deepEqual(
+      ours.frames.map(({ glError }) => glError),
+      plain.frames.map(({ glError }) => glError),
+    );
+    assert.ok(
+      plain.frames.some(({ eyes }) => eyes && pixelsOff(...eyes) > 20),
+      'the eyes must differ, or the comparison shows nothing',
+    );
+    const isWrong = (i) =>
+      plain.frames[i].eyes?.some((eye, side) => pixelsOff(eye, ours.frames[i].eyes[side]) > MOST_PIXELS_OFF);
     const copies = (frame) => (frame.isArray ? 0 : 2);
-    const ways = ours.frames.map((frame, i) => (frame.draws - copies(frame) < plain.frames[i].draws - 2 ? 1 : 2)).join('');
+    const ways = ours.frames
+      .map((frame, i) => (frame.draws - copies(frame) < plain.frames[i].draws - 2 ? 1 : 2))
+      .join('');
     return { ...ours, plain, ways, wrong: [...ours.frames.keys()].filter(isWrong) };
   }
 

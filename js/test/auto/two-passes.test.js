@@ -22,7 +22,10 @@ Object.entries(TWO_PASSES).forEach(([part, [expected]], i) => {
     );
     assert.match(ways, /^2+1+.2{8}$/);
     // The stand-in for the layer cannot be read, so a grab pass waits for the app's own layer.
-    assert.ok(wrong.every((frame) => frame === 7 || (part === 'grabPass' && frame <= 10)), `wrong frames: ${wrong}`);
+    assert.ok(
+      wrong.every((frame) => frame === 7 || (part === 'grabPass' && frame <= 10)),
+      `wrong frames: ${wrong}`,
+    );
     assert.equal(way, 'two-pass');
     assert.match(reason, expected);
     assert.deepEqual(lines.slice(1), [`glsl-multiview: two passes, because ${reason}.`]);
@@ -32,7 +35,10 @@ Object.entries(TWO_PASSES).forEach(([part, [expected]], i) => {
 
 const HABITS = {
   'reads views[1]': [/reads views\[1]/, '(pose) => [pose.views[0], pose.views[1]]'],
-  'throws on one view': [/throws when it is shown one view \(TypeError/, '(pose) => ["left", "right"].map((eye) => pose.views.find((view) => view.eye === eye)).filter((view) => view.eye)'],
+  'throws on one view': [
+    /throws when it is shown one view \(TypeError/,
+    '(pose) => ["left", "right"].map((eye) => pose.views.find((view) => view.eye === eye)).filter((view) => view.eye)',
+  ],
 };
 
 for (const [habit, [expected, viewsOf]] of Object.entries(HABITS)) {
@@ -68,10 +74,16 @@ test('an app that draws nothing with one view is given up on', async () => {
 
 const SETUPS = {
   'eyes that are not parallel': [/not parallel/, {}, 0.1],
-  'an app with a texture-array layer': [/multiview of its own/, { query: 'layers', app: { layer: 'projection', init: { textureType: 'texture-array' } } }],
+  'an app with a texture-array layer': [
+    /multiview of its own/,
+    { query: 'layers', app: { layer: 'projection', init: { textureType: 'texture-array' } } },
+  ],
   'antialiasing that one pass would lose': [/lose antialiasing/, { query: 'msaa' }],
   '?multiview=two-pass': [/asked for/, { query: 'multiview=two-pass' }],
-  'a converter that cannot be loaded': [/cannot be converted.*converter\.wasm/, { prepare: (page) => page.route('**/converter.wasm', (route) => route.fulfill({ body: 'not wasm' })) }],
+  'a converter that cannot be loaded': [
+    /cannot be converted.*converter\.wasm/,
+    { prepare: (page) => page.route('**/converter.wasm', (route) => route.fulfill({ body: 'not wasm' })) },
+  ],
 };
 
 for (const [name, [expected, options, cant = 0]] of Object.entries(SETUPS)) {

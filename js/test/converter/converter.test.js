@@ -27,7 +27,10 @@ for (const [flags, options] of [
   ['--views 4 --extension GL_OVR_multiview', { views: 4, extension: 'GL_OVR_multiview' }],
   ['--uniform-style array --strict', { uniformStyle: 'array', strict: true }],
   ['--single-view *', { singleView: true }],
-  ['--shared projectionMat -D USE_FOG -D N=2', { shared: 'projectionMat', defines: { USE_FOG: true, N: 2, NO: false } }],
+  [
+    '--shared projectionMat -D USE_FOG -D N=2',
+    { shared: 'projectionMat', defines: { USE_FOG: true, N: 2, NO: false } },
+  ],
 ]) {
   test(`the fixtures convert as they do with ${flags}`, async () => {
     assert.ok((await assertSameAsCli(FIXTURES, flags.split(' '), options)).converted >= 10);
@@ -36,10 +39,11 @@ for (const [flags, options] of [
 
 test('a uniform that is named is split in both stages', () => {
   const program = converter.convertProgram(`uniform mediump vec4 tint;\n${VERTEX}`, FRAGMENT, { perView: ['tint'] });
-  for (const { manifest } of Object.values(program)) assert.deepEqual(manifest.perView[0].views, ['leftTint', 'rightTint']);
+  for (const { manifest } of Object.values(program))
+    assert.deepEqual(manifest.perView[0].views, ['leftTint', 'rightTint']);
 });
 
-test('the host\'s macros may be a list or a table', () => {
+test("the host's macros may be a list or a table", () => {
   const text = 'uniform mat4 mvp;\nvoid main() { gl_Position = mvp * BEGIN 1.0); }';
   assert.equal(vertex(text).source, null);
   assert.match(vertex(text, { defines: ['BEGIN=vec4('] }).source, /leftMvp/);
@@ -66,11 +70,17 @@ test('a broken shader is refused alone, at its place', () => {
   assert.match(program.vertex.source, /^#version 300 es\n/);
   const { source, manifest, diagnostics } = program.fragment;
   assert.deepEqual([source, manifest], [null, null]);
-  assert.deepEqual(diagnostics.map(({ file, line, column, code }) => [file, line, column, code]), [['sky.frag', 2, 26, 'syntax']]);
+  assert.deepEqual(
+    diagnostics.map(({ file, line, column, code }) => [file, line, column, code]),
+    [['sky.frag', 2, 26, 'syntax']],
+  );
 });
 
 test('a byte-order mark goes, and any other character stays in its comment', () => {
-  assert.match(vertex(`\ufeff// é 頂 😀 "\\" \ud800\n${VERTEX}`).source, /^#version [^\ufeff]*\/\/ é 頂 😀 "\\" \ufffd\n/);
+  assert.match(
+    vertex(`\ufeff// é 頂 😀 "\\" \ud800\n${VERTEX}`).source,
+    /^#version [^\ufeff]*\/\/ é 頂 😀 "\\" \ufffd\n/,
+  );
 });
 
 test('a wrong option refuses the shader and says why', () => {

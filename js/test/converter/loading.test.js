@@ -104,7 +104,9 @@ test('browser.js converts in a worker, at the deepest that the limits allow', as
       const { source, diagnostics } = (await loadConverter()).convert(text);
       postMessage(source ?? diagnostics[0].message);`;
     const worker = new Worker(URL.createObjectURL(new Blob([code], { type: 'text/javascript' })), { type: 'module' });
-    return new Promise((resolve) => (worker.onmessage = worker.onerror = (event) => resolve(event.data ?? event.message)));
+    return new Promise(
+      (resolve) => (worker.onmessage = worker.onerror = (event) => resolve(event.data ?? event.message)),
+    );
   });
   assert.match(source, /^#version 300 es\n/);
 });

@@ -46,7 +46,10 @@ function convertWithCli(folder, names, flags) {
     });
     const entries = JSON.parse(read(out, 'multiview.json')).shaders;
     const shader = (name) => [name, { name, source: readIfThere(out, name), manifest: entries[name] ?? null }];
-    const diagnostics = JSON.parse(stdout).diagnostics.map((it) => ({ ...it, file: it.file && path.normalize(it.file) }));
+    const diagnostics = JSON.parse(stdout).diagnostics.map((it) => ({
+      ...it,
+      file: it.file && path.normalize(it.file),
+    }));
     return { shaders: new Map(names.map(shader)), diagnostics };
   });
 }

@@ -1,12 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { OPTIMISE_EARLY, bytesPerFrame } from '../support/allocation.js';
 import { browserSuite } from './browser-suite.js';
 
-// Until V8 has optimised a function it boxes each fraction, which is not the runtime's doing.
-const inPage = browserSuite({
-  args: ['--js-flags=--no-concurrent-recompilation,--no-maglev,--invocation-count-for-turbofan=50'],
-});
-const FRAMES = 300;
+const inPage = browserSuite({ args: [OPTIMISE_EARLY] });
 
 /** Runs in the page. Defines `drawFrames(count)`, in which the app itself allocates nothing. */
 async function prepare({ EYES, createCanvas, createMultiview, createScene }, shaders, { inSession, twoPass, litter }) {
@@ -53,25 +50,8 @@ async function prepare({ EYES, createCanvas, createMultiview, createScene }, sha
   };
 }
 
-/** Bytes allocated per frame by `drawFrames` and all that it calls, collected or not. */
-async function bytesPerFrame(page) {
-  const cdp = await page.context().newCDPSession(page);
-  const drawFrames = () => page.evaluate(`drawFrames(${FRAMES})`);
-  const total = (node, counted = node.callFrame.functionName === 'drawFrames') =>
-    node.children.reduce((sum, child) => sum + total(child, counted || undefined), counted ? node.selfSize : 0);
-  let least = Infinity;
-  // The first rounds pay for compilation.
-  for (let round = 0; round < 4 && least >= 1; round++) {
-    await cdp.send('HeapProfiler.startSampling', {
-      samplingInterval: 64,
-      includeObjectsCollectedByMajorGC: true,
-      includeObjectsCollectedByMinorGC: true,
-    });
-    await drawFrames();
-    least = Math.min(least, total((await cdp.send('HeapProfiler.stopSampling')).profile.head) / FRAMES);
-  }
-  return least;
-}
+const inspect = (page) =>
+  bytesPerFrame(page, ({ functionName }, isCallerCounted) => isCallerCounted || functionName === 'drawFrames');
 
 for (const inSession of [false, true]) {
   for (const twoPass of [false, true]) {
@@ -80,7 +60,7 @@ for (const inSession of [false, true]) {
         flags: ['--per-view', 'texture'],
         data: { inSession, twoPass },
         headset: inSession && {},
-        inspect: bytesPerFrame,
+        inspect,
       });
       // The smallest object takes 12.
       assert.ok(bytes < 4, `${bytes} bytes per frame`);
@@ -92,7 +72,7 @@ test('the measure sees one small object per frame', async () => {
   const bytes = await inPage(prepare, {
     flags: ['--per-view', 'texture'],
     data: { litter: true },
-    inspect: bytesPerFrame,
+    inspect,
   });
   assert.ok(bytes > 8, `${bytes} bytes per frame`);
 });

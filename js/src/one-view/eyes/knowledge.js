@@ -45,7 +45,9 @@ export class Knowledge {
     return shape.slots.find((slot, i) => {
       if (!slot.isRead) return false;
       const fits = (/** @type {Rule} */ rule) => misfit(rule, slot, left, right, step) <= 1;
-      return known ? !known[i].some(({ rule }) => fits(rule)) : !fits(SAME) && !this.#possibleRules(shape)[i].some(fits);
+      return known
+        ? !known[i].some(({ rule }) => fits(rule))
+        : !fits(SAME) && !this.#possibleRules(shape)[i].some(fits);
     });
   }
 
@@ -108,7 +110,8 @@ export class Knowledge {
     /** @type {Map<Slot['kind'], Rule[]>} */
     const byKind = new Map();
     for (const kind of /** @type {const} */ (['matrix', 'vector', 'other'])) {
-      const moving = kind === 'other' ? [] : [1, -1].flatMap((sign) => spaces.map((space) => movesWithEye(kind, space, sign)));
+      const moving =
+        kind === 'other' ? [] : [1, -1].flatMap((sign) => spaces.map((space) => movesWithEye(kind, space, sign)));
       byKind.set(kind, [...PLAIN_RULES[kind], ...moving]);
     }
     this.#everyRule.set(shape, (rules = shape.slots.map(({ kind }) => byKind.get(kind) ?? [])));
@@ -121,7 +124,11 @@ export class Knowledge {
  * @param {Rule} b Of another program.
  */
 function isAlike(a, b) {
-  return a.glsl === b.glsl && a.space?.toEye?.name === b.space?.toEye?.name && a.space?.onward?.name === b.space?.onward?.name;
+  return (
+    a.glsl === b.glsl &&
+    a.space?.toEye?.name === b.space?.toEye?.name &&
+    a.space?.onward?.name === b.space?.onward?.name
+  );
 }
 
 /**
@@ -145,7 +152,8 @@ function isAwayFromCamera({ space }, { at, kind }, values) {
  * @returns {number} 0 if this program does not show it.
  */
 function handedness(slots, plan, m) {
-  const following = (/** @type {Rule[]} */ rules) => slots.filter((_, i) => rules.includes(plan[i][0])).map(({ at }) => at);
+  const following = (/** @type {Rule[]} */ rules) =>
+    slots.filter((_, i) => rules.includes(plan[i][0])).map(({ at }) => at);
   for (const at of following([PROJECTION])) {
     if (m[at] > 0 && !m[at + 3] && !m[at + 7] && Math.abs(m[at + 11]) === 1) return -m[at + 11];
   }

@@ -17,7 +17,8 @@
 export const EYE_FIELDS = ['lens', 'clipShift', 'appShift', 'pixelShift', 'depth'];
 export const EYES_UNIFORM = 'glslMultiviewEyes';
 
-const field = (/** @type {string} */ name) => `${EYES_UNIFORM}[gl_ViewID_OVR * ${EYE_FIELDS.length}u + ${EYE_FIELDS.indexOf(name)}u]`;
+const field = (/** @type {string} */ name) =>
+  `${EYES_UNIFORM}[gl_ViewID_OVR * ${EYE_FIELDS.length}u + ${EYE_FIELDS.indexOf(name)}u]`;
 
 /** These come before the app's own macros and precisions. */
 export const DECLARATIONS = [
@@ -41,7 +42,8 @@ export const SAME = { apply() {}, glsl: '' };
 /** @type {Rule} `projection * eyeSpace`. Also a sky's camera, which turns but does not move. */
 export const PROJECTION = {
   apply(m, { lens }) {
-    for (let at = 0; at < 16; at += 4) for (let i = 0; i < 2; i++) m[at + i] = m[at + i] * lens[i] + m[at + 3] * lens[i + 2];
+    for (let at = 0; at < 16; at += 4)
+      for (let i = 0; i < 2; i++) m[at + i] = m[at + i] * lens[i] + m[at + 3] * lens[i + 2];
   },
   glsl: `glslMultiviewProject($, ${field('lens')});`,
 };

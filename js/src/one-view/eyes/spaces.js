@@ -63,7 +63,9 @@ export function possibleSpaces(slots) {
   return [
     ...matrices.map((matrix) => new Space(matrix, null)),
     ...matrices.map((matrix) => new Space(null, matrix)),
-    ...matrices.flatMap((toEye) => matrices.filter((other) => other !== toEye).map((onward) => new Space(toEye, onward))),
+    ...matrices.flatMap((toEye) =>
+      matrices.filter((other) => other !== toEye).map((onward) => new Space(toEye, onward)),
+    ),
   ];
 }
 

@@ -68,7 +68,8 @@ export class Stereo {
    * @returns {string | null} Why no one view can stand for them.
    */
   measure(views) {
-    if (views.length !== 2 || views[0].eye !== 'left' || views[1].eye !== 'right') return 'the session does not show just a left and a right eye';
+    if (views.length !== 2 || views[0].eye !== 'left' || views[1].eye !== 'right')
+      return 'the session does not show just a left and a right eye';
     const [left, right] = this.projections;
     left.set(views[0].projectionMatrix);
     right.set(views[1].projectionMatrix);
@@ -76,7 +77,8 @@ export class Stereo {
     this.head.set(a);
     const b = views[1].transform.matrix;
     for (let i = 0; i < 11; i++) if (!(Math.abs(a[i] - b[i]) < PARALLEL)) return 'the eyes are not parallel';
-    if (!isPlain(left) || !isPlain(right) || left[10] !== right[10] || left[14] !== right[14]) return "the eyes' projections are not plain frusta";
+    if (!isPlain(left) || !isPlain(right) || left[10] !== right[10] || left[14] !== right[14])
+      return "the eyes' projections are not plain frusta";
     for (let i = 0; i < 3; i++) {
       this.places[1][i] = a[4 * i] * (b[12] - a[12]) + a[4 * i + 1] * (b[13] - a[13]) + a[4 * i + 2] * (b[14] - a[14]);
     }
@@ -122,5 +124,7 @@ export class Stereo {
 
 /** @param {Float32Array} m */
 function isPlain(m) {
-  return m[0] > 0 && m[5] > 0 && m[11] === -1 && !(m[1] || m[2] || m[3] || m[4] || m[6] || m[7] || m[12] || m[13] || m[15]);
+  return (
+    m[0] > 0 && m[5] > 0 && m[11] === -1 && !(m[1] || m[2] || m[3] || m[4] || m[6] || m[7] || m[12] || m[13] || m[15])
+  );
 }

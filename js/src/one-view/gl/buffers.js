@@ -179,7 +179,8 @@ export class Buffers {
     if (this.look < 0 || target === this.#gl.UNIFORM_BUFFER) return;
     if (buffer.writtenIn !== this.look) buffer.writes.clear();
     buffer.writtenIn = this.look;
-    const bytes = bytesOf(data, from, length);
+    const start = from * (data.BYTES_PER_ELEMENT ?? 1);
+    const bytes = allBytes(data).subarray(start, start + byteLength(data, from, length));
     let hash = offset;
     for (let i = 0; i < bytes.length; i++) hash = mix(hash, bytes[i]);
     buffer.writes.set(offset, hash);
@@ -195,7 +196,8 @@ export class Buffers {
     const hashes = { source: 0, content: 0 };
     const add = (/** @type {Buffer | null} */ buffer) => {
       hashes.source = mix(hashes.source, buffer?.id ?? 0);
-      if (buffer?.writtenIn === this.look) for (const hash of buffer.writes.values()) hashes.content ^= mix(buffer.id, hash);
+      if (buffer?.writtenIn === this.look)
+        for (const hash of buffer.writes.values()) hashes.content ^= mix(buffer.id, hash);
     };
     if (isIndexed) add(this.#array.indices);
     for (const location of locations) {
@@ -220,20 +222,17 @@ function byteLength(data, from, length) {
   return length ? length * element : data.byteLength - from * element;
 }
 
-/**
- * Empty for a range that GL refused.
- * @param {any} data
- * @param {number} from
- * @param {number} length
- */
-function bytesOf(data, from, length) {
-  const [start, size] = [from * (data.BYTES_PER_ELEMENT ?? 1), byteLength(data, from, length)];
-  if (!(start >= 0 && size > 0 && start + size <= data.byteLength)) return new Uint8Array(0);
-  return new Uint8Array(data.buffer ?? data, (data.byteOffset ?? 0) + start, size);
-}
-
-/** @type {WeakMap<Float32Array, Uint8Array>} */
+/** @type {WeakMap<object, Uint8Array>} Kept, so that an upload allocates nothing. */
 const byteViews = new WeakMap();
+
+/** @param {any} data A buffer, or a view of one. */
+function allBytes(data) {
+  let bytes = byteViews.get(data);
+  if (bytes && bytes.length === data.byteLength) return bytes;
+  bytes = data.byteLength ? new Uint8Array(data.buffer ?? data, data.byteOffset, data.byteLength) : new Uint8Array(0);
+  byteViews.set(data, bytes);
+  return bytes;
+}
 
 /**
  * @param {Float32Array} floats
@@ -245,11 +244,9 @@ const byteViews = new WeakMap();
 function copyInto(floats, offset, data, from, length) {
   const size = byteLength(data, from, length);
   if (!(offset >= 0 && from >= 0 && offset + size <= floats.byteLength)) return;
-  if (data instanceof Float32Array && offset % WORD === 0) return copyElements(floats, offset / WORD, data, from, size / WORD);
-  let bytes = byteViews.get(floats);
-  if (!bytes) byteViews.set(floats, (bytes = new Uint8Array(floats.buffer)));
-  if (data instanceof Uint8Array) copyElements(bytes, offset, data, from, size);
-  else bytes.set(bytesOf(data, from, length), offset);
+  if (data instanceof Float32Array && offset % WORD === 0)
+    return copyElements(floats, offset / WORD, data, from, size / WORD);
+  copyElements(allBytes(floats), offset, allBytes(data), from * (data.BYTES_PER_ELEMENT ?? 1), size);
 }
 
 /**

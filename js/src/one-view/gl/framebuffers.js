@@ -117,7 +117,9 @@ export class Framebuffers {
   /** @param {Device} device */
   #hookAttachments(device) {
     const attaching = 'framebufferTexture2D framebufferTextureLayer framebufferRenderbuffer';
-    before(device, `${attaching} checkFramebufferStatus getFramebufferAttachmentParameter drawBuffers`, () => this.turnBack());
+    before(device, `${attaching} checkFramebufferStatus getFramebufferAttachmentParameter drawBuffers`, () =>
+      this.turnBack(),
+    );
     after(device, 'framebufferTexture2D', (target, at, kind, texture) => this.#attached(target, at, texture));
     after(device, 'framebufferTextureLayer', (target, at, texture) => this.#attached(target, at, texture));
     after(device, 'framebufferRenderbuffer', (target, at) => this.#attached(target, at, null));
@@ -189,7 +191,8 @@ export class Framebuffers {
     before(device, 'blitFramebuffer', (x0, y0, x1, y1, toX0, toY0, toX1, toY1) => {
       const isWhole = !x0 && !y0 && !toX0 && !toY0 && x1 === toX1 && y1 === toY1;
       // What it would resolve was drawn at the destination already.
-      if (this.#destination && this.drawsToLayer && this.read.layer === this.layer && this.read.isResolved) return false;
+      if (this.#destination && this.drawsToLayer && this.read.layer === this.layer && this.read.isResolved)
+        return false;
       this.listener?.copied(this.read, this.draw, isWhole);
       this.turnBack();
     });

@@ -98,7 +98,8 @@ export class Pipeline {
   #hookObstacles(device) {
     const { ANY_SAMPLES_PASSED, ANY_SAMPLES_PASSED_CONSERVATIVE } = device.gl;
     const [FEEDBACK, TIMER] = [1, 2];
-    const isTimer = (/** @type {GLenum} */ target) => target !== ANY_SAMPLES_PASSED && target !== ANY_SAMPLES_PASSED_CONSERVATIVE;
+    const isTimer = (/** @type {GLenum} */ target) =>
+      target !== ANY_SAMPLES_PASSED && target !== ANY_SAMPLES_PASSED_CONSERVATIVE;
     after(device, 'beginTransformFeedback', () => (this.obstacles |= FEEDBACK));
     after(device, 'endTransformFeedback', () => (this.obstacles &= ~FEEDBACK));
     after(device, 'beginQuery', (target) => isTimer(target) && (this.obstacles |= TIMER));
@@ -134,21 +135,5 @@ export class Pipeline {
   /** @param {Rectangle} eye */
   #hashScissor(eye) {
     return eye.hashWithin(this.#gl.isEnabled(this.#gl.SCISSOR_TEST) ? this.#scissor : eye);
-  }
-
-  /**
-   * Clears the bound framebuffer as a browser clears a layer before each frame.
-   * @param {{ clear(): void }} copier
-   */
-  clearToNothing(copier) {
-    const gl = this.#gl;
-    const values = this.#clearValues;
-    gl.clearColor(0, 0, 0, 0);
-    gl.clearDepth(1);
-    gl.clearStencil(0);
-    copier.clear();
-    gl.clearColor(values[0], values[1], values[2], values[3]);
-    gl.clearDepth(values[4]);
-    gl.clearStencil(values[5]);
   }
 }

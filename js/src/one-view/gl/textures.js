@@ -59,6 +59,15 @@ export class Textures {
     return this.#bound[unit * TARGETS + targetIndex(target)] ?? this.register.none;
   }
 
+  /**
+   * @param {object} layer A projection layer.
+   * @param {{ colorTexture: WebGLTexture, depthStencilTexture?: WebGLTexture | null }} image One of its images.
+   */
+  noteImage(layer, { colorTexture, depthStencilTexture }) {
+    if (colorTexture) this.register.get(colorTexture).layer = layer;
+    if (depthStencilTexture) this.register.get(depthStencilTexture).layer = layer;
+  }
+
   /** @param {GLenum} target Of the active unit. */
   changed(target) {
     this.at(this.#unit, target).stamp = newId();

@@ -31,7 +31,8 @@ export function judge(recording, stereo, knowledge, isForced) {
   if (!verdict.objection) return verdict;
   // The app's world may be in other units than metres.
   const scale = apparentScale(recording.draws, stereo);
-  const rescaled = Math.abs(scale / knowledge.units.scale - 1) > 0.005 && compare(recording, stereo, new Knowledge(scale), isForced);
+  const rescaled =
+    Math.abs(scale / knowledge.units.scale - 1) > 0.005 && compare(recording, stereo, new Knowledge(scale), isForced);
   return rescaled && !rescaled.objection ? rescaled : verdict;
 }
 
@@ -39,10 +40,16 @@ export function judge(recording, stereo, knowledge, isForced) {
 function compare({ draws, clears }, stereo, knowledge, isForced) {
   const step = stereo.stepToOtherEye(0, knowledge.units);
   const { paired, alone } = pair(draws, knowledge, step);
-  for (const draw of new Map(paired.map((it) => [it.shape, it])).values()) knowledge.generalise(draw.shape, draw.values);
+  for (const draw of new Map(paired.map((it) => [it.shape, it])).values())
+    knowledge.generalise(draw.shape, draw.values);
 
   /** @type {Verdict} */
-  const verdict = { objection: clears[0] === clears[1] ? null : 'the eyes are cleared to different colours', knowledge, paired, culled: [] };
+  const verdict = {
+    objection: clears[0] === clears[1] ? null : 'the eyes are cleared to different colours',
+    knowledge,
+    paired,
+    culled: [],
+  };
   for (const eye of [0, 1]) {
     const toOther = stereo.stepToOtherEye(eye, knowledge.units);
     for (const draw of alone[eye]) {
@@ -53,7 +60,8 @@ function compare({ draws, clears }, stereo, knowledge, isForced) {
       const partner = nearest(draw, alone[1 - eye]);
       verdict.objection ??= describe(draw, partner, eye, knowledge, toOther);
       if (!isForced) return verdict;
-      if (eye === 0 && partner && !knowledge.knows(draw.shape)) knowledge.learn(draw.shape, draw.values, partner.values, step);
+      if (eye === 0 && partner && !knowledge.knows(draw.shape))
+        knowledge.learn(draw.shape, draw.values, partner.values, step);
       if (eye === 0) paired.push(draw);
     }
   }
@@ -109,15 +117,22 @@ function pair([left, right], knowledge, step) {
  */
 function isOutOfSight({ shape, values: m }, eye, knowledge, { projection, lens, clipShift }) {
   const plan = knowledge.plan(shape);
-  const matrices = shape.slots.map((slot, i) => ({ ...slot, rule: plan[i][0] })).filter(({ kind, name }) => kind === 'matrix' && !name.includes('['));
-  const models = matrices.filter(({ at, rule }) => rule === SAME && isAffine(m, at) && (m[at + 12] || m[at + 13] || m[at + 14]));
+  const matrices = shape.slots
+    .map((slot, i) => ({ ...slot, rule: plan[i][0] }))
+    .filter(({ kind, name }) => kind === 'matrix' && !name.includes('['));
+  const models = matrices.filter(
+    ({ at, rule }) => rule === SAME && isAffine(m, at) && (m[at + 12] || m[at + 13] || m[at + 14]),
+  );
   const origins = models.length ? models.map(({ at }) => m.subarray(at + 12, at + 15)) : [[0, 0, 0]];
   const cameras = matrices.filter(({ rule }) => rule === TO_CLIP || rule === TO_EYE);
   return cameras.some(({ at, rule }) =>
     origins.some((origin) => {
-      const row = (/** @type {number} */ i) => m[at + i] * origin[0] + m[at + 4 + i] * origin[1] + m[at + 8 + i] * origin[2] + m[at + 12 + i];
+      const row = (/** @type {number} */ i) =>
+        m[at + i] * origin[0] + m[at + 4 + i] * origin[1] + m[at + 8 + i] * origin[2] + m[at + 12 + i];
       const w = rule === TO_CLIP ? row(3) : -row(2) * (knowledge.units.handedness || 1);
-      const [x, y] = [0, 1].map((i) => (rule === TO_CLIP ? row(i) : row(i) * projection[5 * i] - w * projection[8 + i]));
+      const [x, y] = [0, 1].map((i) =>
+        rule === TO_CLIP ? row(i) : row(i) * projection[5 * i] - w * projection[8 + i],
+      );
       const isAhead = w > 0.1 * knowledge.units.scale && w > 0.2 * Math.hypot(x, y);
       const inOtherEye = (x * lens[0] + w * lens[2] + clipShift[0]) / w;
       return isAhead && (eye === 0 ? inOtherEye < -1 : inOtherEye > 1);
@@ -131,8 +146,12 @@ function isOutOfSight({ shape, values: m }, eye, knowledge, { projection, lens, 
  * @param {Draw[]} others
  */
 function nearest(draw, others) {
-  const likeness = (/** @type {Draw} */ other) => draw.shape.slots.filter((slot) => isEqual(slot, draw.values, other.values)).length + Number(other.geometry === draw.geometry) * draw.shape.slots.length;
-  const ranked = others.filter(({ shape }) => shape === draw.shape).map((other) => ({ other, likeness: likeness(other) }));
+  const likeness = (/** @type {Draw} */ other) =>
+    draw.shape.slots.filter((slot) => isEqual(slot, draw.values, other.values)).length +
+    Number(other.geometry === draw.geometry) * draw.shape.slots.length;
+  const ranked = others
+    .filter(({ shape }) => shape === draw.shape)
+    .map((other) => ({ other, likeness: likeness(other) }));
   return ranked.sort((a, b) => b.likeness - a.likeness)[0]?.other;
 }
 
@@ -148,7 +167,8 @@ function describe(draw, partner, eye, knowledge, step) {
   if (!partner) return `${shape.name} draws something for the ${SIDES[eye]} eye only`;
   if (partner.pictures !== draw.pictures) {
     const samplers = shape.samplers.flatMap(({ name, size }) => Array(size).fill(name));
-    const sampler = samplers.find((_, i) => draw.textures[i] !== partner.textures[i] || draw.textures[i].drawnIn >= 0) ?? samplers[0];
+    const sampler =
+      samplers.find((_, i) => draw.textures[i] !== partner.textures[i] || draw.textures[i].drawnIn >= 0) ?? samplers[0];
     return `"${sampler}" in ${shape.name} holds another picture for each eye`;
   }
   const slot = knowledge.unexplained(shape, draw.values, partner.values, step);
@@ -165,7 +185,9 @@ function apparentScale([left, right], stereo) {
   const step = stereo.stepToOtherEye(0, { scale: 1, handedness: 1 });
   const moved = new Float64Array(16);
   for (const draw of left.slice(0, MOST_MISSES)) {
-    for (const other of right.filter((it) => it.thing === draw.thing && it.shape === draw.shape).slice(0, MOST_MISSES)) {
+    for (const other of right
+      .filter((it) => it.thing === draw.thing && it.shape === draw.shape)
+      .slice(0, MOST_MISSES)) {
       for (const { at } of draw.shape.slots.filter(({ kind }) => kind === 'matrix')) {
         moved.set(draw.values.subarray(at, at + 16));
         const inEyeSpace = isAffine(moved, 0);

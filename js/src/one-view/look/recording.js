@@ -75,10 +75,15 @@ export class Recording {
         this.object(`the content of uniform block "${slot.block}" in ${shape.name} is not known`);
       }
     }
-    const textures = shape.samplers.flatMap(({ values: units, textureTarget }) => Array.from(units, (unit) => this.#context.textures.at(unit, textureTarget)));
+    const textures = shape.samplers.flatMap(({ values: units, textureTarget }) =>
+      Array.from(units, (unit) => this.#context.textures.at(unit, textureTarget)),
+    );
     if (textures.some(({ layer }) => layer)) this.object(`${shape.name} reads the layer's own textures`);
     const { source, content } = buffers.geometry(shape.attributeLocations, /Elements/.test(call));
-    const geometry = args.reduce((hash, it) => (typeof it === 'object' ? mixFloats(hash, it) : mixFloat(hash, it)), mix(source, content));
+    const geometry = args.reduce(
+      (hash, it) => (typeof it === 'object' ? mixFloats(hash, it) : mixFloat(hash, it)),
+      mix(source, content),
+    );
     const pictures = textures.reduce((hash, { id, stamp }) => mix(mix(hash, id), stamp), 0);
     if (!framebuffers.drawsToLayer) return this.#drewElsewhere(shape, values, mix(geometry, pictures));
 
@@ -105,9 +110,14 @@ export class Recording {
    */
   #drewElsewhere(shape, values, inputs) {
     const { draw } = this.#context.framebuffers;
-    const seenByAnEye = shape.slots.find(({ kind, at, isRead }) => kind === 'matrix' && isRead && this.#projections.some((projection) => hasLens(values, at, projection)));
+    const seenByAnEye = shape.slots.find(
+      ({ kind, at, isRead }) =>
+        kind === 'matrix' && isRead && this.#projections.some((projection) => hasLens(values, at, projection)),
+    );
     if (seenByAnEye) {
-      this.object(`${shape.name} draws an eye's view ("${seenByAnEye.name}") outside the layer, as post-processing, glass and mirrors do`);
+      this.object(
+        `${shape.name} draws an eye's view ("${seenByAnEye.name}") outside the layer, as post-processing, glass and mirrors do`,
+      );
     }
     this.#stamp(draw, mixFloats(mix(mix(draw.stamp, shape.id), inputs), values));
   }
@@ -130,7 +140,11 @@ export class Recording {
   cleared(mask) {
     const { framebuffers, pipeline, device } = this.#context;
     const { draw } = framebuffers;
-    if (!framebuffers.drawsToLayer) return this.#stamp(draw, mix(mask & device.gl.COLOR_BUFFER_BIT ? 0 : draw.stamp, pipeline.hashClear(pipeline.viewport)));
+    if (!framebuffers.drawsToLayer)
+      return this.#stamp(
+        draw,
+        mix(mask & device.gl.COLOR_BUFFER_BIT ? 0 : draw.stamp, pipeline.hashClear(pipeline.viewport)),
+      );
     this.#viewports.forEach((viewport, view) => {
       const hash = pipeline.hashClear(viewport);
       if (hash && mask & device.gl.COLOR_BUFFER_BIT) this.clears[view] = hash;
@@ -147,7 +161,8 @@ export class Recording {
     if (to?.layer === layer && from.layer === layer && from.isResolved) return;
     if (from.layer === layer) return this.object('the app reads back what it has drawn into the layer');
     if (to?.layer !== layer) return void (to && this.#stamp(to, from.stamp));
-    if (!isWhole || from.textures.size || !from.handle) return this.object('the app copies a finished picture into the layer');
+    if (!isWhole || from.textures.size || !from.handle)
+      return this.object('the app copies a finished picture into the layer');
     from.layer = layer;
     from.isResolved = this.isSpoilt = true;
   }
@@ -160,7 +175,8 @@ export class Recording {
  * @param {Float32Array} projection
  */
 function hasLens(m, at, projection) {
-  const dot = (/** @type {number} */ a, /** @type {number} */ b) => m[at + a] * m[at + b] + m[at + 4 + a] * m[at + 4 + b] + m[at + 8 + a] * m[at + 8 + b];
+  const dot = (/** @type {number} */ a, /** @type {number} */ b) =>
+    m[at + a] * m[at + b] + m[at + 4 + a] * m[at + 4 + b] + m[at + 8 + a] * m[at + 8 + b];
   const depth = dot(3, 3);
   if (!depth) return false;
   return [0, 1].every((row) => {

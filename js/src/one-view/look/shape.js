@@ -54,7 +54,8 @@ export class Shape extends Drawn {
     super();
     this.program = program;
     const texts = `${program.vertex}\n${program.fragment}`;
-    const [, name] = /^\s*#define SHADER_NAME[ \t]+(\S+)/m.exec(texts) ?? /^\s*#define SHADER_TYPE[ \t]+(\S+)/m.exec(texts) ?? [];
+    const [, name] =
+      /^\s*#define SHADER_NAME[ \t]+(\S+)/m.exec(texts) ?? /^\s*#define SHADER_TYPE[ \t]+(\S+)/m.exec(texts) ?? [];
     /** For messages. */
     this.name = name ? `program "${name}"` : `the program with ${describeUniforms(program.uniforms)}`;
     for (const uniform of program.uniforms) {
@@ -69,7 +70,16 @@ export class Shape extends Drawn {
   #addUniform({ name, type, size, values, setter: { components } }) {
     const isInteger = !(values instanceof Float32Array);
     for (let i = 0; i < size; i++) {
-      this.#add({ name: element(name, i), kind: this.#kind(type), length: components, isInteger, isRead: true, values, block: '', start: i * components });
+      this.#add({
+        name: element(name, i),
+        kind: this.#kind(type),
+        length: components,
+        isInteger,
+        isRead: true,
+        values,
+        block: '',
+        start: i * components,
+      });
     }
   }
 
@@ -82,19 +92,38 @@ export class Shape extends Drawn {
     const unread = new Set(unreadMembers(getConverter(), { vertex, fragment }));
     for (let index = 0; index < blocks; index++) {
       const block = gl.getActiveUniformBlockName(handle, index) ?? '';
-      const members = Array.from(gl.getActiveUniformBlockParameter(handle, index, gl.UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES) ?? [], Number);
-      const [offsets, arrayStrides, matrixStrides, byRows] = [gl.UNIFORM_OFFSET, gl.UNIFORM_ARRAY_STRIDE, gl.UNIFORM_MATRIX_STRIDE, gl.UNIFORM_IS_ROW_MAJOR].map((name) => gl.getActiveUniforms(handle, members, name));
+      const members = Array.from(
+        gl.getActiveUniformBlockParameter(handle, index, gl.UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES) ?? [],
+        Number,
+      );
+      const [offsets, arrayStrides, matrixStrides, byRows] = [
+        gl.UNIFORM_OFFSET,
+        gl.UNIFORM_ARRAY_STRIDE,
+        gl.UNIFORM_MATRIX_STRIDE,
+        gl.UNIFORM_IS_ROW_MAJOR,
+      ].map((name) => gl.getActiveUniforms(handle, members, name));
       members.forEach((member, m) => {
         const { name, type, size } = /** @type {WebGLActiveInfo} */ (gl.getActiveUniform(handle, member));
         const { setter, isBool } = twins.types.get(type);
         const kind = byRows[m] ? 'other' : this.#kind(type);
         // The columns of any other matrix have gaps between them.
-        const pieces = setter.rows && kind !== 'matrix' ? (byRows[m] ? setter.rows : setter.components / setter.rows) : 1;
+        const pieces =
+          setter.rows && kind !== 'matrix' ? (byRows[m] ? setter.rows : setter.components / setter.rows) : 1;
         const isRead = !unread.has(name.split('[')[0]) && !unread.has(name.split(/[.[]/)[0]);
         const isInteger = isBool || setter.Values !== Float32Array;
         for (let i = 0; i < size * pieces; i++) {
-          const start = (offsets[m] + Math.floor(i / pieces) * arrayStrides[m] + (i % pieces) * matrixStrides[m]) / WORD;
-          this.#add({ name: element(name, Math.floor(i / pieces)), kind, length: setter.components / pieces, isInteger, isRead, values: null, block, start });
+          const start =
+            (offsets[m] + Math.floor(i / pieces) * arrayStrides[m] + (i % pieces) * matrixStrides[m]) / WORD;
+          this.#add({
+            name: element(name, Math.floor(i / pieces)),
+            kind,
+            length: setter.components / pieces,
+            isInteger,
+            isRead,
+            values: null,
+            block,
+            start,
+          });
         }
       });
     }
@@ -123,7 +152,8 @@ export class Shape extends Drawn {
       const { name, type } = /** @type {WebGLActiveInfo} */ (gl.getActiveAttrib(handle, i));
       const { components, rows } = twins.types.get(type).setter;
       const first = attributes.get(name) ?? -1;
-      for (let column = 0; first >= 0 && column < (rows ? components / rows : 1); column++) this.attributeLocations.push(first + column);
+      for (let column = 0; first >= 0 && column < (rows ? components / rows : 1); column++)
+        this.attributeLocations.push(first + column);
     }
   }
 

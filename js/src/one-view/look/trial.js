@@ -22,7 +22,11 @@ import { SAME, isEqual, misfit } from '../eyes/rules.js';
  */
 export function compareWithLooks([earlier, later], tried, knowledge, step) {
   const enough = Math.min(earlier.length, later.length) / 2;
-  if (tried.length < enough) return { objection: 'the app leaves things out when it is shown one view', isBorneOut: (left) => left.length >= enough };
+  if (tried.length < enough)
+    return {
+      objection: 'the app leaves things out when it is shown one view',
+      isBorneOut: (left) => left.length >= enough,
+    };
 
   const [before, now] = [byThing(earlier), byThing(tried)];
   for (const [thing, draws] of byThing(later)) {
@@ -34,14 +38,17 @@ export function compareWithLooks([earlier, later], tried, knowledge, step) {
       const [rule] = plan[i];
       if (!slot.isRead || shape.restless.has(slot)) continue;
       // One object's own values go when it leaves the view, and an engine may fit its shadow maps to the view.
-      if (rule === SAME && (readsThisFrame || draws.some(({ values }) => !isEqual(slot, values, draws[0].values)))) continue;
+      if (rule === SAME && (readsThisFrame || draws.some(({ values }) => !isEqual(slot, values, draws[0].values))))
+        continue;
       const still = draws.filter(({ values }, at) => isEqual(slot, values, older[at].values));
       const missing = findMissing(still, newer, (draw, one) => misfit(rule, slot, one.values, draw.values, step) <= 1);
       if (!missing) continue;
       return {
         objection: `"${slot.name}" in ${shape.name} changes when the app is shown one view`,
         isBorneOut(left) {
-          const isBack = left.some((draw) => draw.shape === shape && draw.thing === thing && isEqual(slot, draw.values, missing.values));
+          const isBack = left.some(
+            (draw) => draw.shape === shape && draw.thing === thing && isEqual(slot, draw.values, missing.values),
+          );
           if (!isBack) shape.restless.add(slot);
           return isBack;
         },

@@ -108,18 +108,26 @@ export class Twin {
       const { space, sign } = rule;
       let known = offsets.find((it) => it.space === space);
       if (space && !known) offsets.push((known = new Offsets(`glslMultiviewOffsets${offsets.length}`, space)));
-      for (const other of others) if (other.space && other.sign === sign && !known?.rivals.includes(other.space)) known?.rivals.push(other.space);
+      for (const other of others)
+        if (other.space && other.sign === sign && !known?.rivals.includes(other.space)) known?.rivals.push(other.space);
       uniforms.push({ name: slots[i].name, correction: rule.glsl.replace('OFFSET', known?.name ?? '') });
     });
     const signature = JSON.stringify(uniforms);
     const isNew = signature !== this.#signature || !program.variants[1];
-    if (isNew) this.#link(getConverter(), uniforms, [...DECLARATIONS, ...offsets.map(({ name }) => `uniform highp vec3 ${name}[2];`)]);
+    if (isNew)
+      this.#link(getConverter(), uniforms, [
+        ...DECLARATIONS,
+        ...offsets.map(({ name }) => `uniform highp vec3 ${name}[2];`),
+      ]);
     this.#signature = signature;
 
     const { gl } = program.twins.device;
     const linked = program.variants[1]?.linked;
     if (isNew) this.#eyes = linked ? gl.getUniformLocation(linked, EYES_UNIFORM) : null;
-    offsets.forEach((it, i) => (it.location = isNew ? (linked ? gl.getUniformLocation(linked, it.name) : null) : this.#offsets[i].location));
+    offsets.forEach(
+      (it, i) =>
+        (it.location = isNew ? (linked ? gl.getUniformLocation(linked, it.name) : null) : this.#offsets[i].location),
+    );
     this.#offsets = offsets;
     this.#eyesVersion = -1;
     return isNew;
@@ -133,11 +141,17 @@ export class Twin {
   #link(converter, uniforms, declarations) {
     const { program } = this.#shape;
     const { vertex, fragment } = program;
-    const stereo = converter.askForOneView({ derive: [{ vertex, fragment }, { uniforms, declarations }] });
+    const stereo = converter.askForOneView({
+      derive: [
+        { vertex, fragment },
+        { uniforms, declarations },
+      ],
+    });
     // An ES 1.00 program may use names that ES 3.00 reserves.
     const names = new Names([{ stage: 'vertex', renamed: stereo.renamed }]);
     if (stereo.renamed.length) program.trace = (active) => names.trace(active);
-    for (const [name, location] of [...program.attributes]) program.attributes.set(names.converted('attribute', name), location);
+    for (const [name, location] of [...program.attributes])
+      program.attributes.set(names.converted('attribute', name), location);
     program.setMultiview(stereo.vertex, stereo.fragment);
   }
 
@@ -204,7 +218,8 @@ export class Twin {
         if (onward) this.#shape.read(onward, buffers, this.#values);
         rivals[k].offset(this.#values, step, rivalOffset);
         let gap = 0;
-        for (let axis = 0; axis < 3; axis++) gap += (offset[axis] - rivalOffset[axis]) ** 2 - DISAGREEMENT * offset[axis] ** 2;
+        for (let axis = 0; axis < 3; axis++)
+          gap += (offset[axis] - rivalOffset[axis]) ** 2 - DISAGREEMENT * offset[axis] ** 2;
         if (gap > 0) return false;
       }
     }

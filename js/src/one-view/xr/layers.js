@@ -1,6 +1,6 @@
 import { realContext } from '../../webgl1/index.js';
 import { afterConstructing, patch } from './patch.js';
-/** @import { Director } from '../director.js' */
+/** @import { Page } from '../index.js' */
 
 /**
  * A layer that holds the app's two eyes, and how it was made.
@@ -17,7 +17,8 @@ import { afterConstructing, patch } from './patch.js';
 const appLayers = new WeakMap();
 
 /** The browser's own functions, from before the patches. */
-export const native = /** @type {Record<'updateRenderState' | 'baseLayer' | 'layers' | 'getViewport' | 'getViewSubImage', Function>} */ ({});
+export const native =
+  /** @type {Record<'updateRenderState' | 'baseLayer' | 'layers' | 'getViewport' | 'getViewSubImage', Function>} */ ({});
 
 /** @param {Layers} shown */
 export function findAppLayer({ baseLayer, layers }) {
@@ -27,30 +28,32 @@ export function findAppLayer({ baseLayer, layers }) {
 
 /**
  * Follows the layers that the app makes and shows, and hides from it any that is shown in their place.
- * @param {(session: XRSession) => Director | undefined} directorOf
- * @param {() => Director | null} active The director of the session that last had a frame.
+ * @param {Page} page
  */
-export function installLayers(directorOf, active) {
+export function installLayers(page) {
   /** @type {WeakMap<XRWebGLBinding, any>} */
   const contexts = new WeakMap();
   afterConstructing('XRWebGLLayer', (layer, [, context, init]) => {
     appLayers.set(layer, { layer, context: realContext(context), init: { ...init }, binding: null });
   });
   afterConstructing('XRWebGLBinding', (binding, [, context]) => contexts.set(binding, realContext(context)));
-  patch('XRWebGLBinding', 'createProjectionLayer', (create) =>
-    /** @this {XRWebGLBinding} */ function (/** @type {any} */ init) {
-      const layer = create.call(this, init);
-      appLayers.set(layer, { layer, context: contexts.get(this), init: { ...init }, binding: this });
-      return layer;
-    },
+  patch(
+    'XRWebGLBinding',
+    'createProjectionLayer',
+    (create) =>
+      /** @this {XRWebGLBinding} */ function (/** @type {any} */ init) {
+        const layer = create.call(this, init);
+        appLayers.set(layer, { layer, context: contexts.get(this), init: { ...init }, binding: this });
+        return layer;
+      },
   );
 
   patch('XRSession', 'updateRenderState', (update) => {
     native.updateRenderState = update;
     return /** @this {XRSession} */ function (/** @type {Layers | undefined} */ state) {
       const result = update.call(this, state);
-      if (state?.layers) directorOf(this)?.appShows({ layers: [...state.layers] });
-      else if (state?.baseLayer) directorOf(this)?.appShows({ baseLayer: state.baseLayer });
+      if (state?.layers) page.directorOf(this)?.appShows({ layers: [...state.layers] });
+      else if (state?.baseLayer) page.directorOf(this)?.appShows({ baseLayer: state.baseLayer });
       return result;
     };
   });
@@ -58,9 +61,9 @@ export function installLayers(directorOf, active) {
     patch('XRRenderState', name, (get) => {
       native[name] = get;
       return /** @this {XRRenderState} */ function () {
-        const surface = active()?.surface;
-        const isCovered = surface?.isSubstituted && this === surface.session.renderState;
-        return (isCovered ? surface.appState[name] : null) ?? get.call(this);
+        const shown = page.active?.surface?.shown;
+        const isCovered = shown?.isSubstituted && this === shown.session.renderState;
+        return (isCovered ? shown.appState[name] : null) ?? get.call(this);
       };
     });
   }
@@ -68,13 +71,16 @@ export function installLayers(directorOf, active) {
   patch('XRWebGLLayer', 'getViewport', (get) => {
     native.getViewport = get;
     return /** @this {XRWebGLLayer} */ function (/** @type {XRView} */ view) {
-      return active()?.viewportFor(this, view) ?? get.call(this, view);
+      return page.active?.viewportFor(this, view) ?? get.call(this, view);
     };
   });
   patch('XRWebGLBinding', 'getViewSubImage', (get) => {
     native.getViewSubImage = get;
     return /** @this {XRWebGLBinding} */ function (/** @type {any} */ layer, /** @type {XRView} */ view) {
-      return active()?.subImageFor(layer, view) ?? get.call(this, layer, view);
+      const image = page.active?.subImageFor(layer, view) ?? get.call(this, layer, view);
+      // An app may attach these once and for all, in a frame that we have no hand in.
+      page.contexts.get(contexts.get(this))?.textures.noteImage(layer, image);
+      return image;
     };
   });
 }

@@ -1,6 +1,13 @@
 import { patch } from './patch.js';
 /** @import { Stereo } from '../eyes/stereo.js' */
 
+/** Not an object literal: V8 boxes the numbers of a shape that the page has put anything else into. */
+class Point {
+  constructor() {
+    this.x = this.y = this.z = 0.5;
+  }
+}
+
 /** One pose as the app sees it. The browser checks that a view is a real one, so the left eye's plays the one view. */
 class Cover {
   /** @type {XRViewerPose | null} */
@@ -27,7 +34,7 @@ export class Poses {
   /** @type {Cover[]} The first `count` are in use. */
   #covers = [];
   #count = 0;
-  #position = { x: 0.5, y: 0.5, z: 0.5, w: 1 };
+  #position = new Point();
   #projection = new Float32Array(16);
   /** Whether the app has asked for `views[1]` since `show`. */
   wantedSecondView = false;
@@ -96,35 +103,50 @@ export class Poses {
 
   install() {
     const poses = this;
-    patch('XRFrame', 'getViewerPose', (get) =>
-      /** @this {XRFrame} */ function (/** @type {XRReferenceSpace} */ space) {
-        const pose = get.call(this, space);
-        poses.#spaces.set(this.session, space);
-        return pose;
-      },
+    patch(
+      'XRFrame',
+      'getViewerPose',
+      (get) =>
+        /** @this {XRFrame} */ function (/** @type {XRReferenceSpace} */ space) {
+          const pose = get.call(this, space);
+          poses.#spaces.set(this.session, space);
+          return pose;
+        },
     );
-    patch('XRViewerPose', 'views', (get) =>
-      /** @this {XRViewerPose} */ function () {
-        return poses.#viewsOf(this, get.call(this));
-      },
+    patch(
+      'XRViewerPose',
+      'views',
+      (get) =>
+        /** @this {XRViewerPose} */ function () {
+          return poses.#viewsOf(this, get.call(this));
+        },
     );
-    patch('XRView', 'transform', (get) =>
-      /** @this {XRView} */ function () {
-        const cover = poses.#coverOf(this);
-        return cover ? (cover.transform ??= poses.#moveToOneView(get.call(this))) : get.call(this);
-      },
+    patch(
+      'XRView',
+      'transform',
+      (get) =>
+        /** @this {XRView} */ function () {
+          const cover = poses.#coverOf(this);
+          return cover ? (cover.transform ??= poses.#moveToOneView(get.call(this))) : get.call(this);
+        },
     );
-    patch('XRView', 'projectionMatrix', (get) =>
-      /** @this {XRView} */ function () {
-        return poses.#coverOf(this) ? poses.#projection : get.call(this);
-      },
+    patch(
+      'XRView',
+      'projectionMatrix',
+      (get) =>
+        /** @this {XRView} */ function () {
+          return poses.#coverOf(this) ? poses.#projection : get.call(this);
+        },
     );
-    patch('XRView', 'requestViewportScale', (request) =>
-      /** @this {XRView} */ function (/** @type {number} */ scale) {
-        const cover = poses.#coverOf(this);
-        if (cover) request.call(cover.eyes[1], scale);
-        request.call(this, scale);
-      },
+    patch(
+      'XRView',
+      'requestViewportScale',
+      (request) =>
+        /** @this {XRView} */ function (/** @type {number} */ scale) {
+          const cover = poses.#coverOf(this);
+          if (cover) request.call(cover.eyes[1], scale);
+          request.call(this, scale);
+        },
     );
   }
 }

@@ -26,9 +26,13 @@ export class StandIn {
     /** @type {any} */
     const multisampled = samples && gl.getExtension('WEBGL_multisampled_render_to_texture');
     const attach = multisampled ? Object.getPrototypeOf(multisampled).framebufferTexture2DMultisampleEXT : null;
-    for (const [attachment, texture] of /** @type {const} */ ([[gl.COLOR_ATTACHMENT0, this.color], [depthAttachment, this.depth]])) {
+    for (const [attachment, texture] of /** @type {const} */ ([
+      [gl.COLOR_ATTACHMENT0, this.color],
+      [depthAttachment, this.depth],
+    ])) {
       // From the prototype, since the extension itself carries the hooks that follow the app.
-      if (texture && attach) attach.call(multisampled, gl.DRAW_FRAMEBUFFER, attachment, gl.TEXTURE_2D, texture, 0, samples);
+      if (texture && attach)
+        attach.call(multisampled, gl.DRAW_FRAMEBUFFER, attachment, gl.TEXTURE_2D, texture, 0, samples);
       else if (texture) gl.framebufferTexture2D(gl.DRAW_FRAMEBUFFER, attachment, gl.TEXTURE_2D, texture, 0);
     }
     context.framebuffers.rebind();
@@ -59,7 +63,18 @@ export class StandIn {
     const wasScissored = gl.isEnabled(gl.SCISSOR_TEST);
     gl.disable(gl.SCISSOR_TEST);
     gl.bindFramebuffer(gl.READ_FRAMEBUFFER, this.#framebuffer);
-    gl.blitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, to.x, to.y, to.x + to.width, to.y + to.height, gl.COLOR_BUFFER_BIT, gl.LINEAR);
+    gl.blitFramebuffer(
+      from.x,
+      from.y,
+      from.x + from.width,
+      from.y + from.height,
+      to.x,
+      to.y,
+      to.x + to.width,
+      to.y + to.height,
+      gl.COLOR_BUFFER_BIT,
+      gl.LINEAR,
+    );
     if (wasScissored) gl.enable(gl.SCISSOR_TEST);
   }
 

@@ -1,7 +1,9 @@
 // A small two-pass app. What it draws is a list of parts, which a test changes between frames.
 import { MIRROR_Z, invert, multiply, place } from './matrix.js';
 
-const CORNERS = [0, 1, 3, 0, 3, 2, 4, 7, 5, 4, 6, 7, 0, 4, 5, 0, 5, 1, 2, 3, 7, 2, 7, 6, 0, 2, 6, 0, 6, 4, 1, 5, 7, 1, 7, 3];
+const CORNERS = [
+  0, 1, 3, 0, 3, 2, 4, 7, 5, 4, 6, 7, 0, 4, 5, 0, 5, 1, 2, 3, 7, 2, 7, 6, 0, 2, 6, 0, 6, 4, 1, 5, 7, 1, 7, 3,
+];
 const CUBE = Float32Array.from(CORNERS.flatMap((corner) => [1, 2, 4].map((bit) => (corner & bit ? 1 : -1))));
 
 export class App {
@@ -43,7 +45,17 @@ export class App {
     const { gl } = this;
     const texture = gl.createTexture();
     gl.bindTexture(gl.TEXTURE_2D, texture);
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, size, size, 0, gl.RGBA, gl.UNSIGNED_BYTE, colour && Uint8Array.from(colour));
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      0,
+      gl.RGBA,
+      size,
+      size,
+      0,
+      gl.RGBA,
+      gl.UNSIGNED_BYTE,
+      colour && Uint8Array.from(colour),
+    );
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
     return texture;
   }
@@ -60,15 +72,22 @@ export class App {
   program(name, vertex, fragment) {
     const { gl } = this;
     const program = gl.createProgram();
-    for (const [type, text] of [[gl.VERTEX_SHADER, vertex], [gl.FRAGMENT_SHADER, fragment]]) {
+    for (const [type, text] of [
+      [gl.VERTEX_SHADER, vertex],
+      [gl.FRAGMENT_SHADER, fragment],
+    ]) {
       const shader = gl.createShader(type);
-      gl.shaderSource(shader, text.replace(/^(#version.*\n)?/, `$1#define SHADER_NAME ${name}\nprecision highp float;\n`));
+      gl.shaderSource(
+        shader,
+        text.replace(/^(#version.*\n)?/, `$1#define SHADER_NAME ${name}\nprecision highp float;\n`),
+      );
       gl.compileShader(shader);
       gl.attachShader(program, shader);
     }
     gl.bindAttribLocation(program, 0, 'position');
     gl.linkProgram(program);
-    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) throw new Error(`${name}: ${gl.getAttachedShaders(program).map((it) => gl.getShaderInfoLog(it))}`);
+    if (!gl.getProgramParameter(program, gl.LINK_STATUS))
+      throw new Error(`${name}: ${gl.getAttachedShaders(program).map((it) => gl.getShaderInfoLog(it))}`);
     const locations = {};
     const draw = (uniforms, buffer = this.cube) => {
       gl.useProgram(program);
@@ -100,7 +119,10 @@ export class App {
 
   createLayer() {
     const { gl, session, options } = this;
-    if (options.layer === 'base') return session.updateRenderState({ baseLayer: (this.layer = new globalThis.XRWebGLLayer(session, gl, options.init)) });
+    if (options.layer === 'base')
+      return session.updateRenderState({
+        baseLayer: (this.layer = new globalThis.XRWebGLLayer(session, gl, options.init)),
+      });
     this.binding = new XRWebGLBinding(session, gl);
     this.layer = this.binding.createProjectionLayer({ depthFormat: gl.DEPTH_COMPONENT24, ...options.init });
     this.framebuffer = gl.createFramebuffer();
@@ -117,7 +139,10 @@ export class App {
     }
     const { colorTexture, depthStencilTexture, imageIndex, viewport } = binding.getViewSubImage(layer, view);
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
-    for (const [at, texture] of [[gl.COLOR_ATTACHMENT0, colorTexture], [gl.DEPTH_ATTACHMENT, depthStencilTexture]]) {
+    for (const [at, texture] of [
+      [gl.COLOR_ATTACHMENT0, colorTexture],
+      [gl.DEPTH_ATTACHMENT, depthStencilTexture],
+    ]) {
       if (imageIndex === null) gl.framebufferTexture2D(gl.FRAMEBUFFER, at, gl.TEXTURE_2D, texture, 0);
       else gl.framebufferTextureLayer(gl.FRAMEBUFFER, at, texture, 0, imageIndex);
     }
@@ -153,6 +178,16 @@ export class App {
       gl.viewport(x, y, width, height);
       gl.scissor(x, y, width, height);
     };
-    return { index, side: view.eye, pose, bind, camera, projection, view: toEye, viewProjection: multiply(projection, toEye), position: camera.slice(12, 15) };
+    return {
+      index,
+      side: view.eye,
+      pose,
+      bind,
+      camera,
+      projection,
+      view: toEye,
+      viewProjection: multiply(projection, toEye),
+      position: camera.slice(12, 15),
+    };
   }
 }

@@ -6,7 +6,15 @@
   const GL = WebGL2RenderingContext.prototype;
   const natives = Object.getOwnPropertyDescriptors(GL);
   const bareContexts = new WeakMap();
-  const headset = (globalThis.headset = { position: [0.1, 1.6, 0.2], yaw: 0.05, cant: 0, apart: 0.064, draws: 0, layersMade: [], updates: 0 });
+  const headset = (globalThis.headset = {
+    position: [0.1, 1.6, 0.2],
+    yaw: 0.05,
+    cant: 0,
+    apart: 0.064,
+    draws: 0,
+    layersMade: [],
+    updates: 0,
+  });
 
   for (const name of Object.keys(natives).filter((key) => /^draw(Arrays|Elements)/.test(key))) {
     GL[name] = function (...args) {
@@ -30,8 +38,19 @@
 
   /** Runs `work` and leaves the bindings and the state that a clear obeys as they were. */
   function aside(gl, work) {
-    const names = ['DRAW_FRAMEBUFFER_BINDING', 'READ_FRAMEBUFFER_BINDING', 'TEXTURE_BINDING_2D', 'TEXTURE_BINDING_2D_ARRAY', 'RENDERBUFFER_BINDING', 'COLOR_WRITEMASK', 'DEPTH_WRITEMASK', 'SCISSOR_TEST'];
-    const [draw, read, flat, array, renderbuffer, colorMask, depthMask, scissored] = names.map((name) => gl.getParameter(gl[name]));
+    const names = [
+      'DRAW_FRAMEBUFFER_BINDING',
+      'READ_FRAMEBUFFER_BINDING',
+      'TEXTURE_BINDING_2D',
+      'TEXTURE_BINDING_2D_ARRAY',
+      'RENDERBUFFER_BINDING',
+      'COLOR_WRITEMASK',
+      'DEPTH_WRITEMASK',
+      'SCISSOR_TEST',
+    ];
+    const [draw, read, flat, array, renderbuffer, colorMask, depthMask, scissored] = names.map((name) =>
+      gl.getParameter(gl[name]),
+    );
     if (gl.isContextLost()) return undefined;
     gl.colorMask(true, true, true, true);
     gl.depthMask(true);
@@ -55,8 +74,13 @@
       const size = (this.size = Math.round(SIZE * scale));
       this.isArray = isArray;
       aside(gl, () => {
-        [this.color, this.depth] = [gl.RGBA8, hasDepth && gl.DEPTH_COMPONENT24].map((format) => (format ? this.#createTexture(format) : null));
-        this.eyes = [0, 1].map((eye) => ({ framebuffer: this.#createFramebuffer(eye), viewport: { x: isArray ? 0 : eye * size, y: 0, width: size, height: size } }));
+        [this.color, this.depth] = [gl.RGBA8, hasDepth && gl.DEPTH_COMPONENT24].map((format) =>
+          format ? this.#createTexture(format) : null,
+        );
+        this.eyes = [0, 1].map((eye) => ({
+          framebuffer: this.#createFramebuffer(eye),
+          viewport: { x: isArray ? 0 : eye * size, y: 0, width: size, height: size },
+        }));
         this.framebuffer = samples ? this.#createMultisampled(samples) : this.#createFramebuffer(0);
         this.isMultisampled = samples > 0;
       });
@@ -75,7 +99,10 @@
       const { gl } = this;
       const framebuffer = gl.createFramebuffer();
       gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-      for (const [at, texture] of [[gl.COLOR_ATTACHMENT0, this.color], [gl.DEPTH_ATTACHMENT, this.depth]]) {
+      for (const [at, texture] of [
+        [gl.COLOR_ATTACHMENT0, this.color],
+        [gl.DEPTH_ATTACHMENT, this.depth],
+      ]) {
         if (this.isArray) gl.framebufferTextureLayer(gl.FRAMEBUFFER, at, texture, 0, eye);
         else gl.framebufferTexture2D(gl.FRAMEBUFFER, at, gl.TEXTURE_2D, texture, 0);
       }
@@ -86,7 +113,10 @@
       const { gl, size } = this;
       const framebuffer = gl.createFramebuffer();
       gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-      for (const [at, format] of [[gl.COLOR_ATTACHMENT0, gl.RGBA8], [gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT24]]) {
+      for (const [at, format] of [
+        [gl.COLOR_ATTACHMENT0, gl.RGBA8],
+        [gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT24],
+      ]) {
         const renderbuffer = gl.createRenderbuffer();
         gl.bindRenderbuffer(gl.RENDERBUFFER, renderbuffer);
         gl.renderbufferStorageMultisample(gl.RENDERBUFFER, samples, format, 2 * size, size);
@@ -111,7 +141,8 @@
       return aside(gl, () => {
         gl.bindFramebuffer(gl.READ_FRAMEBUFFER, this.framebuffer);
         gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, this.eyes[0].framebuffer);
-        if (this.isMultisampled) gl.blitFramebuffer(0, 0, 2 * size, size, 0, 0, 2 * size, size, gl.COLOR_BUFFER_BIT, gl.NEAREST);
+        if (this.isMultisampled)
+          gl.blitFramebuffer(0, 0, 2 * size, size, 0, 0, 2 * size, size, gl.COLOR_BUFFER_BIT, gl.NEAREST);
         return this.eyes.map(({ framebuffer, viewport }) => {
           const pixels = new Uint8Array(size * size * 4);
           gl.bindFramebuffer(gl.READ_FRAMEBUFFER, framebuffer);
@@ -127,7 +158,11 @@
     /** It can only turn about y. */
     constructor({ x = 0, y = 0, z = 0 } = {}, orientation = { x: 0, y: 0, z: 0, w: 1 }) {
       const [c, s] = [1 - 2 * orientation.y ** 2, 2 * orientation.y * orientation.w];
-      Object.assign(this, { position: { x, y, z, w: 1 }, orientation, matrix: Float32Array.of(c, 0, -s, 0, 0, 1, 0, 0, s, 0, c, 0, x, y, z, 1) });
+      Object.assign(this, {
+        position: { x, y, z, w: 1 },
+        orientation,
+        matrix: Float32Array.of(c, 0, -s, 0, 0, 1, 0, 0, s, 0, c, 0, x, y, z, 1),
+      });
     }
 
     get inverse() {
@@ -138,9 +173,15 @@
   }
 
   function headTransform(sideways, turn) {
-    const { position: [x, y, z], yaw } = headset;
+    const {
+      position: [x, y, z],
+      yaw,
+    } = headset;
     const half = (yaw + turn) / 2;
-    return new XRRigidTransform({ x: x + sideways * Math.cos(yaw), y, z: z - sideways * Math.sin(yaw) }, { x: 0, y: Math.sin(half), z: 0, w: Math.cos(half) });
+    return new XRRigidTransform(
+      { x: x + sideways * Math.cos(yaw), y, z: z - sideways * Math.sin(yaw) },
+      { x: 0, y: Math.sin(half), z: 0, w: Math.cos(half) },
+    );
   }
 
   class XRView {
@@ -152,15 +193,40 @@
       const side = index ? 1 : -1;
       this.#index = index;
       this.#transform = headTransform((side * headset.apart) / 2, -side * headset.cant);
-      this.#projection = Float32Array.of(0.95, 0, 0, 0, 0, 0.9, 0, 0, 0.2 * side, -0.08, (far + near) / (near - far), -1, 0, 0, (2 * far * near) / (near - far), 0);
+      this.#projection = Float32Array.of(
+        0.95,
+        0,
+        0,
+        0,
+        0,
+        0.9,
+        0,
+        0,
+        0.2 * side,
+        -0.08,
+        (far + near) / (near - far),
+        -1,
+        0,
+        0,
+        (2 * far * near) / (near - far),
+        0,
+      );
     }
 
     /** Throws for a look-alike, as the browser's functions do. */
     static indexOf = (view) => view.#index;
-    get eye() { return this.#index ? 'right' : 'left'; }
-    get transform() { return this.#transform; }
-    get projectionMatrix() { return this.#projection; }
-    requestViewportScale(scale) { (headset.viewportScales ??= [])[this.#index] = scale; }
+    get eye() {
+      return this.#index ? 'right' : 'left';
+    }
+    get transform() {
+      return this.#transform;
+    }
+    get projectionMatrix() {
+      return this.#projection;
+    }
+    requestViewportScale(scale) {
+      (headset.viewportScales ??= [])[this.#index] = scale;
+    }
   }
 
   class XRViewerPose {
@@ -171,20 +237,30 @@
       this.#views = Object.freeze([new XRView(0, state), new XRView(1, state)]);
     }
 
-    get views() { return this.#views; }
+    get views() {
+      return this.#views;
+    }
   }
 
   class XRFrame {
-    constructor(session) { this.session = session; }
-    getViewerPose() { return new XRViewerPose(this.session.renderState); }
+    constructor(session) {
+      this.session = session;
+    }
+    getViewerPose() {
+      return headset.keptPose ?? new XRViewerPose(this.session.renderState);
+    }
   }
 
   class XRRenderState {
     depthNear = 0.1;
     depthFar = 100;
     shown = { baseLayer: null, layers: [] };
-    get baseLayer() { return this.shown.baseLayer; }
-    get layers() { return this.shown.layers; }
+    get baseLayer() {
+      return this.shown.baseLayer;
+    }
+    get layers() {
+      return this.shown.layers;
+    }
   }
 
   class XRSession extends EventTarget {
@@ -197,9 +273,15 @@
     #callbacks = new Map();
     #handles = 0;
 
-    async requestReferenceSpace() { return new EventTarget(); }
-    requestAnimationFrame(callback) { return this.#callbacks.set(++this.#handles, callback), this.#handles; }
-    cancelAnimationFrame(handle) { this.#callbacks.delete(handle); }
+    async requestReferenceSpace() {
+      return new EventTarget();
+    }
+    requestAnimationFrame(callback) {
+      return (this.#callbacks.set(++this.#handles, callback), this.#handles);
+    }
+    cancelAnimationFrame(handle) {
+      this.#callbacks.delete(handle);
+    }
 
     updateRenderState(state) {
       if (headset.session !== this) throw new DOMException('The session has ended.', 'InvalidStateError');
@@ -217,7 +299,8 @@
     runFrame(time, isQuick) {
       for (const { baseLayer, layers, ...depths } of this.#pending.splice(0)) {
         Object.assign(this.renderState, depths);
-        if (baseLayer || layers) this.renderState.shown = { baseLayer: baseLayer ?? null, layers: Object.freeze([...(layers ?? [])]) };
+        if (baseLayer || layers)
+          this.renderState.shown = { baseLayer: baseLayer ?? null, layers: Object.freeze([...(layers ?? [])]) };
       }
       const { baseLayer, layers } = this.renderState.shown;
       const swapchain = swapchains.get(baseLayer ?? layers.find((layer) => swapchains.has(layer)));
@@ -242,10 +325,17 @@
     constructor(session, context, { antialias = true, framebufferScaleFactor: scale } = {}) {
       const swapchain = new Swapchain(context, { scale, samples: antialias && parameters.has('msaa') ? 4 : 0 });
       swapchains.set(this, swapchain);
-      Object.assign(this, { antialias, framebuffer: swapchain.framebuffer, framebufferWidth: 2 * swapchain.size, framebufferHeight: swapchain.size });
+      Object.assign(this, {
+        antialias,
+        framebuffer: swapchain.framebuffer,
+        framebufferWidth: 2 * swapchain.size,
+        framebufferHeight: swapchain.size,
+      });
     }
 
-    getViewport(view) { return swapchains.get(this).eyes[XRView.indexOf(view)].viewport; }
+    getViewport(view) {
+      return swapchains.get(this).eyes[XRView.indexOf(view)].viewport;
+    }
   }
 
   class XRWebGLBinding {
@@ -259,8 +349,19 @@
 
     createProjectionLayer(init) {
       const isArray = init.textureType === 'texture-array';
-      const swapchain = new Swapchain(this.#context, { isArray, hasDepth: init.depthFormat !== 0, scale: init.scaleFactor });
-      const layer = { init, fixedFoveation: 0, ignoreDepthValues: false, textureWidth: swapchain.size * (isArray ? 1 : 2), textureHeight: swapchain.size, destroy() {} };
+      const swapchain = new Swapchain(this.#context, {
+        isArray,
+        hasDepth: init.depthFormat !== 0,
+        scale: init.scaleFactor,
+      });
+      const layer = {
+        init,
+        fixedFoveation: 0,
+        ignoreDepthValues: false,
+        textureWidth: swapchain.size * (isArray ? 1 : 2),
+        textureHeight: swapchain.size,
+        destroy() {},
+      };
       swapchains.set(layer, swapchain);
       headset.layersMade.push(layer);
       return layer;
@@ -269,26 +370,49 @@
     getViewSubImage(layer, view) {
       demand(this.#session.renderState.shown.layers.includes(layer), 'only a layer that is shown has images');
       const [{ color, depth, eyes, isArray }, eye] = [swapchains.get(layer), XRView.indexOf(view)];
-      return { colorTexture: color, depthStencilTexture: depth, imageIndex: isArray ? eye : null, viewport: eyes[eye].viewport, colorTextureWidth: layer.textureWidth, colorTextureHeight: layer.textureHeight };
+      return (eyes[eye].image ??= {
+        colorTexture: color,
+        depthStencilTexture: depth,
+        imageIndex: isArray ? eye : null,
+        viewport: eyes[eye].viewport,
+        colorTextureWidth: layer.textureWidth,
+        colorTextureHeight: layer.textureHeight,
+      });
     }
   }
 
   class XRSystem {
-    async requestSession() { return (headset.session = new XRSession()); }
+    async requestSession() {
+      return (headset.session = new XRSession());
+    }
   }
 
   let time = 0;
   headset.step = async () => {
     headset.draws = 0;
     const swapchain = headset.session.runFrame((time += 11));
-    const result = { draws: headset.draws, isArray: swapchain?.isArray, eyes: swapchain?.read(), glError: swapchain?.gl.getError() };
+    const result = {
+      draws: headset.draws,
+      isArray: swapchain?.isArray,
+      eyes: swapchain?.read(),
+      glError: swapchain?.gl.getError(),
+    };
     await new Promise((done) => queueMicrotask(done));
     return result;
   };
   /** With none of its own GL calls, and nothing read back. */
   headset.stepQuickly = () => headset.session.runFrame((time += 11), true);
 
-  Object.assign(globalThis, { XRRigidTransform, XRView, XRViewerPose, XRFrame, XRRenderState, XRSession, XRWebGLLayer, XRSystem });
+  Object.assign(globalThis, {
+    XRRigidTransform,
+    XRView,
+    XRViewerPose,
+    XRFrame,
+    XRRenderState,
+    XRSession,
+    XRWebGLLayer,
+    XRSystem,
+  });
   globalThis.XRWebGLBinding = parameters.has('layers') ? XRWebGLBinding : undefined;
   Object.defineProperty(navigator, 'xr', { value: new XRSystem(), configurable: true });
   GL.makeXRCompatible = async () => {};

@@ -1,7 +1,10 @@
 // Matrices by columns, in doubles.
 
 export function multiply(...matrices) {
-  const product = (a, b) => Array.from({ length: 16 }, (_, i) => [0, 1, 2, 3].reduce((sum, k) => sum + a[4 * k + (i % 4)] * b[i - (i % 4) + k], 0));
+  const product = (a, b) =>
+    Array.from({ length: 16 }, (_, i) =>
+      [0, 1, 2, 3].reduce((sum, k) => sum + a[4 * k + (i % 4)] * b[i - (i % 4) + k], 0),
+    );
   return matrices.reduce(product);
 }
 

@@ -1,24 +1,42 @@
 // Things for the app to draw. Each takes the app and returns a function that draws one eye.
 import { invert, multiply, place, transform } from './matrix.js';
 
-const SPOTS = [[-0.5, 1.5, -1.2], [0.1, 1.9, -0.9], [0.6, 1.3, -1.6]];
+const SPOTS = [
+  [-0.5, 1.5, -1.2],
+  [0.1, 1.9, -0.9],
+  [0.6, 1.3, -1.6],
+];
 const NEAR = place([0, 1.6, -0.5], 0.12, 0.3);
-const PLAIN_VERTEX = 'attribute vec3 position; uniform mat4 mvp; varying vec3 p; void main() { p = position; gl_Position = mvp * vec4(position, 1.); }';
-const SCREEN_VERTEX = 'attribute vec3 position; varying vec2 p; void main() { p = position.xy; gl_Position = vec4(p, 0.999, 1.); }';
+const PLAIN_VERTEX =
+  'attribute vec3 position; uniform mat4 mvp; varying vec3 p; void main() { p = position; gl_Position = mvp * vec4(position, 1.); }';
+const SCREEN_VERTEX =
+  'attribute vec3 position; varying vec2 p; void main() { p = position.xy; gl_Position = vec4(p, 0.999, 1.); }';
 
-const models = (app) => SPOTS.map((spot, i) => place(spot.map((value) => value * app.unit), 0.25 * app.unit, i + app.frames * 0.02));
+const models = (app) =>
+  SPOTS.map((spot, i) =>
+    place(
+      spot.map((value) => value * app.unit),
+      0.25 * app.unit,
+      i + app.frames * 0.02,
+    ),
+  );
 /** Steep in the view vector, so that a wrong eye shows. */
 const shine = (toEye) => `vec4(sin(normalize(${toEye}) * 12.) * .4 + .5, 1.)`;
 
 function flat(app) {
-  return (app.flat ??= app.program('flat', PLAIN_VERTEX, 'uniform sampler2D map; uniform vec3 tint; varying vec3 p; void main() { gl_FragColor = texture2D(map, p.xy * .5 + .5) * vec4(tint, 1.); }'));
+  return (app.flat ??= app.program(
+    'flat',
+    PLAIN_VERTEX,
+    'uniform sampler2D map; uniform vec3 tint; varying vec3 p; void main() { gl_FragColor = texture2D(map, p.xy * .5 + .5) * vec4(tint, 1.); }',
+  ));
 }
 
 function white(app) {
   return (app.white ??= app.texture([255, 255, 255, 255]));
 }
 
-const drawFlat = (app, eye, model, rest, buffer) => flat(app)({ mvp: multiply(eye.viewProjection, model), map: white(app), tint: [1, 0.5, 0], ...rest }, buffer);
+const drawFlat = (app, eye, model, rest, buffer) =>
+  flat(app)({ mvp: multiply(eye.viewProjection, model), map: white(app), tint: [1, 0.5, 0], ...rest }, buffer);
 
 /** What one pass can draw. */
 export const ONE_PASS = {
@@ -40,8 +58,18 @@ export const ONE_PASS = {
        void main() { gl_FragColor = ${shine('-v')} + vec4(lit(lights[0]) + lit(lights[1]) + sin(v.z * 15.) * .2, 0.); }`,
     );
     return (eye) => {
-      const lights = Object.fromEntries([0, 1].flatMap((i) => [[`lights[${i}].at`, transform(eye.view, [i, 2, 0])], [`lights[${i}].colour`, [0.2 * i, 0.2, 0]]]));
-      for (const model of models(app)) draw({ projection: eye.projection, modelView: multiply(eye.view, place([0, -0.6 * app.unit, 0]), model), ...lights });
+      const lights = Object.fromEntries(
+        [0, 1].flatMap((i) => [
+          [`lights[${i}].at`, transform(eye.view, [i, 2, 0])],
+          [`lights[${i}].colour`, [0.2 * i, 0.2, 0]],
+        ]),
+      );
+      for (const model of models(app))
+        draw({
+          projection: eye.projection,
+          modelView: multiply(eye.view, place([0, -0.6 * app.unit, 0]), model),
+          ...lights,
+        });
     };
   },
   /** Only the model matrix and the model-view together say where the world is. */
@@ -57,35 +85,56 @@ export const ONE_PASS = {
     };
   },
   eyeInModelSpace(app) {
-    const draw = app.program('eyeInModelSpace', PLAIN_VERTEX, `uniform vec3 eye; varying vec3 p; void main() { gl_FragColor = ${shine('eye - p')}; }`);
-    return (eye) => models(app).forEach((spot) => {
-      const model = multiply(place([0.2, 0.6 * app.unit, 0]), spot);
-      draw({ mvp: multiply(eye.viewProjection, model), eye: transform(invert(model), eye.position) });
-    });
+    const draw = app.program(
+      'eyeInModelSpace',
+      PLAIN_VERTEX,
+      `uniform vec3 eye; varying vec3 p; void main() { gl_FragColor = ${shine('eye - p')}; }`,
+    );
+    return (eye) =>
+      models(app).forEach((spot) => {
+        const model = multiply(place([0.2, 0.6 * app.unit, 0]), spot);
+        draw({ mvp: multiply(eye.viewProjection, model), eye: transform(invert(model), eye.position) });
+      });
   },
   /** A small box that turns with the eye and does not move, so it has no parallax. */
   sky(app) {
     const draw = app.program('sky', PLAIN_VERTEX, `varying vec3 p; void main() { gl_FragColor = ${shine('p')}; }`);
     return (eye) => {
       app.gl.depthMask(false);
-      draw({ mvp: multiply(eye.projection, eye.view.map((value, i) => (i >= 12 && i < 15 ? 0 : value)), place([0, 0, 0], 0.5 * app.unit)) });
+      draw({
+        mvp: multiply(
+          eye.projection,
+          eye.view.map((value, i) => (i >= 12 && i < 15 ? 0 : value)),
+          place([0, 0, 0], 0.5 * app.unit),
+        ),
+      });
       app.gl.depthMask(true);
     };
   },
   rays(app) {
-    const draw = app.program('rays', SCREEN_VERTEX, `uniform mat4 fromClip, unproject, camera; varying vec2 p; void main() {
+    const draw = app.program(
+      'rays',
+      SCREEN_VERTEX,
+      `uniform mat4 fromClip, unproject, camera; varying vec2 p; void main() {
       vec4 near = fromClip * vec4(p, 0., 1.), ray = unproject * vec4(p, 0., 1.);
-      gl_FragColor = vec4(sin(near.xyz / near.w * 20.) * .2 + sin((camera * (ray / ray.w)).zxy * 20.) * .2 + .5, 1.); }`);
-    return (eye) => draw({ fromClip: invert(eye.viewProjection), unproject: invert(eye.projection), camera: eye.camera });
+      gl_FragColor = vec4(sin(near.xyz / near.w * 20.) * .2 + sin((camera * (ray / ray.w)).zxy * 20.) * .2 + .5, 1.); }`,
+    );
+    return (eye) =>
+      draw({ fromClip: invert(eye.viewProjection), unproject: invert(eye.projection), camera: eye.camera });
   },
   fragCoord(app) {
-    const draw = app.program('fragCoord', SCREEN_VERTEX, 'void main() { gl_FragColor = vec4(gl_FragCoord.x < 48. ? 1. : 0., gl_FragCoord.xy / 96., 1.); }');
+    const draw = app.program(
+      'fragCoord',
+      SCREEN_VERTEX,
+      'void main() { gl_FragColor = vec4(gl_FragCoord.x < 48. ? 1. : 0., gl_FragCoord.xy / 96., 1.); }',
+    );
     return () => draw({});
   },
   /** The block also holds an eye index, which nothing reads. */
   uniformBlock(app) {
     const { gl } = app;
-    const block = '#version 300 es\nlayout(std140) uniform Camera { mat4 viewProjection; vec3 eye; highp int index; } camera;\n';
+    const block =
+      '#version 300 es\nlayout(std140) uniform Camera { mat4 viewProjection; vec3 eye; highp int index; } camera;\n';
     const draw = app.program(
       'uniformBlock',
       `${block}in vec3 position; uniform mat4 model; out vec3 w; void main() { w = (model * vec4(position, 1.)).xyz; gl_Position = camera.viewProjection * vec4(w, 1.); }`,
@@ -124,66 +173,109 @@ export const ONE_PASS = {
   },
   plain: (app) => (eye) => drawFlat(app, eye, place([-0.4, 1.9, -0.7], 0.1)),
   /** It hangs on the first view, as in older three.js. */
-  onLeftEye: (app) => (eye) => drawFlat(app, eye, multiply([...eye.pose.views[0].transform.matrix], place([0.1, 0, -0.4], 0.08, 0.5))),
+  onLeftEye: (app) => (eye) =>
+    drawFlat(app, eye, multiply([...eye.pose.views[0].transform.matrix], place([0.1, 0, -0.4], 0.08, 0.5))),
 };
 
 /** What it cannot, each with the reason that should be given. */
 export const TWO_PASSES = {
-  stereoPhoto: [/"map" in program "flat" holds another picture/, (app) => {
-    const pictures = [app.texture([255, 0, 0, 255]), app.texture([0, 0, 255, 255])];
-    return (eye) => drawFlat(app, eye, NEAR, { map: pictures[eye.index], tint: [1, 1, 1] });
-  }],
-  eyeIndex: [/"which" in program "indexed" differs/, (app) => {
-    const draw = app.program('indexed', PLAIN_VERTEX, 'uniform float which; void main() { gl_FragColor = vec4(which, 1. - which, 0., 1.); }');
-    return (eye) => draw({ mvp: multiply(eye.viewProjection, NEAR), which: eye.index });
-  }],
-  leftOnly: [/program "flat" draws something for the left eye only/, (app) => (eye) => eye.side === 'left' && drawFlat(app, eye, NEAR)],
-  rightOnly: [/for the right eye only/, (app) => {
-    const buffer = app.buffer(new Float32Array(108).map((_, i) => Math.sin(i * i)));
-    return (eye) => eye.side === 'right' && drawFlat(app, eye, NEAR, {}, buffer);
-  }],
-  panorama: [/other vertices/, (app) => {
-    const buffers = [1, 2].map((seed) => app.buffer(new Float32Array(108).map((_, i) => Math.sin(seed * i * i))));
-    return (eye) => drawFlat(app, eye, place([0, 1.6, 0.3], 8), {}, buffers[eye.index]);
-  }],
-  projectedByHand: [/program "byHand" draws each eye with other vertices/, (app) => {
-    const draw = app.program('byHand', 'attribute vec3 position; void main() { gl_Position = vec4(position, 1.); }', 'void main() { gl_FragColor = vec4(1.); }');
-    const buffer = app.buffer(new Float32Array(108));
-    return (eye) => {
-      app.gl.bindBuffer(app.gl.ARRAY_BUFFER, buffer);
-      app.gl.bufferSubData(app.gl.ARRAY_BUFFER, 0, Float32Array.of(eye.index * 0.3, 0, 0, 0.5, 0.5, 0, -0.5, 0.5, 0));
-      draw({}, buffer);
-    };
-  }],
-  colourMask: [/other GL state/, (app) => (eye) => {
-    app.gl.colorMask(eye.index === 0, true, true, true);
-    drawFlat(app, eye, NEAR);
-    app.gl.colorMask(true, true, true, true);
-  }],
-  mirror: [/program "flat" draws an eye's view \("mvp"\) outside the layer/, (app) => {
-    const { gl } = app;
-    const target = app.target(16);
-    return (eye) => {
-      gl.bindFramebuffer(gl.FRAMEBUFFER, target.framebuffer);
-      gl.viewport(0, 0, 16, 16);
-      gl.clear(gl.COLOR_BUFFER_BIT);
+  stereoPhoto: [
+    /"map" in program "flat" holds another picture/,
+    (app) => {
+      const pictures = [app.texture([255, 0, 0, 255]), app.texture([0, 0, 255, 255])];
+      return (eye) => drawFlat(app, eye, NEAR, { map: pictures[eye.index], tint: [1, 1, 1] });
+    },
+  ],
+  eyeIndex: [
+    /"which" in program "indexed" differs/,
+    (app) => {
+      const draw = app.program(
+        'indexed',
+        PLAIN_VERTEX,
+        'uniform float which; void main() { gl_FragColor = vec4(which, 1. - which, 0., 1.); }',
+      );
+      return (eye) => draw({ mvp: multiply(eye.viewProjection, NEAR), which: eye.index });
+    },
+  ],
+  leftOnly: [
+    /program "flat" draws something for the left eye only/,
+    (app) => (eye) => eye.side === 'left' && drawFlat(app, eye, NEAR),
+  ],
+  rightOnly: [
+    /for the right eye only/,
+    (app) => {
+      const buffer = app.buffer(new Float32Array(108).map((_, i) => Math.sin(i * i)));
+      return (eye) => eye.side === 'right' && drawFlat(app, eye, NEAR, {}, buffer);
+    },
+  ],
+  panorama: [
+    /other vertices/,
+    (app) => {
+      const buffers = [1, 2].map((seed) => app.buffer(new Float32Array(108).map((_, i) => Math.sin(seed * i * i))));
+      return (eye) => drawFlat(app, eye, place([0, 1.6, 0.3], 8), {}, buffers[eye.index]);
+    },
+  ],
+  projectedByHand: [
+    /program "byHand" draws each eye with other vertices/,
+    (app) => {
+      const draw = app.program(
+        'byHand',
+        'attribute vec3 position; void main() { gl_Position = vec4(position, 1.); }',
+        'void main() { gl_FragColor = vec4(1.); }',
+      );
+      const buffer = app.buffer(new Float32Array(108));
+      return (eye) => {
+        app.gl.bindBuffer(app.gl.ARRAY_BUFFER, buffer);
+        app.gl.bufferSubData(app.gl.ARRAY_BUFFER, 0, Float32Array.of(eye.index * 0.3, 0, 0, 0.5, 0.5, 0, -0.5, 0.5, 0));
+        draw({}, buffer);
+      };
+    },
+  ],
+  colourMask: [
+    /other GL state/,
+    (app) => (eye) => {
+      app.gl.colorMask(eye.index === 0, true, true, true);
       drawFlat(app, eye, NEAR);
-      eye.bind();
-      drawFlat(app, eye, NEAR, { map: target.texture });
-    };
-  }],
-  grabPass: [/reads back what it has drawn/, (app) => {
-    const { gl } = app;
-    const texture = app.texture(null, 16);
-    return (eye) => {
-      gl.bindTexture(gl.TEXTURE_2D, texture);
-      gl.copyTexSubImage2D(gl.TEXTURE_2D, 0, 0, 0, 48 * eye.index + 8, 16, 16, 16);
-      drawFlat(app, eye, NEAR, { map: texture });
-    };
-  }],
+      app.gl.colorMask(true, true, true, true);
+    },
+  ],
+  mirror: [
+    /program "flat" draws an eye's view \("mvp"\) outside the layer/,
+    (app) => {
+      const { gl } = app;
+      const target = app.target(16);
+      return (eye) => {
+        gl.bindFramebuffer(gl.FRAMEBUFFER, target.framebuffer);
+        gl.viewport(0, 0, 16, 16);
+        gl.clear(gl.COLOR_BUFFER_BIT);
+        drawFlat(app, eye, NEAR);
+        eye.bind();
+        drawFlat(app, eye, NEAR, { map: target.texture });
+      };
+    },
+  ],
+  grabPass: [
+    /reads back what it has drawn/,
+    (app) => {
+      const { gl } = app;
+      const texture = app.texture(null, 16);
+      return (eye) => {
+        gl.bindTexture(gl.TEXTURE_2D, texture);
+        gl.copyTexSubImage2D(gl.TEXTURE_2D, 0, 0, 0, 48 * eye.index + 8, 16, 16, 16);
+        drawFlat(app, eye, NEAR, { map: texture });
+      };
+    },
+  ],
   /** Its twin does not link: the name is one that the twin needs. */
-  unconvertible: [/program "clash" cannot be converted/, (app) => {
-    const draw = app.program('clash', PLAIN_VERTEX.replaceAll('mvp', 'glslMultiviewEyes'), 'void main() { gl_FragColor = vec4(1.); }');
-    return (eye) => draw({ glslMultiviewEyes: multiply(eye.viewProjection, NEAR) });
-  }],
+  unconvertible: [
+    /program "clash" cannot be converted/,
+    (app) => {
+      const draw = app.program(
+        'clash',
+        PLAIN_VERTEX.replaceAll('mvp', 'glslMultiviewEyes'),
+        'void main() { gl_FragColor = vec4(1.); }',
+      );
+      return (eye) => draw({ glslMultiviewEyes: multiply(eye.viewProjection, NEAR) });
+    },
+  ],
 };

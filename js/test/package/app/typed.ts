@@ -19,6 +19,10 @@ createMultiview(gl).createProgram(program.vertex, program.fragment);
 export const alone: Converted = converter.convert(source, { stage: 'vertex' });
 export const webgl1: WebGLRenderingContext = createWebGL1(gl, () => converter);
 
+export const isOnePass: boolean = window.glslMultiview?.way === 'one-pass';
+
+// @ts-expect-error There are two ways.
+glslMultiview!.force = 'three-pass';
 // @ts-expect-error A refused shader has no text.
 export const converted: string = alone.source;
 // @ts-expect-error There are four views at most.
