@@ -6,7 +6,7 @@ const CAMERA: &str = "uniform mat4 projectionMat;\nuniform highp float shift;\n"
 
 fn vertex_with(include: &str) -> String {
     format!(
-        "#include {include}\nattribute vec4 position;\nvoid main() {{ gl_Position = projectionMat * position + shift; }}\n"
+        "#include {include}\nattribute vec4 position;\nvoid main() {{ gl_Position = projectionMat * position; gl_PointSize = shift; }}\n"
     )
 }
 

@@ -1,6 +1,6 @@
-//! What the docs say holds: each before and after, and the way to install.
+//! What the docs say holds: each before and after, the list of codes, and the way to install.
 
-use glsl_multiview::{Options, convert};
+use glsl_multiview::{Code, Options, convert};
 
 use crate::shaders::{project_path, text};
 
@@ -52,4 +52,17 @@ fn the_repository_installs_without_naming_a_package() {
         is_found_unasked || std::fs::read_to_string(manifest).unwrap().contains("[[bin]]")
     };
     assert_eq!(manifests.filter(has_binaries).collect::<Vec<_>>(), [project_path("Cargo.toml")]);
+}
+
+#[test]
+fn the_page_of_codes_has_each_code_once() {
+    let read = |path| std::fs::read_to_string(project_path(path)).unwrap();
+    let (source, page) = (read("src/diagnostic.rs"), read("docs/diagnostics.md"));
+    let mut codes: Vec<&str> =
+        source.lines().filter_map(|line| line.split_once(" = \"")?.1.strip_suffix("\",")).collect();
+    let mut rows: Vec<&str> = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
+    codes.sort_unstable();
+    rows.sort_unstable();
+    assert!(codes.contains(&Code::Syntax.name()));
+    assert_eq!(rows, codes);
 }

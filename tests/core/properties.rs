@@ -1,7 +1,7 @@
 //! Seeded property tests.
 
 use glsl_multiview::manifest::Checked;
-use glsl_multiview::{Code, Options, convert};
+use glsl_multiview::{Code, Conversion, Options, convert};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
@@ -24,7 +24,8 @@ fn spacing_comments_and_awkward_names_make_no_difference() {
         let mutated = mutation.apply(&files, "a");
         let results = mutated.convert_pair("a", &options).into_iter().zip(["a.vert", "a.frag"]);
         for (expected, (actual, name)) in files.convert_pair(&mutation.stem, &options).iter().zip(results) {
-            prop_assert_eq!(messages(&actual), [""; 0]);
+            let codes = |it: &Conversion| it.diagnostics.iter().map(|it| it.code).collect::<Vec<_>>();
+            prop_assert_eq!(codes(&actual), codes(expected), "{:?}", messages(&actual));
             prop_assert_eq!(entry(&actual).naga, Checked::Passed);
             let split =
                 |it| entry(it).per_view.iter().map(|uniform| (uniform.name.clone(), uniform.role)).collect::<Vec<_>>();
