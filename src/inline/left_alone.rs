@@ -51,7 +51,11 @@ impl Warnings<'_> {
     pub fn held_back_in_doubt(&self, key: &str, at: &Range<usize>, other: &str) -> Diagnostic {
         let message =
             format!("`{key}` was left alone too: nothing names its other stage, so it may be linked with {other}");
-        self.warning(start_of(at), message, "name it and its other stage alike, as skyVS and skyFS are".to_owned())
+        let help = format!(
+            "the two are converted together once {other} can be; if it links with another shader, name those two \
+             alike, as skyVS and skyFS are"
+        );
+        self.warning(start_of(at), message, help)
     }
 
     pub fn parted(&self, key: &str, at: &Range<usize>, module: &str) -> Diagnostic {

@@ -16,7 +16,7 @@ test('src/runtime.js is current', () => {
 test('it is under 15 KB minified and gzipped', async (t) => {
   const { length } = gzipSync((await transform(runtime, { minify: true, format: 'esm' })).code);
   t.diagnostic(`${length} bytes`);
-  assert.ok(length < 15 * 1024);
+  assert.ok(length < 15_000);
 });
 
 test('it stands alone, loads without a browser, and has one export', async () => {

@@ -18,7 +18,6 @@ describe('on a page', () => {
     const flat = { passes: 1, shows: [0] };
     const frames = [
       ONE_PASS,
-      PATHS,
       TWO_PASSES,
       TWO_PASSES,
       { ...TWO_PASSES, ...flat },

@@ -81,6 +81,8 @@ pub enum Use {
     PicksOneOfTwo,
     /// `texture2D(s, vec2(0.5 * (uv.x + k), uv.y))`
     PicksHalf,
+    /// `(gl_FragCoord.xy - k.xy) / k.zw`
+    FramesPixel,
 
     /// `texture2D(s, gl_FragCoord.xy / size)`
     ReadAtScreen,

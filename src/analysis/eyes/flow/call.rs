@@ -66,6 +66,10 @@ impl Flow<'_, '_> {
             [.., w] if filled == 4 && w.width() == 1 && w.value.has(Way::Attribute) => {
                 vector.marked(Marks::PERSPECTIVE)
             }
+            // `vec3(dot(v, tangent), dot(v, bitangent), dot(v, normal))` is `v`, turned.
+            [x, _, _] if values.iter().all(|it| it.value.has(Way::Cosine)) && x.value == values[1].value => {
+                vector.with(Way::Difference, x.value.leaves(Way::Cosine)).marked(Marks::VARIES)
+            }
             [x, y, z] if self.constant(x) == Some(0.0) && self.constant(y) == Some(0.0) && z.expr.constant => {
                 vector.marked(Marks::Z_AXIS)
             }

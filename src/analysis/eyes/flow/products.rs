@@ -6,7 +6,7 @@ use crate::analysis::constant;
 use crate::analysis::eyes::facts::Use;
 use crate::analysis::eyes::marks::{Components, Marks};
 use crate::analysis::eyes::names::Form;
-use crate::analysis::eyes::value::{Value, Way};
+use crate::analysis::eyes::value::{LeafId, Value, Way};
 use crate::analysis::tree::{Callee, Expr, ExprKind};
 use crate::syntax::Span;
 
@@ -56,6 +56,10 @@ impl Flow<'_, '_> {
         let result = self.scale(a, b, span);
         if self.constant(b) == Some(2.0) {
             return halved(a, a.width() == 1, result);
+        }
+        if a.value.is(Marks::PIXEL) && !a.value.is(Marks::FACTOR_OF_TWO) {
+            let is_in_both = |&leaf: &LeafId| b.value.leaves(Way::Number).any(|divisor| divisor == leaf);
+            self.note(Use::FramesPixel, a.value.leaves(Way::Number).filter(is_in_both), span);
         }
         let is_by_depth =
             a.width() == 2 && b.width() == 1 && a.value.has(Way::Attribute) && b.value.has(Way::Attribute);

@@ -4,7 +4,7 @@ use super::{Finding, Judge, finding};
 use crate::Sharing;
 use crate::analysis::eyes::facts::{Meeting, Operand, Site, Use};
 use crate::analysis::eyes::names::Meaning;
-use crate::analysis::eyes::value::{LeafId, Link};
+use crate::analysis::eyes::value::{LeafId, Link, Way};
 use crate::manifest::Role;
 
 const RIM: &str = "the z of its result is taken for how far a surface faces the viewer, as for a rim light";
@@ -97,7 +97,9 @@ impl Judge<'_, '_> {
     /// `texture2D(matcap, normalize(m * n).xy)`, `1.0 - normalize(m * n).z` and `-(m * p).z` want eye space.
     pub(super) fn faces_the_viewer(&mut self) {
         for (id, leaf) in self.uniforms().filter(|(_, leaf)| leaf.meaning != Meaning::NormalMatrix) {
-            if let Some(site) = leaf.used(Use::Matcap).filter(|_| leaf.used(Use::Divided).is_none()) {
+            let turns_normals = || leaf.meaning != Meaning::Model && self.is_applied_to_normals(id);
+            let lookup = leaf.used(Use::Matcap).or_else(|| leaf.used(Use::FlatCoordinate).filter(|_| turns_normals()));
+            if let Some(site) = lookup.filter(|_| leaf.used(Use::Divided).is_none()) {
                 self.suspect(id, "the x and y of a direction from it look up a texture, as for a matcap", site);
             }
             let is_unnamed = leaf.meaning == Meaning::Unknown && !self.path.contains(&id);
@@ -110,6 +112,13 @@ impl Judge<'_, '_> {
                 self.suspect(id, RIM, site);
             }
         }
+    }
+
+    /// `m * vec4(normal, 0.0)`, but not `m * vec4(position + normal * bias, 1.0)`.
+    fn is_applied_to_normals(&self, matrix: LeafId) -> bool {
+        let range = (matrix, Way::Attribute, LeafId::MIN)..=(matrix, Way::Attribute, LeafId::MAX);
+        let mut attributes = self.facts.operands.range(range).map(|(&(.., id), _)| &self.facts.leaves[id]).peekable();
+        attributes.peek().is_some() && attributes.all(|attribute| attribute.name.is_of_normals())
     }
 
     /// A uniform that is combined with values in eye space is most likely in eye space itself:

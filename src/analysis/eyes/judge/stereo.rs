@@ -35,6 +35,12 @@ impl Judge<'_, '_> {
                     is_whole_number,
                     "it is named after the eyes, and picks between values",
                 ),
+                (
+                    Use::FramesPixel,
+                    leaf.width() == 4,
+                    false,
+                    "`gl_FragCoord` is measured within it, as within an eye's viewport",
+                ),
                 (Use::Sideways, may_be_shift, false, "it is named after the eyes, and shifts a position"),
             ];
             for (how, counts, confirms, reason) in rules {

@@ -172,6 +172,10 @@ impl Name {
         self.has(Word::Inverse)
     }
 
+    pub fn is_of_normals(&self) -> bool {
+        self.words.contains(&Word::Normal)
+    }
+
     pub fn is_position(&self) -> bool {
         self.has(Word::Position)
     }
