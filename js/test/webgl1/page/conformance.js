@@ -1,4 +1,5 @@
 // Runs a case of gl-conformance, which is CommonJS and written for tape and Node.
+import { watchLinks } from './draw.js';
 
 const modules = new Map();
 const join = (...parts) => new URL(parts.join('/'), 'file:///').pathname.slice(1);
@@ -31,9 +32,9 @@ function load(path) {
   return module.exports;
 }
 
-/** Gives the messages of the assertions that passed and failed. */
+/** Gives the messages of the assertions that passed and failed, and the versions that WebGL2 linked. */
 export async function runCase(name) {
-  const result = { passed: [], failed: [] };
+  const result = { passed: [], failed: [], versions: watchLinks() };
   const contexts = [];
   let seed = 1;
   Math.random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
