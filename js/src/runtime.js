@@ -414,6 +414,8 @@ class Uniform {
   viewValues = [];
   /** A bit for each variant that lacks the value. */
   stale = 0;
+  /** Becomes true whenever a value is sent. Whoever derives something from the value makes it false. */
+  hasChanged = true;
   /** @type {Slot[]} By array element, made on demand. */
   #slots = [];
 
@@ -444,6 +446,7 @@ class Uniform {
 
   /** @param {number} variants A bit for each that lacks the value. */
   markStale(variants) {
+    this.hasChanged = true;
     this.stale |= variants;
     this.program.stale |= variants;
   }
@@ -1431,8 +1434,8 @@ class AppState {
     const { gl, generation } = this.#device;
     if (generation !== this.#generation) this.#read();
     if (this.#masksColor()) gl.colorMask(true, true, true, true);
-    gl.depthMask(true);
-    gl.stencilMaskSeparate(gl.FRONT, -1);
+    if (!this.#depthMask) gl.depthMask(true);
+    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, -1);
     for (let i = 0; i < capabilities.length; i++) {
       if (gl.isEnabled(capabilities[i])) gl.disable((this.#disabled[this.#disabledCount++] = capabilities[i]));
     }
@@ -1443,12 +1446,16 @@ class AppState {
     return !this.#colorMask.every(Boolean);
   }
 
+  #masksStencil() {
+    return (this.#stencilMask & 0xff) !== 0xff;
+  }
+
   resume() {
     const { gl } = this.#device;
     const colors = this.#colorMask;
     if (this.#masksColor()) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
-    gl.depthMask(this.#depthMask);
-    gl.stencilMaskSeparate(gl.FRONT, this.#stencilMask);
+    if (!this.#depthMask) gl.depthMask(false);
+    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, this.#stencilMask);
     while (this.#disabledCount) gl.enable(this.#disabled[--this.#disabledCount]);
   }
 }

@@ -61,8 +61,8 @@ export class AppState {
     const { gl, generation } = this.#device;
     if (generation !== this.#generation) this.#read();
     if (this.#masksColor()) gl.colorMask(true, true, true, true);
-    gl.depthMask(true);
-    gl.stencilMaskSeparate(gl.FRONT, -1);
+    if (!this.#depthMask) gl.depthMask(true);
+    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, -1);
     for (let i = 0; i < capabilities.length; i++) {
       if (gl.isEnabled(capabilities[i])) gl.disable((this.#disabled[this.#disabledCount++] = capabilities[i]));
     }
@@ -73,12 +73,16 @@ export class AppState {
     return !this.#colorMask.every(Boolean);
   }
 
+  #masksStencil() {
+    return (this.#stencilMask & 0xff) !== 0xff;
+  }
+
   resume() {
     const { gl } = this.#device;
     const colors = this.#colorMask;
     if (this.#masksColor()) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
-    gl.depthMask(this.#depthMask);
-    gl.stencilMaskSeparate(gl.FRONT, this.#stencilMask);
+    if (!this.#depthMask) gl.depthMask(false);
+    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, this.#stencilMask);
     while (this.#disabledCount) gl.enable(this.#disabled[--this.#disabledCount]);
   }
 }

@@ -36,6 +36,10 @@ for (const [name, path] of Object.entries(PATHS)) {
   });
 }
 
+test('a layer that has the right eye on its left', async () => {
+  assertOnePass(await play({ query: 'swapped' }, wander, { parts: [...LIT, 'fragCoord'] }));
+});
+
 test('a WebGL1 app', async () => {
   assertOnePass(await play({ query: 'layers', app: { context: 'webgl' } }, wander, { parts: LIT }));
 });

@@ -14,9 +14,9 @@ import { Drawn } from '../gl/textures.js';
  * @property {number} length
  * @property {boolean} isInteger
  * @property {boolean} isRead False for a member of a block that the shaders never read.
- * @property {ArrayLike<number> | null} values Its uniform's. Null for a member of a block.
+ * @property {Uniform | null} uniform Null for a member of a block.
  * @property {string} block
- * @property {number} start Where it starts in those values, or in the block.
+ * @property {number} start Where it starts in the uniform's values, or in the block.
  */
 
 const WORD = 4;
@@ -67,7 +67,9 @@ export class Shape extends Drawn {
   }
 
   /** @param {Uniform} uniform */
-  #addUniform({ name, type, size, values, setter: { components } }) {
+  #addUniform(uniform) {
+    const { name, type, size, values } = uniform;
+    const { components } = uniform.setter;
     const isInteger = !(values instanceof Float32Array);
     for (let i = 0; i < size; i++) {
       this.#add({
@@ -76,7 +78,7 @@ export class Shape extends Drawn {
         length: components,
         isInteger,
         isRead: true,
-        values,
+        uniform,
         block: '',
         start: i * components,
       });
@@ -120,7 +122,7 @@ export class Shape extends Drawn {
             length: setter.components / pieces,
             isInteger,
             isRead,
-            values: null,
+            uniform: null,
             block,
             start,
           });
@@ -165,7 +167,9 @@ export class Shape extends Drawn {
    * @returns {boolean} False if it is in a buffer whose content is unknown.
    */
   read(slot, buffers, out) {
-    let { values, start } = slot;
+    let { start } = slot;
+    /** @type {ArrayLike<number> | undefined} */
+    let values = slot.uniform?.values;
     if (!values) {
       const bound = buffers.blocks[this.program.blockBindings.get(slot.block) ?? 0];
       if (!bound?.buffer.floats) return false;

@@ -171,7 +171,9 @@ export class Twin {
 
     for (let i = 0; i < offsets.length; i++) {
       const { inputs } = offsets[i];
-      for (let k = 0; k < inputs.length; k++) isStale = this.#hasTurned(inputs[k], buffers) || isStale;
+      for (let k = 0; k < inputs.length; k++)
+        if (isStale || inputs[k].uniform?.hasChanged !== false)
+          isStale = this.#hasTurned(inputs[k], buffers) || isStale;
     }
     for (let i = 0; isStale && i < offsets.length; i++) {
       const { space, values, location } = offsets[i];
@@ -195,6 +197,7 @@ export class Twin {
     const sent = this.#sent;
     const values = this.#values;
     this.#shape.read(slot, buffers, values);
+    if (slot.uniform) slot.uniform.hasChanged = false;
     let hasTurned = false;
     for (let i = slot.at; i < slot.at + 12; i++) {
       if (sent[i] === values[i]) continue;

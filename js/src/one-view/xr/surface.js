@@ -189,7 +189,7 @@ export class Surface {
 
   /** Takes what was drawn to the display. */
   end() {
-    const { framebuffers, copier } = this.context;
+    const { framebuffers } = this.context;
     const array = this.#shownArray;
     if (this.#multiview) {
       this.bind();
@@ -197,17 +197,19 @@ export class Surface {
     }
     framebuffers.sendLayerTo(null);
     if (!this.#isCleared) return;
-    for (let eye = 0; eye < 2; eye++) {
-      if (!array)
-        copier.copy(
-          /** @type {ArrayTarget} */ (this.#target).colorTextures[0],
-          eye,
-          this.shown.framebuffer?.actual ?? null,
-          this.viewports[eye],
-        );
-      else if (!this.#isOnePass) this.#copyFromStandIn(array, eye);
-    }
+    if (!array) this.#copyToAppLayer();
+    else if (!this.#isOnePass) for (let eye = 0; eye < 2; eye++) this.#copyFromStandIn(array, eye);
     framebuffers.rebind();
+  }
+
+  #copyToAppLayer() {
+    const { copier } = this.context;
+    const texture = /** @type {ArrayTarget} */ (this.#target).colorTextures[0];
+    const framebuffer = this.shown.framebuffer?.actual ?? null;
+    const { 0: left, 1: right } = this.viewports;
+    const isSideBySide = right.x === left.x + left.width && right.y === left.y;
+    copier.copy(texture, 0, framebuffer, left, isSideBySide ? 2 : 1);
+    if (!isSideBySide) copier.copy(texture, 1, framebuffer, right);
   }
 
   /**

@@ -79,7 +79,7 @@
         );
         this.eyes = [0, 1].map((eye) => ({
           framebuffer: this.#createFramebuffer(eye),
-          viewport: { x: isArray ? 0 : eye * size, y: 0, width: size, height: size },
+          viewport: { x: isArray ? 0 : (eye ^ parameters.has('swapped')) * size, y: 0, width: size, height: size },
         }));
         this.framebuffer = samples ? this.#createMultisampled(samples) : this.#createFramebuffer(0);
         this.isMultisampled = samples > 0;
