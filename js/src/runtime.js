@@ -832,10 +832,17 @@ class ConvertedProgram extends Program {
   }
 }
 
+/** @param {NonNullable<Shader['diagnostics']>[number]} diagnostic */
+function diagnosed({ file, line, message }) {
+  return failure(`${file}:${line ?? 1}: ${message}`);
+}
+
 /** @param {Shader[]} shaders Vertex, then fragment. */
 function checkedShaders(shaders) {
   return ['vertex', 'fragment'].map((stage, i) => {
     const shader = shaders[i];
+    const error = shader?.diagnostics?.find(({ severity }) => severity === 'error');
+    if (error) throw diagnosed(error);
     const text = shader?.source ?? shader?.default;
     if (typeof text !== 'string') throw failure(`give the ${stage} shader as { name, source, manifest }.`);
     const { name = `${stage} shader`, manifest } = shader;
@@ -1280,13 +1287,11 @@ function hookLinking(twins, converter) {
     const name = `program${++count}`;
     const program = new PageProgram(twins, handle, (perView) => {
       const { vertex, fragment } = converter.convertProgram(vertexText, fragmentText, { name, views, perView });
-      for (const { severity, code, file, line, message } of [...vertex.diagnostics, ...fragment.diagnostics]) {
-        const error = failure(`${file}:${line ?? 1}: ${message}`);
-        if (severity === 'error') throw error;
+      for (const it of perView.length ? [] : [...vertex.diagnostics, ...fragment.diagnostics]) {
         // What no value from `perEye` would show.
-        if (!perView.length && /^per-view-(input|texture)$/.test(code)) device.warn({ code, message: error.message });
+        if (/^per-view-(input|texture)$/.test(it.code)) device.warn({ code: it.code, message: diagnosed(it).message });
       }
-      return /** @type {Shader[]} */ ([vertex, fragment]);
+      return [vertex, fragment];
     });
     program.boundAttributes = boundAttributes.get(handle) ?? program.boundAttributes;
     program.base();
@@ -2700,10 +2705,11 @@ function uniformValue({ uniform, values }) {
 /**
  * A converted shader. The module that the bundler plugin makes of a shader is one.
  * @typedef {object} Shader
- * @property {string} [source] The converted text. `#define` lines may be put in front of it.
+ * @property {string | null} [source] The converted text. `#define` lines may be put in front of it.
  * @property {string} [default] The text, if there is no `source`.
  * @property {ManifestEntry | null} manifest Its entry in the manifest. Null if it was written for multiview by hand.
  * @property {string} [name] For messages.
+ * @property {{ severity: string, message: string, file?: string | null, line?: number | null }[]} [diagnostics] An error is thrown.
  */
 
 /**

@@ -133,10 +133,17 @@ export class ConvertedProgram extends Program {
   }
 }
 
+/** @param {NonNullable<Shader['diagnostics']>[number]} diagnostic */
+export function diagnosed({ file, line, message }) {
+  return failure(`${file}:${line ?? 1}: ${message}`);
+}
+
 /** @param {Shader[]} shaders Vertex, then fragment. */
 export function checkedShaders(shaders) {
   return ['vertex', 'fragment'].map((stage, i) => {
     const shader = shaders[i];
+    const error = shader?.diagnostics?.find(({ severity }) => severity === 'error');
+    if (error) throw diagnosed(error);
     const text = shader?.source ?? shader?.default;
     if (typeof text !== 'string') throw failure(`give the ${stage} shader as { name, source, manifest }.`);
     const { name = `${stage} shader`, manifest } = shader;

@@ -60,10 +60,11 @@ import { Twins } from './twins/index.js';
 /**
  * A converted shader. The module that the bundler plugin makes of a shader is one.
  * @typedef {object} Shader
- * @property {string} [source] The converted text. `#define` lines may be put in front of it.
+ * @property {string | null} [source] The converted text. `#define` lines may be put in front of it.
  * @property {string} [default] The text, if there is no `source`.
  * @property {ManifestEntry | null} manifest Its entry in the manifest. Null if it was written for multiview by hand.
  * @property {string} [name] For messages.
+ * @property {{ severity: string, message: string, file?: string | null, line?: number | null }[]} [diagnostics] An error is thrown.
  */
 
 /**

@@ -1,5 +1,4 @@
-import { ConvertedProgram, checkedShaders } from './converted.js';
-import { failure } from './device.js';
+import { ConvertedProgram, checkedShaders, diagnosed } from './converted.js';
 import { Names, rootName } from './names.js';
 import { VERSION, normalizeSource } from './shader.js';
 /** @import { Converter, Shader } from './index.js' */
@@ -77,13 +76,11 @@ export function hookLinking(twins, converter) {
     const name = `program${++count}`;
     const program = new PageProgram(twins, handle, (perView) => {
       const { vertex, fragment } = converter.convertProgram(vertexText, fragmentText, { name, views, perView });
-      for (const { severity, code, file, line, message } of [...vertex.diagnostics, ...fragment.diagnostics]) {
-        const error = failure(`${file}:${line ?? 1}: ${message}`);
-        if (severity === 'error') throw error;
+      for (const it of perView.length ? [] : [...vertex.diagnostics, ...fragment.diagnostics]) {
         // What no value from `perEye` would show.
-        if (!perView.length && /^per-view-(input|texture)$/.test(code)) device.warn({ code, message: error.message });
+        if (/^per-view-(input|texture)$/.test(it.code)) device.warn({ code: it.code, message: diagnosed(it).message });
       }
-      return /** @type {Shader[]} */ ([vertex, fragment]);
+      return [vertex, fragment];
     });
     program.boundAttributes = boundAttributes.get(handle) ?? program.boundAttributes;
     program.base();

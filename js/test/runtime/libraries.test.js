@@ -106,3 +106,18 @@ test("a faulty program gets the browser's verdict and may be linked again, and E
     'OVR_multiview2',
   ]);
 });
+
+test('createProgram says why the converter refused a shader', async () => {
+  const message = await inPage(async () => {
+    const { multiview } = await (await import('/test/runtime/page/libraries.js')).createConverting();
+    const converter = await (await import('/dist/browser.js')).loadConverter();
+    const texts = ['void main() {\ngl_Position = vec4(gl_MaxVaryingVectors); }', 'void main() {}'];
+    const { vertex, fragment } = converter.convertProgram(...texts, { name: 'sky' });
+    try {
+      multiview.createProgram(vertex, fragment);
+    } catch (error) {
+      return error.message;
+    }
+  });
+  assert.match(message, /^glsl-multiview: sky\.vert:2: .*`gl_MaxVaryingVectors`/);
+});
