@@ -1,7 +1,7 @@
 // Packs the tarballs, installs them in a fresh folder with the four bundlers, and uses them as an app would.
 // It needs the npm registry, so `npm test` leaves it to `npm run test:slow`.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -107,7 +107,8 @@ test('a one-file demo converts, and its shaders compile and link', async () => {
 });
 
 test('the types accept right uses and refuse wrong ones', () => {
-  assert.equal(npx('tsc'), '');
+  const { status, stdout } = spawnSync('npx', ['--no', '--', 'tsc'], { cwd: app, encoding: 'utf8', timeout: 600_000 });
+  assert.deepEqual([stdout, status], ['', 0]);
 });
 
 test('a Vite dev server reloads an edited shader and shows the line of a broken one', async (t) => {

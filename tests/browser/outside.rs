@@ -99,7 +99,7 @@ fn most_invalid_shaders_are_refused_or_become_valid() {
     let compiled = count_compiled(&sandbox, &outputs);
     let percent = 100.0 * (refused + compiled) as f64 / f64::from(total);
     println!("invalid: {total} files, {refused} refused with a place, {compiled} compile in WebGL2: {percent:.1}%");
-    assert!(total > 630 && percent >= 83.0);
+    assert!(total > 630 && percent >= 85.0);
 }
 
 /// Each text stands in for one stage of a trivial pair. The other stage stays ES 1.00, so a text

@@ -8,6 +8,8 @@ import { runBinary, withFolder } from '../support/convert.js';
 
 const read = (...parts) => fs.readFileSync(path.join(...parts), 'utf8');
 const readIfThere = (...parts) => (fs.existsSync(path.join(...parts)) ? read(...parts) : null);
+/** Only the command line has folders, so the two give different reasons for an `#include` that is missing. */
+const comparable = (it) => JSON.stringify({ ...it, message: it.message.replace(/^(cannot include `.*`): .*/, '$1') });
 
 /**
  * Compares each `.vert` and `.frag` in a folder, and counts them.
@@ -28,9 +30,9 @@ export async function assertSameAsCli(folder, flags = [], options = {}) {
       counts[source === null ? 'refused' : 'converted']++;
     }
     // The command line says a thing once, even if both stages give it.
-    const diagnostics = new Set(results.flatMap((it) => it.diagnostics).map((it) => JSON.stringify(it)));
+    const diagnostics = new Set(results.flatMap((it) => it.diagnostics).map(comparable));
     const ofProgram = expected.diagnostics.filter(({ file }) => results.some(({ name }) => name === file));
-    assert.deepEqual(diagnostics, new Set(ofProgram.map((it) => JSON.stringify(it))));
+    assert.deepEqual(diagnostics, new Set(ofProgram.map(comparable)));
     counts.diagnostics += diagnostics.size;
   }
   assert.equal(counts.diagnostics, expected.diagnostics.length);

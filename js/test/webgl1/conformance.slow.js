@@ -5,9 +5,9 @@ import { builtFiles } from '../support/built.js';
 import { PACKAGE_ROOT, serve } from '../support/server.js';
 import { caseNames, missing, runCases, suiteFolder } from './conformance.js';
 
-const LEAST_SHARE = 0.97;
+const LEAST_SHARE = 0.99;
 /** With fewer, the suite has not run. */
-const LEAST_PLAIN_PASSES = 10_000;
+const LEAST_PLAIN_PASSES = 16_000;
 
 async function runSuite(server, script) {
   const browser = await launchBrowser();
