@@ -32,6 +32,7 @@ macro_rules! codes {
     };
 }
 
+// A new code goes last, since a program may cast one to its number.
 codes! {
     /// A file could not be read or written.
     Io = "io",
@@ -75,6 +76,16 @@ codes! {
     MaybePerView = "maybe-per-view",
     /// Matrices reach `gl_Position` and none was split.
     NoCamera = "no-camera",
+    /// An override names no uniform.
+    UnusedOverride = "unused-override",
+    /// A `multiview:` comment is misspelt or misplaced.
+    Annotation = "annotation",
+    /// A shader inside a JS or HTML file was left alone.
+    Inline = "inline",
+    /// The input is past a limit on size or depth.
+    Limit = "limit",
+    /// A bug in this tool or in a library that it uses.
+    Internal = "internal",
     /// A texture is read at the screen position, so it probably differs per eye.
     PerViewTexture = "per-view-texture",
     /// Something differs per eye that no uniform can cure, such as a camera in an attribute.
@@ -83,20 +94,10 @@ codes! {
     UniformBudget = "uniform-budget",
     /// The chosen spelling of the extension is not the one that WebGL promises.
     ExtensionName = "extension-name",
-    /// An override names no uniform.
-    UnusedOverride = "unused-override",
-    /// A `multiview:` comment is misspelt or misplaced.
-    Annotation = "annotation",
-    /// A shader inside a JS or HTML file was left alone.
-    Inline = "inline",
     /// A host adds to the text or edits it at run time, so this is not the shader that is compiled.
     Unfinished = "unfinished",
     /// A page gave `capture` no programs, or failed on the way.
     Capture = "capture",
-    /// The input is past a limit on size or depth.
-    Limit = "limit",
-    /// A bug in this tool or in a library that it uses.
-    Internal = "internal",
 }
 
 /// One message about a shader.

@@ -4,7 +4,9 @@
 use glsl_multiview::manifest::Checked;
 use glsl_multiview::project::{Access, Change, Numbers, Texture, UniformValue};
 use glsl_multiview::source::Place;
-use glsl_multiview::{Edit, Includes, NoIncludes, Options, Severity, Shader, Sharing, Source, Stage, convert_program};
+use glsl_multiview::{
+    Code, Edit, Includes, NoIncludes, Options, Severity, Shader, Sharing, Source, Stage, convert_program,
+};
 
 const _: fn(Stage) = |(Stage::Vertex | Stage::Fragment)| {};
 const _: fn(Severity) = |(Severity::Note | Severity::Warning | Severity::Error)| {};
@@ -31,4 +33,9 @@ fn a_program_may_build_its_sources_and_resolve_its_includes() {
     let shader = Shader::new(Source { name: "a.vert".to_owned(), text }.into(), Options::default());
     let output = convert_program(&[shader], &Camera).remove(0).output.unwrap();
     assert_eq!(output.chunks[0].split, ["mvp"]);
+}
+
+#[test]
+fn codes_keep_their_numbers() {
+    assert_eq!([Code::Io, Code::UnusedOverride, Code::Internal].map(|code| code as u8), [0, 21, 25]);
 }
