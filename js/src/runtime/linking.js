@@ -76,7 +76,9 @@ export function hookLinking(twins, converter) {
     const name = `program${++count}`;
     const program = new PageProgram(twins, handle, (perView) => {
       const { vertex, fragment } = converter.convertProgram(vertexText, fragmentText, { name, views, perView });
-      for (const it of perView.length ? [] : [...vertex.diagnostics, ...fragment.diagnostics]) {
+      // Converting again would repeat the warnings.
+      if (perView.length) return [vertex, fragment];
+      for (const it of [...vertex.diagnostics, ...fragment.diagnostics]) {
         // What no value from `perEye` would show.
         if (/^per-view-(input|texture)$/.test(it.code)) device.warn({ code: it.code, message: diagnosed(it).message });
       }

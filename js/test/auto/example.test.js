@@ -5,7 +5,7 @@ import { launchBrowser, openPage } from '../support/browser.js';
 import { builtFiles } from '../support/built.js';
 import { installQuest } from '../support/quest.js';
 import { PACKAGE_ROOT, serve } from '../support/server.js';
-import { pixelsOff } from './suite.js';
+import { MOST_PIXELS_OFF, pixelsOff } from './suite.js';
 
 async function enterAndDraw(browser, url) {
   const { page, problems } = await openPage(browser, url, {
@@ -37,5 +37,5 @@ test('the three.js example draws in one pass what it draws in two', async (t) =>
   assert.deepEqual([two.way, one.way, one.isArray], ['two-pass', 'one-pass', true]);
   assert.ok(one.draws < 0.6 * two.draws, `${one.draws} draws against ${two.draws}`);
   assert.ok(pixelsOff(...two.eyes) > 20, 'the eyes must differ, or the comparison shows nothing');
-  for (const eye of [0, 1]) assert.ok(pixelsOff(one.eyes[eye], two.eyes[eye]) <= 2);
+  for (const eye of [0, 1]) assert.ok(pixelsOff(one.eyes[eye], two.eyes[eye]) <= MOST_PIXELS_OFF);
 });

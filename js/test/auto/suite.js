@@ -15,7 +15,7 @@ export const PATHS = {
 };
 
 /** Of an eye's 2,304 pixels: rounding may move an edge across one or two. */
-const MOST_PIXELS_OFF = 2;
+export const MOST_PIXELS_OFF = 2;
 
 export function pixelsOff(a, b) {
   const [these, those] = [a, b].map((text) => Buffer.from(text, 'base64'));

@@ -162,6 +162,10 @@ impl Value {
         self.terms().iter().filter(move |term| term.0 == way).map(|term| term.1)
     }
 
+    pub fn has_leaf(&self, way: Way, leaf: LeafId) -> bool {
+        self.terms().contains(&(way, leaf))
+    }
+
     pub fn has(&self, way: Way) -> bool {
         self.leaves(way).next().is_some()
     }

@@ -190,7 +190,7 @@ impl Flow<'_, '_> {
             let is_attribute_row = ours.width() == 4 && matches!(ours.value.terms(), [(Way::Attribute, _)]);
             // `dot(p - centre, normalize(position - p))` is where a ray from `p` meets a sphere.
             if is_row(&ours.value) && other.value.is(Marks::UNIT) {
-                let is_start = |&leaf: &LeafId| ours.value.leaves(Way::Vector).any(|known| known == leaf);
+                let is_start = |&leaf: &LeafId| ours.value.has_leaf(Way::Vector, leaf);
                 self.note(Use::Marched, other.value.leaves(Way::Difference).filter(is_start), expr.span);
             }
             if (is_row(&ours.value) || is_attribute_row) && other.value.is(Marks::VARIES) {

@@ -58,7 +58,7 @@ impl Flow<'_, '_> {
             return halved(a, a.width() == 1, result);
         }
         if a.value.is(Marks::PIXEL) && !a.value.is(Marks::FACTOR_OF_TWO) {
-            let is_in_both = |&leaf: &LeafId| b.value.leaves(Way::Number).any(|divisor| divisor == leaf);
+            let is_in_both = |&leaf: &LeafId| b.value.has_leaf(Way::Number, leaf);
             self.note(Use::FramesPixel, a.value.leaves(Way::Number).filter(is_in_both), span);
         }
         let is_by_depth =

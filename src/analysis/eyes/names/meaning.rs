@@ -1,7 +1,7 @@
 //! What a name as a whole says that its uniform holds.
 
 use super::dictionary::Word;
-use super::{Form, Meaning, Name};
+use super::{Form, Meaning, Name, places_the_eye};
 use crate::manifest::Role;
 
 impl Name {
@@ -85,7 +85,6 @@ impl Name {
         use Word::*;
         let role = if self.has(Direction) && !self.has(Position) { Role::EyeDirection } else { Role::EyePosition };
         let is_geometric = self.has_any(&[Position, Direction, Normal]);
-        let of_the_eye = self.words.windows(2).any(|pair| matches!(pair, [Camera | Eye, Position | Direction]));
         match () {
             // `cameraPosTex` is the camera's position in a texture's space.
             () if self.has_any(&[Other, Light]) && self.starts_with_the_eye() && form == Form::Vector => {
@@ -102,7 +101,7 @@ impl Name {
             () if !self.has_any(&[Camera, Eye, View]) => Meaning::Unknown,
             () if form == Form::Vec2 && is_geometric => Meaning::Doubtful(role),
             () if form == Form::Vec2 => Meaning::Unknown,
-            () if of_the_eye || !self.has(Unknown) => Meaning::Camera(role),
+            () if places_the_eye(&self.words) || !self.has(Unknown) => Meaning::Camera(role),
             () if is_geometric => Meaning::Doubtful(role),
             () => Meaning::Unknown,
         }

@@ -137,9 +137,7 @@ impl Name {
 
     /// `eyePosInLightSpace` is the eye's, but `lightCameraPos` is a light's.
     fn starts_with_the_eye(&self) -> bool {
-        use Word::*;
-        let owner = self.words.split(|&word| word == Light).next().unwrap_or_default();
-        owner.windows(2).any(|pair| matches!(pair, [Camera | Eye, Position | Direction]))
+        places_the_eye(self.words.split(|&word| word == Word::Light).next().unwrap_or_default())
     }
 
     /// `uCameraOS`, whatever its other words mean.
@@ -173,12 +171,18 @@ impl Name {
     }
 
     pub fn is_of_normals(&self) -> bool {
-        self.words.contains(&Word::Normal)
+        self.has(Word::Normal)
     }
 
     pub fn is_position(&self) -> bool {
         self.has(Word::Position)
     }
+}
+
+/// `cameraPos` or `eyeDir`, anywhere among the words.
+fn places_the_eye(words: &[Word]) -> bool {
+    use Word::*;
+    words.windows(2).any(|pair| matches!(pair, [Camera | Eye, Position | Direction]))
 }
 
 /// Whether a name of unknown type is a camera's, as `projectionMatrix` and `cameraPosition` are.
