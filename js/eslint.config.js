@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 
 // `npm run lint` starts at the repository's root and an editor starts here, so patterns suit both.
-const browserOnly = ['**/src/runtime.js', '**/src/{auto,converter,entries,one-view,runtime,viewer,webgl1}/**'];
+const browserOnly = ['**/src/runtime.js', '**/src/{auto,converter,entries,headset,one-view,runtime,viewer,webgl1}/**'];
 const webXr = { XRRigidTransform: 'readonly', XRWebGLBinding: 'readonly' };
 
 export default [
@@ -24,4 +24,7 @@ export default [
     files: [...browserOnly, '**/examples/**/*.js', '**/bench/**/*.js', '**/test/**/*.js'],
     languageOptions: { globals: { ...globals.browser, ...webXr } },
   },
+  { files: ['**/test/**/*.js'], languageOptions: { globals: { headset: 'readonly' } } },
+  // It defines WebXR's classes.
+  { files: ['**/src/headset/**'], rules: { 'no-redeclare': ['error', { builtinGlobals: false }] } },
 ];

@@ -8,7 +8,6 @@ import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { launchBrowser, openPage } from './support/browser.js';
 import { installHeadset } from './support/headset.js';
-import { installQuest } from './support/quest.js';
 
 const VERTEX = `attribute vec4 position;
 uniform mat4 projectionMat, modelViewMat;
@@ -55,7 +54,7 @@ async function preview(t, { files = {}, flags = [], prepare, using = browser } =
 }
 
 /**
- * Waits for a frame that shows a pure colour, and gives where it is in each half of the canvas: the
+ * Waits for a frame that shows a pure colour, and gives where it is in each half of the canvas, or in each eye: the
  * number of pixels, and their mean x from 0 to 1. `sign` counts the white pixels of text.
  */
 function findColor(page, channel) {
@@ -66,7 +65,11 @@ function findColor(page, channel) {
     for (const deadline = Date.now() + 120_000; Date.now() < deadline;) {
       // Asked for between frames, this callback runs after the page's own, while the canvas holds its picture.
       await new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve)));
-      context.drawImage(source, 0, 0, width, height);
+      if (!globalThis.headset?.eyes) context.drawImage(source, 0, 0, width, height);
+      for (const [i, eye] of globalThis.headset?.eyes?.entries() ?? []) {
+        const image = await createImageBitmap(new ImageData(new Uint8ClampedArray(eye.pixels), eye.width));
+        context.drawImage(image, (i * width) / 2, 0, width / 2, height);
+      }
       const { data } = context.getImageData(0, 0, width, height);
       const halves = [0, 1].map(() => ({ pixels: 0, x: 0, sign: 0 }));
       for (let at = 0; at < width * height; at++) {
@@ -137,11 +140,10 @@ test('follows edits of a prelude that lies outside the folder', async (t) => {
 
 for (const layers of [true, false]) {
   test(`in VR ${layers ? 'with' : 'without'} layers, the trigger moves on and the grip switches`, async (t) => {
-    const prepare = (page) => installQuest(page).then(() => installHeadset(page, { layers }));
+    const prepare = (page) => installHeadset(page, { layers, size: 256 });
     const { page, problems, write, printed, says } = await preview(t, { prepare });
     async function press(button, condition) {
-      const set = (value) =>
-        page.evaluate(([id, to]) => globalThis.xrDevice.controllers.right.updateButtonValue(id, to), [button, value]);
+      const set = (value) => page.evaluate(([id, to]) => (headset.controllers.right[id] = to), [button, value]);
       const frames = () =>
         page.evaluate(async () => {
           for (let frame = 0; frame < 3; frame++) await new Promise((resolve) => requestAnimationFrame(resolve));
@@ -151,6 +153,7 @@ for (const layers of [true, false]) {
     }
 
     await printed(/2 passed/);
+    await page.evaluate(() => Object.assign(headset, { position: [0, 1.6, 0], yaw: 0, sway: 0 }));
     await page.getByRole('button', { name: 'Enter VR' }).click();
     await says('#enter-vr', 'Leave VR');
     await says('#multiview-time', /\d ms/);
@@ -221,7 +224,7 @@ test('on a Quest it compares through OCULUS_multiview, and explains what the dev
     uniform mat4 projectionMat, modelViewMat, bones[62];
     void main() { gl_Position = projectionMat * modelViewMat * bones[int(joint.x)] * position; }`;
 
-  const { page, problems, printed, says } = await preview(t, { files, prepare: installQuest });
+  const { page, problems, printed, says } = await preview(t, { files, prepare: (page) => installHeadset(page) });
   const terminal = await printed(/Opened on[^]*6 pairs:.*/);
   assert.match(terminal, /with OCULUS_multiview\npassed +a\npassed +b\n/);
   assert.match(terminal, /inconclusive lod-guarded: the original uses EXT_shader_texture_lod, which .* WebGL1 lacks/);
@@ -265,7 +268,7 @@ for (const flag of ['--per-view', '--layered']) {
       'a.frag': `uniform sampler2D photo;
         void main() { gl_FragColor = vec4(texture2D(photo, vec2(0.3, 0.6)).rgb, 1); }`,
     };
-    const options = { files, flags: [flag, 'photo'], prepare: installQuest };
+    const options = { files, flags: [flag, 'photo'], prepare: (page) => installHeadset(page) };
     const { page, problems, printed, says } = await preview(t, options);
     await printed(/2 pairs: 2 passed/);
     const expected = await colorsOfOriginal(page);

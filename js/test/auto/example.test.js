@@ -3,15 +3,14 @@ import { test } from 'node:test';
 
 import { launchBrowser, openPage } from '../support/browser.js';
 import { builtFiles } from '../support/built.js';
-import { installQuest } from '../support/quest.js';
+import { installHeadset } from '../support/headset.js';
 import { PACKAGE_ROOT, serve } from '../support/server.js';
-import { MOST_PIXELS_OFF, pixelsOff } from './suite.js';
+import { MOST_PIXELS_OFF, SMALL_HEADSET, pixelsOff } from './suite.js';
 
 async function enterAndDraw(browser, url) {
   const { page, problems } = await openPage(browser, url, {
     async prepare(page) {
-      await installQuest(page);
-      await page.addInitScript({ path: `${import.meta.dirname}/page/headset.js` });
+      await installHeadset(page, { ...SMALL_HEADSET, layers: true });
       // The flat view would keep the software renderer busy.
       await page.addInitScript('requestAnimationFrame = () => 0');
     },
@@ -21,7 +20,7 @@ async function enterAndDraw(browser, url) {
     await new Promise((done) => setTimeout(done, 100));
     let frame;
     for (let i = 0; i < 8; i++) frame = await globalThis.headset.step();
-    return { ...frame, way: globalThis.glslMultiview.way };
+    return { ...frame, eyes: frame.eyes.map(({ pixels }) => pixels.toBase64()), way: globalThis.glslMultiview.way };
   });
   await page.close();
   assert.deepEqual([problems, last.glError], [[], 0]);
@@ -32,8 +31,8 @@ test('the three.js example draws in one pass what it draws in two', async (t) =>
   const server = await serve({ '/': PACKAGE_ROOT, '/dist/': await builtFiles() });
   const browser = await launchBrowser();
   t.after(() => Promise.all([browser.close(), server.close()]));
-  const two = await enterAndDraw(browser, `${server.url}/examples/auto/?layers&multiview=two-pass`);
-  const one = await enterAndDraw(browser, `${server.url}/examples/auto/?layers`);
+  const two = await enterAndDraw(browser, `${server.url}/examples/auto/?multiview=two-pass`);
+  const one = await enterAndDraw(browser, `${server.url}/examples/auto/`);
   assert.deepEqual([two.way, one.way, one.isArray], ['two-pass', 'one-pass', true]);
   assert.ok(one.draws < 0.6 * two.draws, `${one.draws} draws against ${two.draws}`);
   assert.ok(pixelsOff(...two.eyes) > 20, 'the eyes must differ, or the comparison shows nothing');

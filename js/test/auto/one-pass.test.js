@@ -31,17 +31,17 @@ for (const [name, path] of Object.entries(PATHS)) {
   test(`every frame is the app's own, through ${name}`, async () => {
     const played = await play(path, wander, { parts: [...LIT, 'uniformBlock'] });
     assertOnePass(played);
-    assert.equal(played.frames.at(-1).isArray, Boolean(path.query));
+    assert.equal(played.frames.at(-1).isArray, Boolean(path.headset));
     assert.deepEqual(played.lines, ['glsl-multiview: one pass, because the eyes differ only in the camera.']);
   });
 }
 
 test('a layer that has the right eye on its left', async () => {
-  assertOnePass(await play({ query: 'swapped' }, wander, { parts: [...LIT, 'fragCoord'] }));
+  assertOnePass(await play({ headset: { swapEyes: true } }, wander, { parts: [...LIT, 'fragCoord'] }));
 });
 
 test('a WebGL1 app', async () => {
-  assertOnePass(await play({ query: 'layers', app: { context: 'webgl' } }, wander, { parts: LIT }));
+  assertOnePass(await play({ headset: { layers: true }, app: { context: 'webgl' } }, wander, { parts: LIT }));
 });
 
 test('an app whose eye space is left-handed, and in other units', async () => {

@@ -26,7 +26,7 @@ for (const [name, path] of Object.entries(PATHS)) {
       await event('webglcontextrestored');
       Object.assign(app, { parts: [], flat: null, white: null });
       app.setUp();
-      app.createLayer();
+      await app.createLayer();
       show('worldSpace', 'plain');
       await run(6);
     });
@@ -41,7 +41,7 @@ for (const [path, init] of [
 ]) {
   test(`the array layer has the app's ${Object.keys(init)} and foveation`, async () => {
     const { result, wrong } = await play(
-      { ...path, app: { ...path.app, init } },
+      { ...path, headset: { layers: true, viewportScale: false }, app: { ...path.app, init } },
       async ({ app, show, run, headset }) => {
         show('rays', 'worldSpace');
         await app.enter();
@@ -49,8 +49,8 @@ for (const [path, init] of [
         app.layer.fixedFoveation = 0.75;
         app.chores.push((pose) => pose.views.forEach((view) => view.requestViewportScale(0.9)));
         await run(1);
-        const { init, fixedFoveation } = headset.layersMade.at(-1) ?? {};
-        return [init?.textureType, init?.scaleFactor, fixedFoveation, headset.viewportScales];
+        const { init, layer } = headset.layersMade.at(-1);
+        return [init.textureType, init.scaleFactor, layer.fixedFoveation, headset.viewportScales];
       },
     );
     assert.deepEqual(wrong, []);
@@ -59,12 +59,15 @@ for (const [path, init] of [
 }
 
 test('one pass is multisampled under OCULUS_multiview when the app was', async () => {
-  const { result } = await play({ ...ARRAY_FOR_BASE, query: 'layers&msaa' }, async ({ app, show, run }) => {
-    show('worldSpace');
-    await app.enter();
-    await run(5);
-    return [...new Set(globalThis.questAttachments)];
-  });
+  const { result } = await play(
+    { ...ARRAY_FOR_BASE, headset: { layers: true, antialias: true } },
+    async ({ app, show, run }) => {
+      show('worldSpace');
+      await app.enter();
+      await run(5);
+      return [...new Set(headset.attachments)];
+    },
+  );
   assert.deepEqual(result, ['COLOR_ATTACHMENT0, 4 samples, 2 views', 'DEPTH_ATTACHMENT, 4 samples, 2 views']);
 });
 
@@ -92,7 +95,7 @@ test('an app that draws multisampled and resolves into its layer', async () => {
     show('rays', 'rays', 'rays');
     await app.enter();
     await run(8);
-    return globalThis.questAttachments[0];
+    return headset.attachments[0];
   });
   assert.equal(way, 'one-pass', reason);
   assert.equal(result, 'COLOR_ATTACHMENT0, 4 samples, 2 views');
@@ -114,10 +117,11 @@ test('an app that attaches its projection layer only once', async () => {
 test('the app keeps its pose, its render state, its bindings and its other layers', async () => {
   const { result, plain, ways } = await play(ARRAY_FOR_PROJECTION, async ({ app, show, run, headset }) => {
     const { gl } = app;
-    const [below, above] = [{ name: 'below' }, { name: 'above' }];
     let seen;
     show('worldSpace');
     await app.enter();
+    const init = { space: app.space, viewPixelWidth: 1, viewPixelHeight: 1 };
+    const [below, above] = ['below', 'above'].map((name) => Object.assign(app.binding.createQuadLayer(init), { name }));
     app.session.updateRenderState({ layers: [below, app.layer] });
     await run(5);
     app.session.updateRenderState({ layers: [...app.session.renderState.layers, above] });
@@ -129,7 +133,7 @@ test('the app keeps its pose, its render state, its bindings and its other layer
       seen = { head: [...pose.transform.matrix], layers, bound, clear: [...gl.getParameter(gl.COLOR_CLEAR_VALUE)] };
     });
     await run(6);
-    return { ...seen, shown: headset.session.renderState.shown.layers.map((layer) => layer.name ?? 'eyes') };
+    return { ...seen, shown: headset.shownLayers.map((layer) => layer.name ?? 'eyes') };
   });
   assert.match(ways, /111$/);
   assert.deepEqual(result, plain.result);
@@ -176,19 +180,16 @@ test('the API forces either way in mid-session, and tells of each change', async
 
 for (const [name, path] of Object.entries(PATHS)) {
   test(`the readout covers a small part of each eye either way, through ${name}`, async () => {
-    const { frames, plain, wrong } = await play(
-      { ...path, query: `${path.query}&multiview=readout` },
-      async ({ app, show, run }) => {
-        const api = globalThis.glslMultiview ?? {};
-        show('worldSpace', 'plain');
-        await app.enter();
-        await run(6);
-        api.force = 'two-pass';
-        await run(4);
-        api.readout = false;
-        await run(1);
-      },
-    );
+    const { frames, plain, wrong } = await play({ ...path, query: 'multiview=readout' }, async ({ app, show, run }) => {
+      const api = globalThis.glslMultiview ?? {};
+      show('worldSpace', 'plain');
+      await app.enter();
+      await run(6);
+      api.force = 'two-pass';
+      await run(4);
+      api.readout = false;
+      await run(1);
+    });
     for (const at of [5, 9]) {
       for (const eye of [0, 1]) {
         const covered = pixelsOff(frames[at].eyes[eye], plain.frames[at].eyes[eye]);

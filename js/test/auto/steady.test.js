@@ -25,7 +25,8 @@ async function replaySteadyFrame(parts) {
   recorded = null;
 
   // Poses and transforms are the browser's to allocate.
-  headset.keptPose = new globalThis.XRViewerPose(app.session.renderState);
+  app.session.requestAnimationFrame((_, frame) => (headset.keptPose = frame.getViewerPose(app.space)));
+  headset.stepQuickly();
   const transform = new XRRigidTransform();
   globalThis.XRRigidTransform = class extends Object {
     constructor() {

@@ -4,15 +4,21 @@ import { after, before } from 'node:test';
 
 import { launchBrowser, openPage } from '../support/browser.js';
 import { builtFiles } from '../support/built.js';
-import { installQuest } from '../support/quest.js';
+import { PLAIN_GPU, installHeadset } from '../support/headset.js';
 import { PACKAGE_ROOT, serve } from '../support/server.js';
 
-/** How the app's eyes reach the display: the headset's options, then the app's. */
+/** How the app's eyes reach the display: the headset's options, then the app's. `isQuest` adds a Quest's WebGL. */
 export const PATHS = {
-  'a copy to an XRWebGLLayer': { query: '', app: {} },
-  'an array layer in place of an XRWebGLLayer': { query: 'layers', app: {}, isQuest: true },
-  'an array layer in place of a projection layer': { query: 'layers', app: { layer: 'projection' }, isQuest: true },
+  'a copy to an XRWebGLLayer': { app: {} },
+  'an array layer in place of an XRWebGLLayer': { headset: { layers: true }, app: {}, isQuest: true },
+  'an array layer in place of a projection layer': {
+    headset: { layers: true },
+    app: { layer: 'projection' },
+    isQuest: true,
+  },
 };
+
+export const SMALL_HEADSET = { size: 48, manual: true, layers: false, antialias: false };
 
 /** Of an eye's 2,304 pixels: rounding may move an edge across one or two. */
 export const MOST_PIXELS_OFF = 2;
@@ -33,31 +39,32 @@ export function autoSuite(launchOptions) {
   after(() => Promise.all([browser?.close(), server?.close()]));
 
   /** Opens the page, in which `app` is the app, `show(...names)` adds parts to it and `run(count)` records frames. */
-  async function open({ query = '', app = {}, isQuest = false, isPlain = false, prepare }) {
+  async function open({ query = '', headset = {}, app = {}, isQuest = false, isPlain = false, prepare }) {
     const lines = [];
     const opened = await openPage(browser, `${server.url}/blank.html?${query}`, {
       async prepare(page) {
         page.on('console', (message) => message.text().startsWith('glsl-multiview') && lines.push(message.text()));
-        if (isQuest) await installQuest(page);
+        await installHeadset(page, { ...SMALL_HEADSET, ...(!isQuest && PLAIN_GPU), ...headset });
         await prepare?.(page);
       },
     });
-    await opened.page.addScriptTag({ url: '/test/auto/page/headset.js' });
     if (!isPlain) await opened.page.addScriptTag({ url: '/dist/auto.js' });
     await opened.page.evaluate(async (options) => {
       const [{ App }, { ONE_PASS, TWO_PASSES }, matrix] = await Promise.all(
         ['app', 'parts', 'matrix'].map((name) => import(`/test/auto/page/${name}.js`)),
       );
+      headset.sway = 0;
       const it = options && new App(options);
       const frames = [];
       const show = (...names) => it.parts.push(...names.map((name) => (ONE_PASS[name] ?? TWO_PASSES[name][1])(it)));
       const run = async (count, beforeEach) => {
         for (let i = 0; i < count; i++) {
           beforeEach?.(i);
-          frames.push(await globalThis.headset.step());
+          const frame = await headset.step();
+          frames.push({ ...frame, eyes: frame.eyes?.map(({ pixels }) => pixels.toBase64()) });
         }
       };
-      globalThis.stage = { app: it, show, run, frames, headset: globalThis.headset, ...matrix };
+      globalThis.stage = { app: it, show, run, frames, headset, ...matrix };
     }, app);
     return { ...opened, lines };
   }
@@ -107,6 +114,5 @@ export function autoSuite(launchOptions) {
   return { open, play };
 }
 
-/** The headset can only take a WebGL2 context, which runs ES 1.00 shaders too. */
-const plainly = (options) => ({ ...options, isPlain: true, app: { ...options.app, context: 'webgl2' } });
+const plainly = (options) => ({ ...options, isPlain: true });
 const firstLine = (text) => text.split('\n')[0];

@@ -76,9 +76,9 @@ const SETUPS = {
   'eyes that are not parallel': [/not parallel/, {}, 0.1],
   'an app with a texture-array layer': [
     /multiview of its own/,
-    { query: 'layers', app: { layer: 'projection', init: { textureType: 'texture-array' } } },
+    { headset: { layers: true }, app: { layer: 'projection', init: { textureType: 'texture-array' } } },
   ],
-  'antialiasing that one pass would lose': [/lose antialiasing/, { query: 'msaa' }],
+  'antialiasing that one pass would lose': [/lose antialiasing/, { headset: { antialias: true } }],
   '?multiview=two-pass': [/asked for/, { query: 'multiview=two-pass' }],
   'a converter that cannot be loaded': [
     /cannot be converted.*converter\.wasm/,

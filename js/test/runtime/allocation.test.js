@@ -30,9 +30,6 @@ async function prepare({ EYES, createCanvas, createMultiview, createScene }, sha
       session.requestAnimationFrame((_, frame) => {
         const real = frame.getViewerPose(multiview.referenceSpace).views;
         const images = real.map((view) => new XRWebGLBinding(session, gl).getViewSubImage(multiview.layer, view));
-        // A browser's viewports hold integers, and the polyfill's hold floats.
-        for (const image of images)
-          image.viewport = { width: image.viewport.width | 0, height: innerHeight, x: 0, y: 0 };
         const pose = { views: EYES };
         XRWebGLBinding.prototype.getViewSubImage = (_layer, view) => images[EYES.indexOf(view)];
         gl.bindFramebuffer(gl.FRAMEBUFFER, null);

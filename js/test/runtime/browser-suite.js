@@ -4,8 +4,7 @@ import { after, before } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { launchBrowser, openPage } from '../support/browser.js';
 import { convertFolder } from '../support/convert.js';
-import { installHeadset } from '../support/headset.js';
-import { installQuest } from '../support/quest.js';
+import { PLAIN_GPU, installHeadset } from '../support/headset.js';
 import { serve } from '../support/server.js';
 
 const SHADERS = fileURLToPath(new URL('shaders', import.meta.url));
@@ -37,10 +36,7 @@ export function browserSuite({ mounts = async () => undefined, ...launch } = {})
   ) {
     const key = [folder, ...flags].join(' ');
     if (!conversions.has(key)) conversions.set(key, await convertFolder(folder, flags));
-    const prepare = async (page) => {
-      if (quest) await installQuest(page);
-      if (headset) await installHeadset(page, headset);
-    };
+    const prepare = (page) => (quest || headset) && installHeadset(page, { ...(!quest && PLAIN_GPU), ...headset });
     const { page, problems } = await openPage(browser, `${server.url}/blank.html`, { prepare });
     try {
       const args = JSON.stringify([conversions.get(key), data]);

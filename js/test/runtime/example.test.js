@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { launchBrowser, openPage } from '../support/browser.js';
 import { runBinary, withFolder } from '../support/convert.js';
-import { installHeadset } from '../support/headset.js';
-import { installQuest } from '../support/quest.js';
+import { PLAIN_GPU, installHeadset } from '../support/headset.js';
 import { PACKAGE_ROOT, serve } from '../support/server.js';
 
 const EXAMPLE = join(PACKAGE_ROOT, 'examples/cubes');
@@ -42,8 +41,7 @@ async function visit(url, path) {
   const browser = await launchBrowser({ backEnd: BACK_ENDS[path] });
   try {
     const prepare = async (page) => {
-      await installHeadset(page);
-      if (path === 'OCULUS_multiview') await installQuest(page);
+      await installHeadset(page, { ...(path !== 'OCULUS_multiview' && PLAIN_GPU), manual: true, size: 200 });
       await page.addInitScript(holdStill);
       page.on('console', (message) => /glsl-multiview:/.test(message.text()) && warnings.push(message.text()));
     };
@@ -53,10 +51,11 @@ async function visit(url, path) {
     assert.equal(await page.textContent('#status'), path);
     const onPage = await readEyes(page);
     await page.click('#enter');
-    await page.waitForFunction(
-      () => globalThis.xrDevice.activeSession?.renderState && globalThis.gl.canvas.parentElement !== document.body,
-    );
-    const inVr = await readEyes(page);
+    const inVr = await page.evaluate(async () => {
+      headset.sway = 0;
+      while (!(await headset.step(0)).eyes);
+      return headset.eyes.map(({ pixels }) => [...pixels]);
+    });
     assert.deepEqual([...problems, ...warnings], []);
     return [...onPage, ...inVr];
   } finally {

@@ -16,14 +16,7 @@ describe('on a page', () => {
       return { frames, warnings: app.warnings };
     });
     const flat = { passes: 1, shows: [0] };
-    const frames = [
-      ONE_PASS,
-      TWO_PASSES,
-      TWO_PASSES,
-      { ...TWO_PASSES, ...flat },
-      ONE_PASS,
-      { ...ONE_PASS, ...flat },
-    ];
+    const frames = [ONE_PASS, TWO_PASSES, TWO_PASSES, { ...TWO_PASSES, ...flat }, ONE_PASS, { ...ONE_PASS, ...flat }];
     assert.deepEqual(result, { frames, warnings: [] });
   });
 
@@ -75,7 +68,7 @@ describe('on a page', () => {
     const body = ({ App }, shaders) =>
       [{}, { samples: 64, stencil: true }, { samples: 0, depth: true }].map((options) => [
         new App(shaders, options).frame(),
-        ...globalThis.questAttachments.splice(0),
+        ...globalThis.headset.attachments.splice(0),
       ]);
     const results = await inPage(body, { quest: true });
     const frame = { ...ONE_PASS, path: 'OCULUS_multiview' };

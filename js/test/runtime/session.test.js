@@ -3,32 +3,33 @@ import { test } from 'node:test';
 import { ONE_PASS, TWO_PASSES, browserSuite } from './browser-suite.js';
 
 const inPage = browserSuite();
-const inHeadset = (body, { layers = true, ...options } = {}) => inPage(body, { headset: { layers }, ...options });
+const inHeadset = (body, { quest, ...headset } = {}) => inPage(body, { headset, quest });
 const DEPTH_COMPONENT24 = 0x81a6;
 const DEPTH24_STENCIL8 = 0x88f0;
 
 test('a session draws two different, correct eyes straight into a projection layer, and can switch paths', async () => {
-  const result = await inHeadset(async ({ App, enforceLayerRules, spyOn }, shaders) => {
-    const app = new App(shaders, { prepare: (gl) => [enforceLayerRules(gl), spyOn(gl, 'invalidateFramebuffer')] });
+  const body = async ({ App, spyOn }, shaders) => {
+    const app = new App(shaders, { prepare: (gl) => spyOn(gl, 'invalidateFramebuffer') });
     await app.enterVr();
     const frames = [await app.sessionFrame()];
     for (const twoPass of [true, false]) {
       app.multiview.twoPass = twoPass;
       frames.push(await app.sessionFrame());
     }
-    const [inits, discards] = app.prepared;
-    return { frames, inits, discards: discards.length, warnings: app.warnings };
-  });
+    const inits = headset.layersMade.map(({ init }) => init);
+    return { frames, inits, discards: app.prepared.length, warnings: app.warnings };
+  };
+  const result = await inHeadset(body, { ignoreDepthValues: false });
   const inits = [{ textureType: 'texture-array', depthFormat: DEPTH_COMPONENT24, scaleFactor: 1 }];
   // The compositor reads this layer's depth, so it is not discarded.
   assert.deepEqual(result, { frames: [ONE_PASS, TWO_PASSES, ONE_PASS], inits, discards: 0, warnings: [] });
 });
 
 test("OCULUS_multiview attaches the layer's textures with MSAA, anew in each frame", async () => {
-  const body = async ({ App, enforceLayerRules }, shaders) => {
-    const app = new App(shaders, { prepare: enforceLayerRules });
+  const body = async ({ App }, shaders) => {
+    const app = new App(shaders);
     await app.enterVr();
-    return { frames: [await app.sessionFrame(), await app.sessionFrame()], attached: globalThis.questAttachments };
+    return { frames: [await app.sessionFrame(), await app.sessionFrame()], attached: headset.attachments };
   };
   const result = await inHeadset(body, { quest: true });
   const attached = ['COLOR_ATTACHMENT0, 4 samples, 2 views', 'DEPTH_ATTACHMENT, 4 samples, 2 views'];
@@ -39,19 +40,20 @@ test("OCULUS_multiview attaches the layer's textures with MSAA, anew in each fra
 });
 
 test("a layer without a depth texture gets the runtime's, which is discarded after the pass", async () => {
-  const result = await inHeadset(async ({ App, enforceLayerRules, spyOn }, shaders) => {
-    const prepare = (gl) => enforceLayerRules(gl, { depthTexture: false }) && spyOn(gl, 'invalidateFramebuffer');
-    const app = new App(shaders, { prepare });
+  const body = async ({ App, spyOn }, shaders) => {
+    const app = new App(shaders, { prepare: (gl) => spyOn(gl, 'invalidateFramebuffer') });
     await app.enterVr();
     return { frame: await app.sessionFrame(), discards: app.prepared.length };
-  });
+  };
+  const result = await inHeadset(body, { layerDepth: false, ignoreDepthValues: false });
   assert.deepEqual(result, { frame: ONE_PASS, discards: 1 });
 });
 
 test('stencil, scale factor, foveation and the reference space reach the session', async () => {
-  const result = await inHeadset(async ({ App, enforceLayerRules }, shaders) => {
-    const app = new App(shaders, { prepare: enforceLayerRules, stencil: true });
+  const result = await inHeadset(async ({ App }, shaders) => {
+    const app = new App(shaders, { stencil: true });
     const { gl, multiview, draw } = app;
+    headset.sway = 0;
     await app.enterVr({ referenceSpace: 'local-floor', scaleFactor: 0.5, foveation: 0.75 });
     const seen = [];
     app.draw = (views, { width, height }) => {
@@ -66,7 +68,7 @@ test('stencil, scale factor, foveation and the reference space reach the session
     await app.sessionFrame();
     multiview.referenceSpace = await multiview.session.requestReferenceSpace('local');
     await app.sessionFrame();
-    return { seen, init: app.prepared[0], foveation: multiview.layer.fixedFoveation };
+    return { seen, init: headset.layersMade[0].init, foveation: multiview.layer.fixedFoveation };
   });
   assert.deepEqual(result.init, { textureType: 'texture-array', depthFormat: DEPTH24_STENCIL8, scaleFactor: 0.5 });
   assert.equal(result.foveation, 0.75);
@@ -81,23 +83,19 @@ test('stencil, scale factor, foveation and the reference space reach the session
 });
 
 test('without layers, both paths draw into an XRWebGLLayer', async () => {
-  const body = async ({ App, giveWebGLLayerAFramebuffer }, shaders) => {
-    const app = new App(shaders, { prepare: giveWebGLLayerAFramebuffer });
-    const { gl, prepared, draw } = app;
+  const body = async ({ App }, shaders) => {
+    const app = new App(shaders);
+    const { gl, draw } = app;
     await app.enterVr({ scaleFactor: 0.8 });
     // A clear for one eye must not wipe the other.
     app.draw = (views) => {
       gl.clear(gl.COLOR_BUFFER_BIT);
       draw(views);
     };
-    const judge = () => {
-      gl.bindFramebuffer(gl.READ_FRAMEBUFFER, prepared.framebuffer);
-      return app.judge();
-    };
-    const frames = [await app.sessionFrame(judge)];
+    const frames = [await app.sessionFrame()];
     app.multiview.twoPass = true;
-    frames.push(await app.sessionFrame(judge));
-    return { frames, inits: prepared.inits };
+    frames.push(await app.sessionFrame());
+    return { frames, inits: headset.layersMade.map(({ init }) => init) };
   };
   const inits = [
     { antialias: false, depth: true, stencil: false, ignoreDepthValues: true, framebufferScaleFactor: 0.8 },
@@ -142,8 +140,8 @@ test('a target drawn in a session has the size of an eye', async () => {
 });
 
 test('a null pose, a blurred session and a render state that is late each cost only their frames', async () => {
-  const frames = await inHeadset(async ({ App, enforceLayerRules }, shaders) => {
-    const app = new App(shaders, { prepare: enforceLayerRules });
+  const frames = await inHeadset(async ({ App }, shaders) => {
+    const app = new App(shaders);
     const session = await app.enterVr();
     const frames = [await app.sessionFrame()];
 
@@ -152,22 +150,24 @@ test('a null pose, a blurred session and a render state that is late each cost o
     frames.push(await app.sessionFrame());
     XRFrame.prototype.getViewerPose = getViewerPose;
 
-    globalThis.xrDevice.updateVisibilityState('visible-blurred');
+    headset.visibility = 'visible-blurred';
     frames.push(await app.sessionFrame(), session.visibilityState);
-    globalThis.xrDevice.updateVisibilityState('visible');
+    headset.visibility = 'visible';
 
     const { layers } = session.renderState;
-    session.renderState.layers = [{}];
+    session.updateRenderState({ baseLayer: new XRWebGLLayer(session, app.gl) });
+    Object.defineProperty(session.renderState, 'layers', { value: [{}], configurable: true });
     frames.push(await app.sessionFrame());
-    session.renderState.layers = layers;
+    delete session.renderState.layers;
+    session.updateRenderState({ layers });
     return [...frames, await app.sessionFrame()];
   });
   assert.deepEqual(frames, [ONE_PASS, null, ONE_PASS, 'visible-blurred', null, ONE_PASS]);
 });
 
 test('the loop follows the user into VR and out again, one call a frame, also after a callback throws', async () => {
-  const result = await inHeadset(async ({ App, EYES, enforceLayerRules }, shaders) => {
-    const app = new App(shaders, { prepare: enforceLayerRules });
+  const result = await inHeadset(async ({ App, EYES }, shaders) => {
+    const app = new App(shaders);
     const { multiview } = app;
     const stages = [];
     const times = [];
@@ -175,15 +175,13 @@ test('the loop follows the user into VR and out again, one call a frame, also af
     multiview.setAnimationLoop((time, frame) => {
       times.push(time);
       multiview.render(frame ?? EYES, app.draw);
-      queueMicrotask(() => onFrame?.(frame));
+      // The canvas can be read only in this task, and the headset's eyes only after it.
+      (frame ? setTimeout : queueMicrotask)(() => onFrame?.(frame));
     });
     const watch = async () => {
       for (let i = 0; i < 2; i++) await new Promise((resolve) => (onFrame = resolve));
-      stages.push(
-        await new Promise(
-          (resolve) => (onFrame = (frame) => resolve([Boolean(frame), Boolean(multiview.session), app.judge()])),
-        ),
-      );
+      const describe = (frame) => [Boolean(frame), Boolean(multiview.session), frame ? app.judgeEyes() : app.judge()];
+      stages.push(await new Promise((resolve) => (onFrame = (frame) => resolve(describe(frame)))));
       onFrame = null;
     };
     await watch();
@@ -222,24 +220,18 @@ test('a session that ends or fails while it is set up leaves the page drawing', 
 });
 
 test('a session gets a new layer when the context is restored', async () => {
-  const result = await inHeadset(async ({ App, enforceLayerRules }, shaders) => {
-    const app = new App(shaders, { prepare: enforceLayerRules });
+  const result = await inHeadset(async ({ App }, shaders) => {
+    const app = new App(shaders);
     const { multiview } = app;
-    const session = await app.enterVr();
+    await app.enterVr();
     await app.sessionFrame();
     multiview.layer.fixedFoveation = 0.25;
-    // The emulator's own GL objects do not outlive the context, as a browser's do.
-    session.isPolyfillActive = false;
-    const { getParameter } = app.gl;
-    app.gl.getParameter = (name) =>
-      getParameter.call(app.gl, name) ?? (name === app.gl.COLOR_CLEAR_VALUE ? [0, 0, 0, 0] : null);
     const whileLost = await app.loseContext(() => app.sessionFrame());
-    session.tempFramebuffer = null;
     app.createScene();
     return {
       whileLost,
       frame: await app.sessionFrame(),
-      layers: app.prepared.length,
+      layers: headset.layersMade.length,
       foveation: multiview.layer.fixedFoveation,
     };
   });
@@ -254,12 +246,9 @@ test("each view's image is fetched, and views whose viewports differ take a pass
     const [fetched, widths] = [new Set(), []];
     let rightScale = 1;
     XRWebGLBinding.prototype.getViewSubImage = function (layer, view) {
-      const image = getViewSubImage.call(this, layer, view);
-      const { width, height } = image.viewport;
-      const scale = view.eye === 'right' ? rightScale : 1;
+      if (view.eye === 'right') view.requestViewportScale(rightScale);
       fetched.add(view.eye);
-      const viewport = { x: 0, y: 0, width: width * scale, height: height * scale };
-      return { ...image, viewport, colorTextureWidth: width, colorTextureHeight: height };
+      return getViewSubImage.call(this, layer, view);
     };
     const { draw } = app;
     app.draw = (views, { width }) => (widths.push(width), draw(views));
@@ -273,15 +262,13 @@ test("each view's image is fetched, and views whose viewports differ take a pass
 });
 
 test('a session that starts in two passes gets an antialiased XRWebGLLayer, and can go on in one', async () => {
-  const result = await inHeadset(async ({ App, giveWebGLLayerAFramebuffer }, shaders) => {
-    const app = new App(shaders, { prepare: giveWebGLLayerAFramebuffer, twoPass: true });
-    const { gl, prepared } = app;
+  const result = await inHeadset(async ({ App }, shaders) => {
+    const app = new App(shaders, { twoPass: true });
     await app.enterVr();
-    const judge = () => (gl.bindFramebuffer(gl.READ_FRAMEBUFFER, prepared.framebuffer), app.judge());
-    const frames = [await app.sessionFrame(judge)];
+    const frames = [await app.sessionFrame()];
     app.multiview.twoPass = false;
-    frames.push(await app.sessionFrame(judge));
-    return { frames, antialias: prepared.inits.map(({ antialias }) => antialias) };
+    frames.push(await app.sessionFrame());
+    return { frames, antialias: headset.layersMade.map(({ init }) => init.antialias) };
   });
   assert.deepEqual(result, { frames: [TWO_PASSES, ONE_PASS], antialias: [true] });
 });
@@ -298,7 +285,20 @@ test("with space warp the layer's smaller depth texture is left out", async () =
     const frames = [];
     for (const sign of [{ depthStencilTextureWidth: 32, depthStencilTextureHeight: 32 }, { motionVectorTexture: {} }]) {
       XRWebGLBinding.prototype.getViewSubImage = function (layer, view) {
-        return { ...getViewSubImage.call(this, layer, view), depthStencilTexture, ...sign };
+        const { colorTexture, colorTextureWidth, colorTextureHeight, imageIndex, viewport } = getViewSubImage.call(
+          this,
+          layer,
+          view,
+        );
+        return {
+          colorTexture,
+          colorTextureWidth,
+          colorTextureHeight,
+          imageIndex,
+          viewport,
+          depthStencilTexture,
+          ...sign,
+        };
       };
       for (const twoPass of [false, true]) {
         app.multiview.twoPass = twoPass;

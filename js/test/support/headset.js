@@ -1,37 +1,19 @@
-// Puts an emulated Quest 3 into a page: iwer, with the layers polyfill on top.
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+// Puts the project's emulated headset into a page. src/headset/index.js has its options and its API.
+import { buildSync } from 'esbuild';
 import { PACKAGE_ROOT } from './server.js';
 
-const LIBRARIES = ['iwer/build/iwer.min.js', 'webxr-layers-polyfill/build/webxr-layers-polyfill.js'];
+/** The options for WebGL as the browser has it, with `OVR_multiview2` and none of a Quest's extensions and limits. */
+export const PLAIN_GPU = { multiview: ['OVR_multiview2'], renderToTexture: false, limits: false };
 
 /**
- * Call it before the page loads. The page then has `navigator.xr`, and iwer's device as `xrDevice`.
+ * Call it before the page loads. The page then has `navigator.xr`, and the global `headset`.
  * @param {import('playwright-core').Page} page
- * @param {{ layers?: boolean }} [options] Without layers the page has `XRWebGLLayer` only.
+ * @param {Partial<import('../../src/headset/index.js').HeadsetOptions>} [options]
  */
-export async function installHeadset(page, { layers = true } = {}) {
-  const sources = await Promise.all(
-    LIBRARIES.map((path) => readFile(join(PACKAGE_ROOT, 'node_modules', path), 'utf8')),
-  );
-  await page.addInitScript({ content: [...sources, `(${startHeadset})(${layers});`].join('\n;\n') });
-}
-
-/** Runs in the page. */
-function startHeadset(layers) {
-  const { IWER, WebXRLayersPolyfill } = globalThis;
-  globalThis.xrDevice = new IWER.XRDevice(IWER.metaQuest3, { stereoEnabled: true });
-  globalThis.xrDevice.installRuntime({ forceInstall: true });
-  if (layers) new WebXRLayersPolyfill();
-
-  // iwer gives both eyes one projection, which would hide a wrong eye. A headset's are off-centre.
-  const { prototype } = globalThis.XRView;
-  const centred = Object.getOwnPropertyDescriptor(prototype, 'projectionMatrix').get;
-  Object.defineProperty(prototype, 'projectionMatrix', {
-    get() {
-      const matrix = Float32Array.from(centred.call(this));
-      matrix[8] = { left: -0.2, right: 0.2, none: 0 }[this.eye];
-      return matrix;
-    },
-  });
+export function installHeadset(page, options = {}) {
+  const contents = `import { installHeadset } from './src/headset/index.js';
+    globalThis.headset = installHeadset(${JSON.stringify(options)});`;
+  const stdin = { contents, resolveDir: PACKAGE_ROOT };
+  const [{ text }] = buildSync({ stdin, bundle: true, write: false, keepNames: true }).outputFiles;
+  return page.addInitScript(`(() => { 'use strict'; ${text} })()`);
 }

@@ -106,9 +106,10 @@ export class App {
   }
 
   async enter() {
-    const session = (this.session = await navigator.xr.requestSession('immersive-vr'));
+    const optionalFeatures = ['local-floor', 'layers'];
+    const session = (this.session = await navigator.xr.requestSession('immersive-vr', { optionalFeatures }));
     this.space = await session.requestReferenceSpace('local-floor');
-    this.createLayer();
+    await this.createLayer();
     const onFrame = (time, frame) => {
       this.draw(frame);
       // Last, as three.js has had it, so that an exception would end the loop.
@@ -117,8 +118,9 @@ export class App {
     session.requestAnimationFrame(onFrame);
   }
 
-  createLayer() {
+  async createLayer() {
     const { gl, session, options } = this;
+    await gl.makeXRCompatible();
     if (options.layer === 'base')
       return session.updateRenderState({
         baseLayer: (this.layer = new globalThis.XRWebGLLayer(session, gl, options.init)),
