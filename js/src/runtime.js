@@ -396,7 +396,7 @@ function explainCompileLog(name, source, log) {
   return `${name} did not compile\n${explained.trimEnd()}`;
 }
 
-// ---- twins/uniform.js
+// ---- programs/uniform.js
 
 /** The key under which each `WebGLUniformLocation` that the app holds carries its `Slot`. Quicker than a `WeakMap`. */
 const SLOT = Symbol();
@@ -424,7 +424,7 @@ class Uniform {
    * @param {WebGLActiveInfo} info With the author's name and size.
    */
   constructor(program, { name, type, size }) {
-    const { setter, isBool, textureTarget } = program.twins.types.get(type);
+    const { setter, isBool, textureTarget } = program.router.types.get(type);
     this.program = program;
     this.name = name;
     this.type = type;
@@ -454,7 +454,7 @@ class Uniform {
   /** Gives each view values of its own, which start as those that all had. */
   separateViews() {
     const { values, viewValues } = this;
-    const { views } = this.program.twins.device;
+    const { views } = this.program.router.device;
     while (viewValues.length < views) viewValues.push(viewValues.length < views - 1 ? values.slice() : values);
   }
 }
@@ -498,7 +498,7 @@ class Slot {
   /** @param {Variant} variant */
   #findRoute(variant) {
     const { uniform, element } = this;
-    const { gl } = uniform.program.twins.device;
+    const { gl } = uniform.program.router.device;
     /** @type {Route['copies']} */
     const copies = [];
     for (const [name, view] of variant.copies.get(uniform.name) ?? []) {
@@ -538,7 +538,7 @@ class Slot {
  * @typedef {{ variant: Variant, copies: { location: WebGLUniformLocation, values: Values }[] }} Route
  */
 
-// ---- twins/program.js
+// ---- programs/program.js
 
 /**
  * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
@@ -572,15 +572,15 @@ class Program {
   takesValuesUnused = false;
 
   /**
-   * @param {Twins} twins
+   * @param {ProgramRouter} router
    * @param {WebGLProgram} handle The object that the app holds.
    */
-  constructor(twins, handle) {
-    this.twins = twins;
+  constructor(router, handle) {
+    this.router = router;
     this.handle = handle;
     /** Of the context that its variants belong to. */
-    this.generation = twins.device.generation;
-    this.handleGeneration = twins.device.gl.isContextLost() ? -1 : this.generation;
+    this.generation = router.device.generation;
+    this.handleGeneration = router.device.gl.isContextLost() ? -1 : this.generation;
   }
 
   /**
@@ -615,7 +615,7 @@ class Program {
    * @param {WebGLProgram} [into] An object to link, in place of a new one.
    */
   link(multiview, shaders, into) {
-    const linked = linkProgram(this.twins.device.gl, shaders, into, this.attributes, this.feedback);
+    const linked = linkProgram(this.router.device.gl, shaders, into, this.attributes, this.feedback);
     if (!linked) return null;
     this.bindBlocks(linked);
     const variant = this.addVariant(multiview, linked);
@@ -629,7 +629,7 @@ class Program {
    * @param {WebGLProgram} linked
    */
   addVariant(multiview, linked) {
-    const { gl } = this.twins.device;
+    const { gl } = this.router.device;
     const isFirst = !this.variants.some(Boolean);
     /** @type {Variant} */
     const variant = { linked, multiview, index: Number(multiview), copies: new Map() };
@@ -659,14 +659,14 @@ class Program {
 
   /** @param {WebGLProgram} linked */
   activeUniforms(linked) {
-    const { gl } = this.twins.device;
+    const { gl } = this.router.device;
     const length = gl.getProgramParameter(linked, gl.ACTIVE_UNIFORMS);
     return Array.from({ length }, (_, i) => gl.getActiveUniform(linked, i)).filter((active) => active !== null);
   }
 
   /** @param {WebGLProgram} linked */
   bindBlocks(linked) {
-    const { gl } = this.twins.device;
+    const { gl } = this.router.device;
     for (const [name, binding] of this.blockBindings) {
       const index = gl.getUniformBlockIndex(linked, name);
       if (index !== gl.INVALID_INDEX) gl.uniformBlockBinding(linked, index, binding);
@@ -687,7 +687,7 @@ class Program {
    * @returns {WebGLUniformLocation | null}
    */
   location(name) {
-    const location = this.twins.device.gl.getUniformLocation(this.handle, name);
+    const location = this.router.device.gl.getUniformLocation(this.handle, name);
     return location && Object.assign(location, { [SLOT]: this.slot(String(name)) });
   }
 
@@ -696,12 +696,12 @@ class Program {
    * @param {number} index
    */
   dropVariant(index) {
-    const { twins, handle } = this;
+    const { router, handle } = this;
     const linked = this.variants[index]?.linked;
-    if (twins.variant === this.variants[index]) twins.variant = null;
+    if (router.variant === this.variants[index]) router.variant = null;
     this.variants[index] = null;
-    if (linked && linked !== handle && this.generation === twins.device.generation)
-      twins.device.gl.deleteProgram(linked);
+    if (linked && linked !== handle && this.generation === router.device.generation)
+      router.device.gl.deleteProgram(linked);
   }
 }
 
@@ -723,13 +723,13 @@ class ConvertedProgram extends Program {
   takesValuesUnused = true;
 
   /**
-   * @param {Twins} twins
+   * @param {ProgramRouter} router
    * @param {WebGLProgram} handle
    * @param {Shader[]} shaders Vertex, then fragment.
    */
-  constructor(twins, handle, shaders) {
-    super(twins, handle);
-    const { views } = twins.device;
+  constructor(router, handle, shaders) {
+    super(router, handle);
+    const { views } = router.device;
     this.shaders = checkedShaders(shaders);
     this.name = this.shaders.map(({ name }) => name).join(' + ');
     this.names = new Names(this.shaders.map(({ manifest }) => manifest));
@@ -744,7 +744,7 @@ class ConvertedProgram extends Program {
 
   /** One that exists, or else the one that frames will need. */
   base() {
-    const { device } = this.twins;
+    const { device } = this.router;
     if (this.generation !== device.generation) {
       this.generation = device.generation;
       this.variants.fill(null);
@@ -772,7 +772,7 @@ class ConvertedProgram extends Program {
    * @returns {Variant | null}
    */
   variant(multiview) {
-    const { device } = this.twins;
+    const { device } = this.router;
     if (this.generation !== device.generation) this.base();
     const variant = this.variants[Number(multiview)];
     if (variant || !device.ready()) return variant;
@@ -789,7 +789,7 @@ class ConvertedProgram extends Program {
 
   /** @param {boolean} multiview */
   linkVariant(multiview) {
-    const { gl, generation } = this.twins.device;
+    const { gl, generation } = this.router.device;
     const shaders = this.shaders.map(({ name, source, manifest }) => ({
       name,
       source,
@@ -807,7 +807,7 @@ class ConvertedProgram extends Program {
 
   /** @param {number} view The one that the twin, which is bound, draws next. */
   turnTo(view) {
-    if (view !== this.#view) this.twins.device.gl.uniform1ui(this.#viewId, (this.#view = view));
+    if (view !== this.#view) this.router.device.gl.uniform1ui(this.#viewId, (this.#view = view));
   }
 
   /**
@@ -879,11 +879,11 @@ class EyeTextures {
 
   /** @param {Eyes} eyes */
   constructor(eyes) {
-    const { device, twins } = (this.#eyes = eyes);
+    const { device, router } = (this.#eyes = eyes);
     const { bindTexture } = (this.#gl = device.gl);
     device.hook({
       bindTexture: (target, texture) => {
-        if (this.count || twins.recording) this.#note(target, texture);
+        if (this.count || router.recording) this.#note(target, texture);
         bindTexture(target, texture);
       },
     });
@@ -895,11 +895,11 @@ class EyeTextures {
    */
   #note(target, texture) {
     const gl = this.#gl;
-    const { view, lastView, call, twins } = this.#eyes;
+    const { view, lastView, call, router } = this.#eyes;
     const unit = gl.getParameter(gl.ACTIVE_TEXTURE) - gl.TEXTURE0;
     let binding = this.#find(unit, target);
     if (!binding) {
-      if (!twins.recording) return;
+      if (!router.recording) return;
       binding = this.#bindings[this.count++] ??= { unit, target, call, textures: [] };
       binding.unit = unit;
       binding.target = target;
@@ -913,7 +913,7 @@ class EyeTextures {
 
   /** @param {GLenum} target */
   #bound(target) {
-    return this.#gl.getParameter(this.#eyes.twins.types.textureBindings[target]);
+    return this.#gl.getParameter(this.#eyes.router.types.textureBindings[target]);
   }
 
   /**
@@ -993,12 +993,12 @@ class EyeTextures {
     loan.sampler = gl.getParameter(gl.SAMPLER_BINDING);
     gl.activeTexture(active);
     this.#swap(loan);
-    this.#eyes.twins.afterDraw = this.#giveBack;
+    this.#eyes.router.afterDraw = this.#giveBack;
   }
 
   #giveBack = () => {
     while (this.#borrowedCount) this.#swap(this.#borrowed[--this.#borrowedCount]);
-    this.#eyes.twins.afterDraw = null;
+    this.#eyes.router.afterDraw = null;
   };
 
   /**
@@ -1017,7 +1017,7 @@ class EyeTextures {
     gl.bindSampler(spare, sampler);
     gl.activeTexture(active);
     uniform.viewValues[view][element] = unit;
-    uniform.slot(element).send(/** @type {Variant} */ (this.#eyes.twins.variant), 1);
+    uniform.slot(element).send(/** @type {Variant} */ (this.#eyes.router.variant), 1);
   }
 }
 
@@ -1058,15 +1058,15 @@ class Eyes {
   /** @type {WeakSet<object>} What has been warned of. */
   #warned = new WeakSet();
 
-  /** @param {Twins} twins */
-  constructor(twins) {
-    this.twins = twins;
-    this.device = twins.device;
+  /** @param {ProgramRouter} router */
+  constructor(router) {
+    this.router = router;
+    this.device = router.device;
     this.textures = new EyeTextures(this);
-    twins.beforeSet = (slot, count) => this.#beforeSet(slot, count);
+    router.beforeSet = (slot, count) => this.#beforeSet(slot, count);
     // Nearly every draw of a multiview pass needs nothing done.
-    twins.beforeDraw = () =>
-      (this.view < 0 && twins.multiview && twins.variant?.multiview && !this.textures.count) || this.#beforeDraw();
+    router.beforeDraw = () =>
+      (this.view < 0 && router.multiview && router.variant?.multiview && !this.textures.count) || this.#beforeDraw();
   }
 
   /**
@@ -1075,10 +1075,10 @@ class Eyes {
    * @param {number} draws How many the callback makes: 0 or 1.
    */
   perEye(callback, data, draws) {
-    const { views, firstView, lastView, twins } = this;
+    const { views, firstView, lastView, router } = this;
     if (!views || this.view >= 0) throw failure('call perEye from the callback of render.');
-    twins.recording = firstView < lastView;
-    if (twins.recording && this.diverted) this.#warnOfDiversion();
+    router.recording = firstView < lastView;
+    if (router.recording && this.diverted) this.#warnOfDiversion();
     this.call = (this.call + 1) & 0xfffffff;
     const recorded = this.#recorded;
     try {
@@ -1094,7 +1094,7 @@ class Eyes {
       }
     } finally {
       this.view = -1;
-      twins.recording = false;
+      router.recording = false;
       this.#sendRecorded();
     }
   }
@@ -1107,7 +1107,7 @@ class Eyes {
    */
   #beforeSet(slot, count) {
     const { uniform, recorded } = slot;
-    if (!this.twins.recording) {
+    if (!this.router.recording) {
       if (this.view < 0 && !this.diverted && this.views && this.views.length > 1) this.#warnOfOneValue(uniform);
       return false;
     }
@@ -1124,13 +1124,13 @@ class Eyes {
       const slot = this.#recorded[--this.#recordedCount];
       const count = slot.recorded;
       slot.recorded = 0;
-      this.twins.send(slot, count);
+      this.router.send(slot, count);
       if (slot.uniform.shared && differs(slot, count)) this.needsSplit(slot.uniform);
     }
   }
 
   #beforeDraw() {
-    const { twins, textures } = this;
+    const { router, textures } = this;
     if (this.view >= 0) {
       if (--this.#drawsLeft < 0)
         throw failure('a perEye callback may only set uniforms and textures, and a drawPerEye one may draw once.');
@@ -1138,7 +1138,7 @@ class Eyes {
       if (this.view < this.lastView) return false;
       this.#sendRecorded();
     }
-    const { program, multiview } = twins;
+    const { program, multiview } = router;
     if (!(program instanceof ConvertedProgram)) return true;
     if (multiview && !program.multiview) {
       throw failure(
@@ -1147,7 +1147,7 @@ class Eyes {
     }
     if (textures.count) textures.check(program);
     // If the multiview variant does not link, `render` draws the frame again.
-    if (twins.bindForDraw()?.multiview !== multiview) return false;
+    if (router.bindForDraw()?.multiview !== multiview) return false;
     if (!multiview) program.turnTo(this.views ? Math.min(this.lastView, this.device.views - 1) : 0);
     else if (textures.count) textures.spread(program);
     return true;
@@ -1230,12 +1230,12 @@ class PageProgram extends ConvertedProgram {
   #isOutdated = false;
 
   /**
-   * @param {Twins} twins
+   * @param {ProgramRouter} router
    * @param {WebGLProgram} handle
    * @param {(perView: string[]) => Shader[]} convert
    */
-  constructor(twins, handle, convert) {
-    super(twins, handle, convert([]));
+  constructor(router, handle, convert) {
+    super(router, handle, convert([]));
     this.#convert = convert;
   }
 
@@ -1261,11 +1261,11 @@ class PageProgram extends ConvertedProgram {
 
 /**
  * Makes a converted program of each one that the app links from ES 1.00 texts.
- * @param {Twins} twins
+ * @param {ProgramRouter} router
  * @param {Converter} converter
  */
-function hookLinking(twins, converter) {
-  const { device, programs } = twins;
+function hookLinking(router, converter) {
+  const { device, programs } = router;
   const { gl, views } = device;
   const { bindAttribLocation, linkProgram } = device.context;
   /** @type {WeakMap<WebGLProgram, Map<string, number>>} */
@@ -1285,7 +1285,7 @@ function hookLinking(twins, converter) {
    */
   function convertAndLink(handle, vertexText, fragmentText) {
     const name = `program${++count}`;
-    const program = new PageProgram(twins, handle, (perView) => {
+    const program = new PageProgram(router, handle, (perView) => {
       const { vertex, fragment } = converter.convertProgram(vertexText, fragmentText, { name, views, perView });
       // Converting again would repeat the warnings.
       if (perView.length) return [vertex, fragment];
@@ -1297,7 +1297,7 @@ function hookLinking(twins, converter) {
     });
     program.boundAttributes = boundAttributes.get(handle) ?? program.boundAttributes;
     program.base();
-    twins.add(program);
+    router.add(program);
   }
 
   device.hook({
@@ -1315,7 +1315,7 @@ function hookLinking(twins, converter) {
     },
     linkProgram(handle) {
       // What `createProgram` made is linked again by the earlier hook.
-      if (!programs.get(handle)?.takesValuesUnused) twins.forget(handle);
+      if (!programs.get(handle)?.takesValuesUnused) router.forget(handle);
       const texts = ['', ''];
       for (const shader of gl.getAttachedShaders(handle) ?? [])
         texts[Number(gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER)] = oldText(shader);
@@ -1779,7 +1779,7 @@ class Passes {
         : this.#drawSideBySide(views, draw, xr, undefined);
     } finally {
       eyes.views = null;
-      eyes.twins.multiview = eyes.diverted = false;
+      eyes.router.multiview = eyes.diverted = false;
       eyes.textures.count = 0;
       this.rendersUntilCheck = (this.rendersUntilCheck || CHECK_INTERVAL) - 1;
       this.#leaveCanvasBound();
@@ -1886,7 +1886,7 @@ class Passes {
       gl.enable(gl.SCISSOR_TEST);
       gl.scissor(x, y, width, height);
     } else gl.disable(gl.SCISSOR_TEST);
-    this.eyes.twins.multiview = this.#multiview;
+    this.eyes.router.multiview = this.#multiview;
     this.eyes.diverted = false;
   }
 
@@ -1903,7 +1903,7 @@ class Passes {
     if (!eyes.views || target === gl.READ_FRAMEBUFFER || eyes.diverted === (bound !== this.#framebuffer)) return;
     if (eyes.diverted) return this.#enterPass();
     if (this.#scissored) gl.disable(gl.SCISSOR_TEST);
-    eyes.twins.multiview = false;
+    eyes.router.multiview = false;
     eyes.diverted = true;
   }
 
@@ -2140,10 +2140,10 @@ class Presentation {
 /**
  * Hooks the functions that take a program, so that a converted one answers by its author's names, also when
  * the app's object has died with the context.
- * @param {Twins} twins
+ * @param {ProgramRouter} router
  */
-function hookQuestions(twins) {
-  const { device, programs } = twins;
+function hookQuestions(router) {
+  const { device, programs } = router;
   const { gl } = device;
   /** @typedef {(a?: any, b?: any) => any} Ask Calls the function on the program's base variant. */
   /** @type {Record<string, (program: ConvertedProgram, ask: Ask, a: any, b: any) => unknown>} */
@@ -2175,9 +2175,9 @@ function hookQuestions(twins) {
     transformFeedbackVaryings: (program, _, names, mode) => void (program.feedback = [names, mode]),
     linkProgram(program) {
       const { handle } = program;
-      const linked = new ConvertedProgram(twins, handle, program.shaders);
+      const linked = new ConvertedProgram(router, handle, program.shaders);
       const { boundAttributes, feedback, handleGeneration } = program;
-      twins.add(Object.assign(linked, { boundAttributes, feedback, handleGeneration }));
+      router.add(Object.assign(linked, { boundAttributes, feedback, handleGeneration }));
       linked.base();
     },
   };
@@ -2199,23 +2199,23 @@ function hookQuestions(twins) {
   }
 }
 
-// ---- twins/draws.js
+// ---- programs/draws.js
 
 /**
  * Puts `beforeDraw`, the choice of variant and `afterDraw` round every function that draws.
- * @param {Twins} twins
+ * @param {ProgramRouter} router
  */
-function hookDraws(twins) {
-  const { device } = twins;
+function hookDraws(router) {
+  const { device } = router;
   const { drawArrays, drawElements, getExtension } = device.gl;
   /** @type {(name: string, draw: Function) => (...args: any[]) => void} */
   const hooked =
     (name, draw) =>
     (...args) => {
-      if (!twins.beforeDraw(name, ...args)) return;
-      twins.bindForDraw();
+      if (!router.beforeDraw(name, ...args)) return;
+      router.bindForDraw();
       draw(...args);
-      twins.afterDraw?.();
+      router.afterDraw?.();
     };
   for (const name of /** @type {const} */ (['drawArraysInstanced', 'drawElementsInstanced', 'drawRangeElements']))
     device.hook({ [name]: hooked(name, device.gl[name]) });
@@ -2224,16 +2224,16 @@ function hookDraws(twins) {
   device.hook({
     // The commonest are spelled out, since V8 takes its fast way into WebGL only from a call that has one target.
     drawArrays(mode, first, count) {
-      if (!twins.beforeDraw('drawArrays', mode, first, count)) return;
-      twins.bindForDraw();
+      if (!router.beforeDraw('drawArrays', mode, first, count)) return;
+      router.bindForDraw();
       drawArrays(mode, first, count);
-      twins.afterDraw?.();
+      router.afterDraw?.();
     },
     drawElements(mode, count, type, offset) {
-      if (!twins.beforeDraw('drawElements', mode, count, type, offset)) return;
-      twins.bindForDraw();
+      if (!router.beforeDraw('drawElements', mode, count, type, offset)) return;
+      router.bindForDraw();
       drawElements(mode, count, type, offset);
-      twins.afterDraw?.();
+      router.afterDraw?.();
     },
     getExtension(extensionName) {
       /** @type {any} */
@@ -2249,7 +2249,7 @@ function hookDraws(twins) {
   });
 }
 
-// ---- twins/setters.js
+// ---- programs/setters.js
 
 /** @typedef {Float32Array | Int32Array | Uint32Array} Values */
 
@@ -2271,12 +2271,12 @@ class UniformTypes {
   #types = new Map();
   /** @type {Record<GLenum, GLenum>} For each texture target, the name of its binding. */
   textureBindings = {};
-  #twins;
+  #router;
   #textureUnits = 0;
 
-  /** @param {Twins} twins */
-  constructor(twins) {
-    this.#twins = twins;
+  /** @param {ProgramRouter} router */
+  constructor(router) {
+    this.#router = router;
     for (const size of [1, 2, 3, 4]) {
       const vector = size > 1 ? `_VEC${size}` : '';
       const floats = this.#hookVector(`uniform${size}f`, Float32Array, size);
@@ -2290,7 +2290,7 @@ class UniformTypes {
       }
     }
     /** @type {any} */
-    const gl = twins.device.gl;
+    const gl = router.device.gl;
     for (const name in gl) {
       const kind = /SAMPLER_(2D_ARRAY|2D|3D|CUBE)/.exec(name)?.[1].replace('CUBE', 'CUBE_MAP');
       if (!kind) continue;
@@ -2304,7 +2304,7 @@ class UniformTypes {
    * @param {Setter} setter
    */
   #add(name, setter, isBool = false, textureTarget = 0) {
-    this.#types.set(/** @type {any} */ (this.#twins.device.gl)[name], { setter, isBool, textureTarget });
+    this.#types.set(/** @type {any} */ (this.#router.device.gl)[name], { setter, isBool, textureTarget });
   }
 
   /**
@@ -2313,7 +2313,7 @@ class UniformTypes {
    * @returns {{ setter: Setter, isBool: boolean, textureTarget: GLenum }}
    */
   get(type) {
-    const { gl } = this.#twins.device;
+    const { gl } = this.#router.device;
     this.#textureUnits ||= gl.getParameter(gl.MAX_COMBINED_TEXTURE_IMAGE_UNITS);
     return this.#types.get(type) ?? this.get(gl.INT);
   }
@@ -2324,7 +2324,7 @@ class UniformTypes {
    * @param {number} components
    */
   #hookVector(name, Values, components) {
-    const { [name]: each, [`${name}v`]: array } = /** @type {any} */ (this.#twins.device.gl);
+    const { [name]: each, [`${name}v`]: array } = /** @type {any} */ (this.#router.device.gl);
     /** @type {Setter} */
     const setter = {
       // The form without a range is the quicker one.
@@ -2335,7 +2335,7 @@ class UniformTypes {
       rows: 0,
     };
     const values = new Values(components);
-    this.#twins.device.hook({
+    this.#router.device.hook({
       [name]: (location, x, y, z, w) => {
         values[0] = x;
         if (components > 1) values[1] = y;
@@ -2360,7 +2360,7 @@ class UniformTypes {
    * @param {number} rows
    */
   #hookMatrix(name, columns, rows) {
-    const matrix = /** @type {any} */ (this.#twins.device.gl)[name];
+    const matrix = /** @type {any} */ (this.#router.device.gl)[name];
     const components = columns * rows;
     /** @type {Setter} */
     const setter = {
@@ -2370,7 +2370,7 @@ class UniformTypes {
       components,
       rows,
     };
-    this.#twins.device.hook({
+    this.#router.device.hook({
       [name]: (location, transposed, data, offset = 0, length = 0) => {
         const to = this.#take(location, setter, components, data, offset, length, transposed);
         if (to === DONE) return;
@@ -2394,15 +2394,15 @@ class UniformTypes {
    * @returns {unknown} The location with which to pass the call on to GL, or `DONE`.
    */
   #take(location, setter, components, data, offset, length, transposed) {
-    const twins = this.#twins;
+    const router = this.#router;
     /** @type {Slot | undefined} */
     const slot = location?.[SLOT];
     if (!slot) return location;
     const { uniform, values, route } = slot;
-    const isUsual = route?.variant === twins.variant && uniform.usualSetter === setter && typeof data === 'object';
+    const isUsual = route?.variant === router.variant && uniform.usualSetter === setter && typeof data === 'object';
     if (!isUsual || data?.length !== components || offset || length || transposed)
       return this.#takeAny(slot, setter, data, offset, length, transposed) ? DONE : location;
-    const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, components);
+    const isHeld = (router.recording || uniform.split) && router.beforeSet(slot, components);
     for (let i = 0; i < components; i++) values[i] = data[i];
     if (isHeld) return DONE;
     if (uniform.viewValues.length || route.copies.length !== 1) return (this.#sendToAll(slot, components), DONE);
@@ -2420,16 +2420,16 @@ class UniformTypes {
    * @returns {boolean} False if the call is an error.
    */
   #takeAny(slot, setter, data, offset, length, transposed) {
-    const twins = this.#twins;
+    const router = this.#router;
     const given = typeof data === 'object' && data ? length || data.length - offset : 0;
     if (!this.#accepts(slot, setter, data, offset, given)) {
       // The location is of this variant, so GL now finds the fault that it would have found without us.
-      if (twins.program) twins.bind(twins.program.base());
+      if (router.program) router.bind(router.program.base());
       return false;
     }
     const { uniform, values } = slot;
     const count = Math.min(given, values.length);
-    const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, count);
+    const isHeld = (router.recording || uniform.split) && router.beforeSet(slot, count);
     if (transposed) copyTransposed(data, offset, values, count, setter);
     else if (count === data.length) values.set(data);
     else for (let i = 0; i < count; i++) values[i] = data[offset + i];
@@ -2444,7 +2444,7 @@ class UniformTypes {
    */
   #sendToAll(slot, count) {
     for (let view = 0; view < slot.uniform.viewValues.length - 1; view++) slot.keepFor(view, 0, count);
-    this.#twins.send(slot, count);
+    this.#router.send(slot, count);
   }
 
   /**
@@ -2458,7 +2458,7 @@ class UniformTypes {
   #accepts({ uniform }, setter, data, offset, count) {
     const { program, isBool } = uniform;
     const { components } = uniform.setter;
-    if (program !== this.#twins.program && !program.takesValuesUnused) return false;
+    if (program !== this.#router.program && !program.takesValuesUnused) return false;
     if (setter !== uniform.setter && !(isBool && !setter.rows && setter.components === components)) return false;
     if (count !== components && !(count > 0 && count % components === 0 && uniform.name.endsWith(']'))) return false;
     if (uniform.textureTarget) {
@@ -2483,13 +2483,13 @@ function copyTransposed(data, offset, values, count, { components, rows }) {
   }
 }
 
-// ---- twins/index.js
+// ---- programs/router.js
 
 /**
  * Lets one program object stand for two GL programs, a multiview one and its single-view twin. It hooks
  * the context, and sends `useProgram`, uniforms and draws to the variant that fits the framebuffer.
  */
-class Twins {
+class ProgramRouter {
   /** @type {WeakMap<WebGLProgram, Program>} By the app's object. Any other program passes through the hooks. */
   programs = new WeakMap();
   /** @type {Program | null} The one in use, unless that is not in `programs`. */
@@ -2789,10 +2789,10 @@ class Runtime {
    */
   constructor(gl, options) {
     const device = (this.#device = new Device(gl, options));
-    const twins = new Twins(device);
-    hookQuestions(twins);
-    if (options.converter) hookLinking(twins, options.converter);
-    this.#eyes = new Eyes(twins);
+    const router = new ProgramRouter(device);
+    hookQuestions(router);
+    if (options.converter) hookLinking(router, options.converter);
+    this.#eyes = new Eyes(router);
     this.#passes = new Passes(this.#eyes);
     device.ready();
     // Without this the browser never restores the context.
@@ -2847,15 +2847,15 @@ class Runtime {
    * @returns {WebGLProgram}
    */
   createProgram(vertex, fragment, options = {}) {
-    const { twins } = this.#eyes;
+    const { router } = this.#eyes;
     const { gl } = this.#device;
     // Older browsers make no object while the context is lost.
     const handle = gl.createProgram() ?? {};
     try {
-      const program = new ConvertedProgram(twins, handle, [vertex, fragment]);
+      const program = new ConvertedProgram(router, handle, [vertex, fragment]);
       program.boundAttributes = new Map(Object.entries(options.attributes ?? {}));
       program.base();
-      twins.add(program);
+      router.add(program);
     } catch (error) {
       gl.deleteProgram(handle);
       throw error;

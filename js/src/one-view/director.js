@@ -149,7 +149,7 @@ export class Director {
    */
   #setUp(surface, step) {
     const { context, viewport, viewports } = surface;
-    const { twins, framebuffers } = context;
+    const { router, framebuffers } = context;
     const isOnePass = step === 'trial' || step === 'one-pass';
     this.#step = step;
     this.#drawCalls = 0;
@@ -169,14 +169,14 @@ export class Director {
     framebuffers.layer = surface.layer;
     framebuffers.listener = isOnePass ? this.#onePass : this.#recording;
     framebuffers.onBind = this.#chooseVariant;
-    twins.beforeDraw = step === 'one-pass' ? this.#beforeSteadyDraw : this.#beforeDraw;
+    router.beforeDraw = step === 'one-pass' ? this.#beforeSteadyDraw : this.#beforeDraw;
     surface.begin(isOnePass);
     this.#chooseVariant();
   }
 
   #chooseVariant = () => {
-    const { twins, framebuffers } = /** @type {Surface} */ (this.surface).context;
-    twins.multiview = (this.#step === 'trial' || this.#step === 'one-pass') && framebuffers.drawsToLayer;
+    const { router, framebuffers } = /** @type {Surface} */ (this.surface).context;
+    router.multiview = (this.#step === 'trial' || this.#step === 'one-pass') && framebuffers.drawsToLayer;
   };
 
   #beforeSteadyDraw = () => {
@@ -274,13 +274,13 @@ export class Director {
   /** Leaves the app and the browser to each other until the next frame. */
   #letGo() {
     if (!this.#step || !this.surface) return;
-    const { twins, framebuffers, buffers } = this.surface.context;
+    const { router, framebuffers, buffers } = this.surface.context;
     this.#step = this.#recording = null;
     this.#page.poses.show(null);
     framebuffers.sendLayerTo(null);
     framebuffers.layer = framebuffers.listener = null;
-    framebuffers.onBind = twins.beforeDraw = allow;
-    twins.multiview = false;
+    framebuffers.onBind = router.beforeDraw = allow;
+    router.multiview = false;
     buffers.look = -1;
   }
 

@@ -1,12 +1,12 @@
 import { failure } from './device.js';
 import { Names } from './names.js';
 import { VERSION, VIEW_ID, declaredViews, normalizeSource, singleViewSource } from './shader.js';
-import { Program } from './twins/program.js';
-import { SLOT } from './twins/uniform.js';
+import { Program } from './programs/program.js';
+import { SLOT } from './programs/uniform.js';
 /** @import { Shader } from './index.js' */
-/** @import { Twins } from './twins/index.js' */
-/** @import { Variant } from './twins/program.js' */
-/** @import { Uniform } from './twins/uniform.js' */
+/** @import { ProgramRouter } from './programs/router.js' */
+/** @import { Variant } from './programs/program.js' */
+/** @import { Uniform } from './programs/uniform.js' */
 
 /** A program of converted shaders. Each variant is linked when it is first needed, and again after a context loss. */
 export class ConvertedProgram extends Program {
@@ -24,13 +24,13 @@ export class ConvertedProgram extends Program {
   takesValuesUnused = true;
 
   /**
-   * @param {Twins} twins
+   * @param {ProgramRouter} router
    * @param {WebGLProgram} handle
    * @param {Shader[]} shaders Vertex, then fragment.
    */
-  constructor(twins, handle, shaders) {
-    super(twins, handle);
-    const { views } = twins.device;
+  constructor(router, handle, shaders) {
+    super(router, handle);
+    const { views } = router.device;
     this.shaders = checkedShaders(shaders);
     this.name = this.shaders.map(({ name }) => name).join(' + ');
     this.names = new Names(this.shaders.map(({ manifest }) => manifest));
@@ -45,7 +45,7 @@ export class ConvertedProgram extends Program {
 
   /** One that exists, or else the one that frames will need. */
   base() {
-    const { device } = this.twins;
+    const { device } = this.router;
     if (this.generation !== device.generation) {
       this.generation = device.generation;
       this.variants.fill(null);
@@ -73,7 +73,7 @@ export class ConvertedProgram extends Program {
    * @returns {Variant | null}
    */
   variant(multiview) {
-    const { device } = this.twins;
+    const { device } = this.router;
     if (this.generation !== device.generation) this.base();
     const variant = this.variants[Number(multiview)];
     if (variant || !device.ready()) return variant;
@@ -90,7 +90,7 @@ export class ConvertedProgram extends Program {
 
   /** @param {boolean} multiview */
   linkVariant(multiview) {
-    const { gl, generation } = this.twins.device;
+    const { gl, generation } = this.router.device;
     const shaders = this.shaders.map(({ name, source, manifest }) => ({
       name,
       source,
@@ -108,7 +108,7 @@ export class ConvertedProgram extends Program {
 
   /** @param {number} view The one that the twin, which is bound, draws next. */
   turnTo(view) {
-    if (view !== this.#view) this.twins.device.gl.uniform1ui(this.#viewId, (this.#view = view));
+    if (view !== this.#view) this.router.device.gl.uniform1ui(this.#viewId, (this.#view = view));
   }
 
   /**

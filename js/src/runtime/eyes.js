@@ -2,8 +2,8 @@ import { ConvertedProgram } from './converted.js';
 import { failure } from './device.js';
 import { rootName } from './names.js';
 import { EyeTextures } from './textures.js';
-/** @import { Twins } from './twins/index.js' */
-/** @import { Slot, Uniform } from './twins/uniform.js' */
+/** @import { ProgramRouter } from './programs/router.js' */
+/** @import { Slot, Uniform } from './programs/uniform.js' */
 
 /** Runs `perEye`: records what the app sets for each view, and has it sent to that view's uniform. */
 export class Eyes {
@@ -26,15 +26,15 @@ export class Eyes {
   /** @type {WeakSet<object>} What has been warned of. */
   #warned = new WeakSet();
 
-  /** @param {Twins} twins */
-  constructor(twins) {
-    this.twins = twins;
-    this.device = twins.device;
+  /** @param {ProgramRouter} router */
+  constructor(router) {
+    this.router = router;
+    this.device = router.device;
     this.textures = new EyeTextures(this);
-    twins.beforeSet = (slot, count) => this.#beforeSet(slot, count);
+    router.beforeSet = (slot, count) => this.#beforeSet(slot, count);
     // Nearly every draw of a multiview pass needs nothing done.
-    twins.beforeDraw = () =>
-      (this.view < 0 && twins.multiview && twins.variant?.multiview && !this.textures.count) || this.#beforeDraw();
+    router.beforeDraw = () =>
+      (this.view < 0 && router.multiview && router.variant?.multiview && !this.textures.count) || this.#beforeDraw();
   }
 
   /**
@@ -43,10 +43,10 @@ export class Eyes {
    * @param {number} draws How many the callback makes: 0 or 1.
    */
   perEye(callback, data, draws) {
-    const { views, firstView, lastView, twins } = this;
+    const { views, firstView, lastView, router } = this;
     if (!views || this.view >= 0) throw failure('call perEye from the callback of render.');
-    twins.recording = firstView < lastView;
-    if (twins.recording && this.diverted) this.#warnOfDiversion();
+    router.recording = firstView < lastView;
+    if (router.recording && this.diverted) this.#warnOfDiversion();
     this.call = (this.call + 1) & 0xfffffff;
     const recorded = this.#recorded;
     try {
@@ -62,7 +62,7 @@ export class Eyes {
       }
     } finally {
       this.view = -1;
-      twins.recording = false;
+      router.recording = false;
       this.#sendRecorded();
     }
   }
@@ -75,7 +75,7 @@ export class Eyes {
    */
   #beforeSet(slot, count) {
     const { uniform, recorded } = slot;
-    if (!this.twins.recording) {
+    if (!this.router.recording) {
       if (this.view < 0 && !this.diverted && this.views && this.views.length > 1) this.#warnOfOneValue(uniform);
       return false;
     }
@@ -92,13 +92,13 @@ export class Eyes {
       const slot = this.#recorded[--this.#recordedCount];
       const count = slot.recorded;
       slot.recorded = 0;
-      this.twins.send(slot, count);
+      this.router.send(slot, count);
       if (slot.uniform.shared && differs(slot, count)) this.needsSplit(slot.uniform);
     }
   }
 
   #beforeDraw() {
-    const { twins, textures } = this;
+    const { router, textures } = this;
     if (this.view >= 0) {
       if (--this.#drawsLeft < 0)
         throw failure('a perEye callback may only set uniforms and textures, and a drawPerEye one may draw once.');
@@ -106,7 +106,7 @@ export class Eyes {
       if (this.view < this.lastView) return false;
       this.#sendRecorded();
     }
-    const { program, multiview } = twins;
+    const { program, multiview } = router;
     if (!(program instanceof ConvertedProgram)) return true;
     if (multiview && !program.multiview) {
       throw failure(
@@ -115,7 +115,7 @@ export class Eyes {
     }
     if (textures.count) textures.check(program);
     // If the multiview variant does not link, `render` draws the frame again.
-    if (twins.bindForDraw()?.multiview !== multiview) return false;
+    if (router.bindForDraw()?.multiview !== multiview) return false;
     if (!multiview) program.turnTo(this.views ? Math.min(this.lastView, this.device.views - 1) : 0);
     else if (textures.count) textures.spread(program);
     return true;

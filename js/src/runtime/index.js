@@ -7,7 +7,7 @@ import { Passes } from './passes.js';
 import { Presentation } from './presentation.js';
 import { hookQuestions } from './questions.js';
 import { ArrayTarget } from './target.js';
-import { Twins } from './twins/index.js';
+import { ProgramRouter } from './programs/router.js';
 
 /**
  * How the eyes are drawn: in one pass with MSAA, in one pass without, or in a pass each.
@@ -142,10 +142,10 @@ class Runtime {
    */
   constructor(gl, options) {
     const device = (this.#device = new Device(gl, options));
-    const twins = new Twins(device);
-    hookQuestions(twins);
-    if (options.converter) hookLinking(twins, options.converter);
-    this.#eyes = new Eyes(twins);
+    const router = new ProgramRouter(device);
+    hookQuestions(router);
+    if (options.converter) hookLinking(router, options.converter);
+    this.#eyes = new Eyes(router);
     this.#passes = new Passes(this.#eyes);
     device.ready();
     // Without this the browser never restores the context.
@@ -200,15 +200,15 @@ class Runtime {
    * @returns {WebGLProgram}
    */
   createProgram(vertex, fragment, options = {}) {
-    const { twins } = this.#eyes;
+    const { router } = this.#eyes;
     const { gl } = this.#device;
     // Older browsers make no object while the context is lost.
     const handle = gl.createProgram() ?? {};
     try {
-      const program = new ConvertedProgram(twins, handle, [vertex, fragment]);
+      const program = new ConvertedProgram(router, handle, [vertex, fragment]);
       program.boundAttributes = new Map(Object.entries(options.attributes ?? {}));
       program.base();
-      twins.add(program);
+      router.add(program);
     } catch (error) {
       gl.deleteProgram(handle);
       throw error;

@@ -2,8 +2,8 @@ import { ConvertedProgram, checkedShaders, diagnosed } from './converted.js';
 import { Names, rootName } from './names.js';
 import { VERSION, normalizeSource } from './shader.js';
 /** @import { Converter, Shader } from './index.js' */
-/** @import { Twins } from './twins/index.js' */
-/** @import { Uniform } from './twins/uniform.js' */
+/** @import { ProgramRouter } from './programs/router.js' */
+/** @import { Uniform } from './programs/uniform.js' */
 
 /** Tells the WebGL1 layer to hand over the app's own texts, so that each link has one conversion. */
 const CONVERTS_SHADERS = Symbol.for('glsl-multiview.convertsShaders');
@@ -19,12 +19,12 @@ class PageProgram extends ConvertedProgram {
   #isOutdated = false;
 
   /**
-   * @param {Twins} twins
+   * @param {ProgramRouter} router
    * @param {WebGLProgram} handle
    * @param {(perView: string[]) => Shader[]} convert
    */
-  constructor(twins, handle, convert) {
-    super(twins, handle, convert([]));
+  constructor(router, handle, convert) {
+    super(router, handle, convert([]));
     this.#convert = convert;
   }
 
@@ -50,11 +50,11 @@ class PageProgram extends ConvertedProgram {
 
 /**
  * Makes a converted program of each one that the app links from ES 1.00 texts.
- * @param {Twins} twins
+ * @param {ProgramRouter} router
  * @param {Converter} converter
  */
-export function hookLinking(twins, converter) {
-  const { device, programs } = twins;
+export function hookLinking(router, converter) {
+  const { device, programs } = router;
   const { gl, views } = device;
   const { bindAttribLocation, linkProgram } = device.context;
   /** @type {WeakMap<WebGLProgram, Map<string, number>>} */
@@ -74,7 +74,7 @@ export function hookLinking(twins, converter) {
    */
   function convertAndLink(handle, vertexText, fragmentText) {
     const name = `program${++count}`;
-    const program = new PageProgram(twins, handle, (perView) => {
+    const program = new PageProgram(router, handle, (perView) => {
       const { vertex, fragment } = converter.convertProgram(vertexText, fragmentText, { name, views, perView });
       // Converting again would repeat the warnings.
       if (perView.length) return [vertex, fragment];
@@ -86,7 +86,7 @@ export function hookLinking(twins, converter) {
     });
     program.boundAttributes = boundAttributes.get(handle) ?? program.boundAttributes;
     program.base();
-    twins.add(program);
+    router.add(program);
   }
 
   device.hook({
@@ -104,7 +104,7 @@ export function hookLinking(twins, converter) {
     },
     linkProgram(handle) {
       // What `createProgram` made is linked again by the earlier hook.
-      if (!programs.get(handle)?.takesValuesUnused) twins.forget(handle);
+      if (!programs.get(handle)?.takesValuesUnused) router.forget(handle);
       const texts = ['', ''];
       for (const shader of gl.getAttachedShaders(handle) ?? [])
         texts[Number(gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER)] = oldText(shader);

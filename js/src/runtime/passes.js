@@ -60,7 +60,7 @@ export class Passes {
         : this.#drawSideBySide(views, draw, xr, undefined);
     } finally {
       eyes.views = null;
-      eyes.twins.multiview = eyes.diverted = false;
+      eyes.router.multiview = eyes.diverted = false;
       eyes.textures.count = 0;
       this.rendersUntilCheck = (this.rendersUntilCheck || CHECK_INTERVAL) - 1;
       this.#leaveCanvasBound();
@@ -167,7 +167,7 @@ export class Passes {
       gl.enable(gl.SCISSOR_TEST);
       gl.scissor(x, y, width, height);
     } else gl.disable(gl.SCISSOR_TEST);
-    this.eyes.twins.multiview = this.#multiview;
+    this.eyes.router.multiview = this.#multiview;
     this.eyes.diverted = false;
   }
 
@@ -184,7 +184,7 @@ export class Passes {
     if (!eyes.views || target === gl.READ_FRAMEBUFFER || eyes.diverted === (bound !== this.#framebuffer)) return;
     if (eyes.diverted) return this.#enterPass();
     if (this.#scissored) gl.disable(gl.SCISSOR_TEST);
-    eyes.twins.multiview = false;
+    eyes.router.multiview = false;
     eyes.diverted = true;
   }
 

@@ -1,13 +1,13 @@
 import { ConvertedProgram } from './converted.js';
-/** @import { Twins } from './twins/index.js' */
+/** @import { ProgramRouter } from './programs/router.js' */
 
 /**
  * Hooks the functions that take a program, so that a converted one answers by its author's names, also when
  * the app's object has died with the context.
- * @param {Twins} twins
+ * @param {ProgramRouter} router
  */
-export function hookQuestions(twins) {
-  const { device, programs } = twins;
+export function hookQuestions(router) {
+  const { device, programs } = router;
   const { gl } = device;
   /** @typedef {(a?: any, b?: any) => any} Ask Calls the function on the program's base variant. */
   /** @type {Record<string, (program: ConvertedProgram, ask: Ask, a: any, b: any) => unknown>} */
@@ -39,9 +39,9 @@ export function hookQuestions(twins) {
     transformFeedbackVaryings: (program, _, names, mode) => void (program.feedback = [names, mode]),
     linkProgram(program) {
       const { handle } = program;
-      const linked = new ConvertedProgram(twins, handle, program.shaders);
+      const linked = new ConvertedProgram(router, handle, program.shaders);
       const { boundAttributes, feedback, handleGeneration } = program;
-      twins.add(Object.assign(linked, { boundAttributes, feedback, handleGeneration }));
+      router.add(Object.assign(linked, { boundAttributes, feedback, handleGeneration }));
       linked.base();
     },
   };

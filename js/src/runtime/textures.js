@@ -1,6 +1,6 @@
 /** @import { Eyes } from './eyes.js' */
-/** @import { Program, Variant } from './twins/program.js' */
-/** @import { Uniform } from './twins/uniform.js' */
+/** @import { Program, Variant } from './programs/program.js' */
+/** @import { Uniform } from './programs/uniform.js' */
 
 /**
  * Not part of the API: what `perEye` bound to one target of one texture unit.
@@ -23,11 +23,11 @@ export class EyeTextures {
 
   /** @param {Eyes} eyes */
   constructor(eyes) {
-    const { device, twins } = (this.#eyes = eyes);
+    const { device, router } = (this.#eyes = eyes);
     const { bindTexture } = (this.#gl = device.gl);
     device.hook({
       bindTexture: (target, texture) => {
-        if (this.count || twins.recording) this.#note(target, texture);
+        if (this.count || router.recording) this.#note(target, texture);
         bindTexture(target, texture);
       },
     });
@@ -39,11 +39,11 @@ export class EyeTextures {
    */
   #note(target, texture) {
     const gl = this.#gl;
-    const { view, lastView, call, twins } = this.#eyes;
+    const { view, lastView, call, router } = this.#eyes;
     const unit = gl.getParameter(gl.ACTIVE_TEXTURE) - gl.TEXTURE0;
     let binding = this.#find(unit, target);
     if (!binding) {
-      if (!twins.recording) return;
+      if (!router.recording) return;
       binding = this.#bindings[this.count++] ??= { unit, target, call, textures: [] };
       binding.unit = unit;
       binding.target = target;
@@ -57,7 +57,7 @@ export class EyeTextures {
 
   /** @param {GLenum} target */
   #bound(target) {
-    return this.#gl.getParameter(this.#eyes.twins.types.textureBindings[target]);
+    return this.#gl.getParameter(this.#eyes.router.types.textureBindings[target]);
   }
 
   /**
@@ -137,12 +137,12 @@ export class EyeTextures {
     loan.sampler = gl.getParameter(gl.SAMPLER_BINDING);
     gl.activeTexture(active);
     this.#swap(loan);
-    this.#eyes.twins.afterDraw = this.#giveBack;
+    this.#eyes.router.afterDraw = this.#giveBack;
   }
 
   #giveBack = () => {
     while (this.#borrowedCount) this.#swap(this.#borrowed[--this.#borrowedCount]);
-    this.#eyes.twins.afterDraw = null;
+    this.#eyes.router.afterDraw = null;
   };
 
   /**
@@ -161,7 +161,7 @@ export class EyeTextures {
     gl.bindSampler(spare, sampler);
     gl.activeTexture(active);
     uniform.viewValues[view][element] = unit;
-    uniform.slot(element).send(/** @type {Variant} */ (this.#eyes.twins.variant), 1);
+    uniform.slot(element).send(/** @type {Variant} */ (this.#eyes.router.variant), 1);
   }
 }
 

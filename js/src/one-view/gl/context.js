@@ -1,7 +1,7 @@
 import { Copier } from '../../runtime/copier.js';
 import { Device } from '../../runtime/device.js';
-import { adoptPrograms } from '../../runtime/twins/adopt.js';
-import { Twins } from '../../runtime/twins/index.js';
+import { adoptPrograms } from '../../runtime/programs/adopt.js';
+import { ProgramRouter } from '../../runtime/programs/router.js';
 import { Buffers } from './buffers.js';
 import { Framebuffers } from './framebuffers.js';
 import { after } from './hooks.js';
@@ -16,8 +16,8 @@ export class WatchedContext {
   /** @param {WebGL2RenderingContext} context */
   constructor(context) {
     const device = (this.device = new Device(context));
-    this.twins = new Twins(device);
-    adoptPrograms(this.twins);
+    this.router = new ProgramRouter(device);
+    adoptPrograms(this.router);
     this.copier = new Copier(device);
     this.textures = new Textures(device);
     this.buffers = new Buffers(device);

@@ -1,7 +1,7 @@
 import { mix, mixFloat, mixFloats, newId } from '../gl/hash.js';
 import { Shape } from './shape.js';
 /** @import { Converter } from '../../converter/converter.js' */
-/** @import { AdoptedProgram } from '../../runtime/twins/adopt.js' */
+/** @import { AdoptedProgram } from '../../runtime/programs/adopt.js' */
 /** @import { WatchedContext } from '../gl/context.js' */
 /** @import { Framebuffer } from '../gl/framebuffers.js' */
 /** @import { Rectangle } from '../gl/pipeline.js' */
@@ -66,8 +66,8 @@ export class Recording {
    * @param {any[]} args
    */
   drew(call, args) {
-    const { twins, framebuffers, buffers, pipeline } = this.#context;
-    const shape = twins.program && Shape.of(/** @type {AdoptedProgram} */ (twins.program), this.#getConverter);
+    const { router, framebuffers, buffers, pipeline } = this.#context;
+    const shape = router.program && Shape.of(/** @type {AdoptedProgram} */ (router.program), this.#getConverter);
     if (!shape) return;
     const values = new Float32Array(shape.length);
     for (const slot of shape.slots) {

@@ -1,7 +1,7 @@
 import { Drawn } from '../gl/textures.js';
 /** @import { Converter } from '../../converter/converter.js' */
-/** @import { AdoptedProgram } from '../../runtime/twins/adopt.js' */
-/** @import { Uniform } from '../../runtime/twins/uniform.js' */
+/** @import { AdoptedProgram } from '../../runtime/programs/adopt.js' */
+/** @import { Uniform } from '../../runtime/programs/uniform.js' */
 /** @import { Buffers } from '../gl/buffers.js' */
 /** @import { Twin } from '../pass/twin.js' */
 
@@ -87,8 +87,8 @@ export class Shape extends Drawn {
 
   /** @param {() => Converter} getConverter */
   #addBlocks(getConverter) {
-    const { handle, vertex, fragment, twins } = this.program;
-    const { gl } = twins.device;
+    const { handle, vertex, fragment, router } = this.program;
+    const { gl } = router.device;
     const blocks = gl.getProgramParameter(handle, gl.ACTIVE_UNIFORM_BLOCKS);
     if (!blocks) return;
     const unread = new Set(unreadMembers(getConverter(), { vertex, fragment }));
@@ -106,7 +106,7 @@ export class Shape extends Drawn {
       ].map((name) => gl.getActiveUniforms(handle, members, name));
       members.forEach((member, m) => {
         const { name, type, size } = /** @type {WebGLActiveInfo} */ (gl.getActiveUniform(handle, member));
-        const { setter, isBool } = twins.types.get(type);
+        const { setter, isBool } = router.types.get(type);
         const kind = byRows[m] ? 'other' : this.#kind(type);
         // The columns of any other matrix have gaps between them.
         const pieces =
@@ -142,17 +142,17 @@ export class Shape extends Drawn {
    * @returns {Slot['kind']}
    */
   #kind(type) {
-    const { gl } = this.program.twins.device;
+    const { gl } = this.program.router.device;
     if (type === gl.FLOAT_MAT4) return 'matrix';
     return type === gl.FLOAT_VEC3 || type === gl.FLOAT_VEC4 ? 'vector' : 'other';
   }
 
   #findAttributes() {
-    const { handle, attributes, twins } = this.program;
-    const { gl } = twins.device;
+    const { handle, attributes, router } = this.program;
+    const { gl } = router.device;
     for (let i = 0; i < gl.getProgramParameter(handle, gl.ACTIVE_ATTRIBUTES); i++) {
       const { name, type } = /** @type {WebGLActiveInfo} */ (gl.getActiveAttrib(handle, i));
-      const { components, rows } = twins.types.get(type).setter;
+      const { components, rows } = router.types.get(type).setter;
       const first = attributes.get(name) ?? -1;
       for (let column = 0; first >= 0 && column < (rows ? components / rows : 1); column++)
         this.attributeLocations.push(first + column);

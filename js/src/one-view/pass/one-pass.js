@@ -2,7 +2,7 @@ import { newId } from '../gl/hash.js';
 import { Shape } from '../look/shape.js';
 import { makeTwin } from './twin.js';
 /** @import { Converter } from '../../converter/converter.js' */
-/** @import { AdoptedProgram } from '../../runtime/twins/adopt.js' */
+/** @import { AdoptedProgram } from '../../runtime/programs/adopt.js' */
 /** @import { WatchedContext } from '../gl/context.js' */
 /** @import { Framebuffer } from '../gl/framebuffers.js' */
 /** @import { Rectangle } from '../gl/pipeline.js' */
@@ -51,13 +51,13 @@ export class OnePass {
 
   /** @returns {boolean} False drops the draw. */
   beforeDraw() {
-    const { twins, framebuffers, pipeline, textures, buffers } = this.#context;
+    const { router, framebuffers, pipeline, textures, buffers } = this.#context;
     const { knowledge } = this.#approvals;
     if (!framebuffers.drawsToLayer) {
       if (framebuffers.draw.approvedBy !== knowledge) this.#meet(framebuffers.draw, 'a render target');
       return true;
     }
-    const shape = twins.program && Shape.of(/** @type {AdoptedProgram} */ (twins.program), this.#getConverter);
+    const shape = router.program && Shape.of(/** @type {AdoptedProgram} */ (router.program), this.#getConverter);
     if (!shape) return true;
     if (shape.approvedBy !== knowledge) this.#meetProgram(shape);
     const { twin, samplers } = shape;
@@ -75,7 +75,7 @@ export class OnePass {
     }
     this.draws++;
     framebuffers.turnAside();
-    twins.bindForDraw();
+    router.bindForDraw();
     if (!twin.update(this.#eyes, buffers)) this.news ??= 'a matrix that has turned';
     return true;
   }

@@ -121,7 +121,7 @@ export class Twin {
       ]);
     this.#signature = signature;
 
-    const { gl } = program.twins.device;
+    const { gl } = program.router.device;
     const linked = program.variants[1]?.linked;
     if (isNew) this.#eyes = linked ? gl.getUniformLocation(linked, EYES_UNIFORM) : null;
     offsets.forEach(
@@ -162,7 +162,7 @@ export class Twin {
    * @returns {boolean} False if two spaces that agreed in the looks now disagree.
    */
   update(eyes, buffers) {
-    const { gl } = this.#shape.program.twins.device;
+    const { gl } = this.#shape.program.router.device;
     let isStale = this.#eyesVersion !== eyes.version;
     if (isStale) gl.uniform4fv(this.#eyes, eyes.values);
     this.#eyesVersion = eyes.version;

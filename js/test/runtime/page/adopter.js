@@ -1,9 +1,9 @@
-// An app that links its own program, under the twins and with no runtime.
+// An app that links its own program, under the router and with no runtime.
 import { Copier } from '../../../src/runtime/copier.js';
 import { ALL_VIEWS, Device } from '../../../src/runtime/device.js';
 import { ArrayTarget } from '../../../src/runtime/target.js';
-import { adoptPrograms } from '../../../src/runtime/twins/adopt.js';
-import { Twins } from '../../../src/runtime/twins/index.js';
+import { adoptPrograms } from '../../../src/runtime/programs/adopt.js';
+import { ProgramRouter } from '../../../src/runtime/programs/router.js';
 import { createCanvas, readPixels } from './app.js';
 
 export const VERTEX = `#version 300 es
@@ -32,8 +32,8 @@ export class Adopter {
     }
     if (adopts) {
       this.device = new Device(gl);
-      this.twins = new Twins(this.device);
-      adoptPrograms(this.twins);
+      this.router = new ProgramRouter(this.device);
+      adoptPrograms(this.router);
       this.copier = new Copier(this.device);
       this.device.ready();
     }
@@ -72,14 +72,14 @@ export class Adopter {
   }
 
   drawStereo(draw) {
-    const { gl, twins, copier } = this;
+    const { gl, router, copier } = this;
     const target = new ArrayTarget(this.device);
     target.resize(1, 1, 2);
     target.bind(ALL_VIEWS);
-    twins.multiview = true;
+    router.multiview = true;
     copier.clear();
     draw();
-    twins.multiview = false;
+    router.multiview = false;
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
     return [0, 1].map((x) => {
       copier.copy(target.colorTextures[0], x, null, { x, y: 0, width: 1, height: 1 });

@@ -1,4 +1,4 @@
-// The twins on their own, over programs that the app links itself.
+// The router on their own, over programs that the app links itself.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { browserSuite } from './browser-suite.js';
@@ -9,18 +9,18 @@ test("an app's program draws in one pass with the values, attributes and blocks 
   const result = await inPage(async () => {
     const { Adopter, FRAGMENT, VERTEX, multiviewOf } = await import('/test/runtime/page/adopter.js');
     const app = new Adopter();
-    const { gl, twins, handle } = app;
+    const { gl, router, handle } = app;
     const at = (name) => gl.getUniformLocation(handle, name);
     gl.uniform2f(at('tint[1]'), 0.2, 9);
     gl.uniformMatrix2fv(at('table'), true, [0, 0.4, 0, 0]);
     const flat = app.drawFlat();
 
-    const program = twins.programs.get(handle);
+    const program = router.programs.get(handle);
     const { linked } = program.setMultiview(multiviewOf(program.vertex), program.fragment);
     const draws = [];
-    twins.beforeDraw = (...args) => {
+    router.beforeDraw = (...args) => {
       draws.push(args.slice(0, 2).join());
-      if (twins.bindForDraw().multiview) gl.uniform1f(gl.getUniformLocation(linked, 'extra'), 0.4);
+      if (router.bindForDraw().multiview) gl.uniform1f(gl.getUniformLocation(linked, 'extra'), 0.4);
       return args[1] !== gl.LINES;
     };
     const stereo = app.drawStereo(() => {
@@ -61,14 +61,14 @@ test('misuse gets the errors and leaves the values that it would without the hoo
     const { Adopter, multiviewOf } = await import('/test/runtime/page/adopter.js');
     return [false, true].map((adopts) => {
       const app = new Adopter({ adopts });
-      const { gl, twins, handle } = app;
+      const { gl, router, handle } = app;
       const other = app.link();
       const [tint, table, on, image] = ['tint', 'table', 'on', 'image'].map((name) =>
         gl.getUniformLocation(handle, name),
       );
-      const program = twins?.programs.get(handle);
+      const program = router?.programs.get(handle);
       program?.setMultiview(multiviewOf(program.vertex), program.fragment);
-      if (twins) twins.multiview = true;
+      if (router) router.multiview = true;
       const values = () =>
         [tint, table, on, image].map((location) => String(gl.getUniform(handle, location))).join(' ');
       const calls = [

@@ -1,5 +1,5 @@
 import { Program } from './program.js';
-/** @import { Twins } from './index.js' */
+/** @import { ProgramRouter } from './router.js' */
 
 /** A program that the app linked itself. That object is its single-view variant, and is never linked again by us. */
 export class AdoptedProgram extends Program {
@@ -8,20 +8,20 @@ export class AdoptedProgram extends Program {
   data = null;
 
   /**
-   * @param {Twins} twins
+   * @param {ProgramRouter} router
    * @param {WebGLProgram} handle
    * @param {string} vertex The text that its vertex shader had been compiled from when it was linked.
    * @param {string} fragment Likewise.
    */
-  constructor(twins, handle, vertex, fragment) {
-    super(twins, handle);
+  constructor(router, handle, vertex, fragment) {
+    super(router, handle);
     this.vertex = vertex;
     this.fragment = fragment;
   }
 
   /** The first call waits for the link, so it is made only where the app's own call would wait. */
   base() {
-    const { gl, generation } = this.twins.device;
+    const { gl, generation } = this.router.device;
     if (generation !== this.generation) return null;
     if (!this.#hasAskedGl && gl.getProgramParameter(this.handle, gl.LINK_STATUS)) this.addVariant(false, this.handle);
     this.#hasAskedGl = true;
@@ -47,7 +47,7 @@ export class AdoptedProgram extends Program {
       { name: 'vertex shader', source: vertex },
       { name: 'fragment shader', source: fragment },
     ]);
-    if (variant && replaced) this.twins.device.gl.deleteProgram(replaced.linked);
+    if (variant && replaced) this.router.device.gl.deleteProgram(replaced.linked);
     this.#rebind();
     return variant;
   }
@@ -58,17 +58,17 @@ export class AdoptedProgram extends Program {
   }
 
   #rebind() {
-    if (this.twins.program === this) this.twins.use(this.handle);
+    if (this.router.program === this) this.router.use(this.handle);
   }
 }
 
 /**
  * Makes an `AdoptedProgram` of each program that the app links from now on. Linking costs what it did: nothing
  * more is compiled, and nothing is asked of the GPU process.
- * @param {Twins} twins
+ * @param {ProgramRouter} router
  */
-export function adoptPrograms(twins) {
-  const { device, programs } = twins;
+export function adoptPrograms(router) {
+  const { device, programs } = router;
   const { gl } = device;
   /** @type {WeakMap<WebGLShader, { type: GLenum, text: string }>} Asking GL for a shader's type would wait for it. */
   const shaders = new WeakMap();
@@ -85,16 +85,16 @@ export function adoptPrograms(twins) {
     },
     linkProgram(handle) {
       const previous = programs.get(handle);
-      if (previous && previous === twins.program) twins.bind(previous.base());
+      if (previous && previous === router.program) router.bind(previous.base());
       gl.linkProgram(handle);
       const attached = gl.getAttachedShaders(handle)?.map((shader) => shaders.get(shader));
       if (!attached) return;
       const text = (/** @type {GLenum} */ type) => attached.find((shader) => shader?.type === type)?.text ?? '';
-      const program = new AdoptedProgram(twins, handle, text(gl.VERTEX_SHADER), text(gl.FRAGMENT_SHADER));
+      const program = new AdoptedProgram(router, handle, text(gl.VERTEX_SHADER), text(gl.FRAGMENT_SHADER));
       program.deleted = previous?.deleted ?? false;
-      twins.add(program);
+      router.add(program);
     },
-    // `Twins` puts off the deletion of a program that is in use.
+    // `ProgramRouter` puts off the deletion of a program that is in use.
     getProgramParameter: (handle, name) =>
       (name === gl.DELETE_STATUS && programs.get(handle)?.deleted) || gl.getProgramParameter(handle, name),
   });

@@ -28,7 +28,7 @@ export class Uniform {
    * @param {WebGLActiveInfo} info With the author's name and size.
    */
   constructor(program, { name, type, size }) {
-    const { setter, isBool, textureTarget } = program.twins.types.get(type);
+    const { setter, isBool, textureTarget } = program.router.types.get(type);
     this.program = program;
     this.name = name;
     this.type = type;
@@ -58,7 +58,7 @@ export class Uniform {
   /** Gives each view values of its own, which start as those that all had. */
   separateViews() {
     const { values, viewValues } = this;
-    const { views } = this.program.twins.device;
+    const { views } = this.program.router.device;
     while (viewValues.length < views) viewValues.push(viewValues.length < views - 1 ? values.slice() : values);
   }
 }
@@ -102,7 +102,7 @@ export class Slot {
   /** @param {Variant} variant */
   #findRoute(variant) {
     const { uniform, element } = this;
-    const { gl } = uniform.program.twins.device;
+    const { gl } = uniform.program.router.device;
     /** @type {Route['copies']} */
     const copies = [];
     for (const [name, view] of variant.copies.get(uniform.name) ?? []) {

@@ -2,7 +2,7 @@ import { ALL_VIEWS } from '../device.js';
 import { linkProgram } from '../link.js';
 import { SLOT, Uniform } from './uniform.js';
 /** @import { ShaderText } from '../link.js' */
-/** @import { Twins } from './index.js' */
+/** @import { ProgramRouter } from './router.js' */
 
 /**
  * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
@@ -36,15 +36,15 @@ export class Program {
   takesValuesUnused = false;
 
   /**
-   * @param {Twins} twins
+   * @param {ProgramRouter} router
    * @param {WebGLProgram} handle The object that the app holds.
    */
-  constructor(twins, handle) {
-    this.twins = twins;
+  constructor(router, handle) {
+    this.router = router;
     this.handle = handle;
     /** Of the context that its variants belong to. */
-    this.generation = twins.device.generation;
-    this.handleGeneration = twins.device.gl.isContextLost() ? -1 : this.generation;
+    this.generation = router.device.generation;
+    this.handleGeneration = router.device.gl.isContextLost() ? -1 : this.generation;
   }
 
   /**
@@ -79,7 +79,7 @@ export class Program {
    * @param {WebGLProgram} [into] An object to link, in place of a new one.
    */
   link(multiview, shaders, into) {
-    const linked = linkProgram(this.twins.device.gl, shaders, into, this.attributes, this.feedback);
+    const linked = linkProgram(this.router.device.gl, shaders, into, this.attributes, this.feedback);
     if (!linked) return null;
     this.bindBlocks(linked);
     const variant = this.addVariant(multiview, linked);
@@ -93,7 +93,7 @@ export class Program {
    * @param {WebGLProgram} linked
    */
   addVariant(multiview, linked) {
-    const { gl } = this.twins.device;
+    const { gl } = this.router.device;
     const isFirst = !this.variants.some(Boolean);
     /** @type {Variant} */
     const variant = { linked, multiview, index: Number(multiview), copies: new Map() };
@@ -123,14 +123,14 @@ export class Program {
 
   /** @param {WebGLProgram} linked */
   activeUniforms(linked) {
-    const { gl } = this.twins.device;
+    const { gl } = this.router.device;
     const length = gl.getProgramParameter(linked, gl.ACTIVE_UNIFORMS);
     return Array.from({ length }, (_, i) => gl.getActiveUniform(linked, i)).filter((active) => active !== null);
   }
 
   /** @param {WebGLProgram} linked */
   bindBlocks(linked) {
-    const { gl } = this.twins.device;
+    const { gl } = this.router.device;
     for (const [name, binding] of this.blockBindings) {
       const index = gl.getUniformBlockIndex(linked, name);
       if (index !== gl.INVALID_INDEX) gl.uniformBlockBinding(linked, index, binding);
@@ -151,7 +151,7 @@ export class Program {
    * @returns {WebGLUniformLocation | null}
    */
   location(name) {
-    const location = this.twins.device.gl.getUniformLocation(this.handle, name);
+    const location = this.router.device.gl.getUniformLocation(this.handle, name);
     return location && Object.assign(location, { [SLOT]: this.slot(String(name)) });
   }
 
@@ -160,11 +160,11 @@ export class Program {
    * @param {number} index
    */
   dropVariant(index) {
-    const { twins, handle } = this;
+    const { router, handle } = this;
     const linked = this.variants[index]?.linked;
-    if (twins.variant === this.variants[index]) twins.variant = null;
+    if (router.variant === this.variants[index]) router.variant = null;
     this.variants[index] = null;
-    if (linked && linked !== handle && this.generation === twins.device.generation)
-      twins.device.gl.deleteProgram(linked);
+    if (linked && linked !== handle && this.generation === router.device.generation)
+      router.device.gl.deleteProgram(linked);
   }
 }

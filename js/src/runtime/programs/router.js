@@ -10,7 +10,7 @@ import { SLOT } from './uniform.js';
  * Lets one program object stand for two GL programs, a multiview one and its single-view twin. It hooks
  * the context, and sends `useProgram`, uniforms and draws to the variant that fits the framebuffer.
  */
-export class Twins {
+export class ProgramRouter {
   /** @type {WeakMap<WebGLProgram, Program>} By the app's object. Any other program passes through the hooks. */
   programs = new WeakMap();
   /** @type {Program | null} The one in use, unless that is not in `programs`. */

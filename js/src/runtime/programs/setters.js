@@ -1,5 +1,5 @@
 import { SLOT } from './uniform.js';
-/** @import { Twins } from './index.js' */
+/** @import { ProgramRouter } from './router.js' */
 /** @import { Slot } from './uniform.js' */
 
 /** @typedef {Float32Array | Int32Array | Uint32Array} Values */
@@ -22,12 +22,12 @@ export class UniformTypes {
   #types = new Map();
   /** @type {Record<GLenum, GLenum>} For each texture target, the name of its binding. */
   textureBindings = {};
-  #twins;
+  #router;
   #textureUnits = 0;
 
-  /** @param {Twins} twins */
-  constructor(twins) {
-    this.#twins = twins;
+  /** @param {ProgramRouter} router */
+  constructor(router) {
+    this.#router = router;
     for (const size of [1, 2, 3, 4]) {
       const vector = size > 1 ? `_VEC${size}` : '';
       const floats = this.#hookVector(`uniform${size}f`, Float32Array, size);
@@ -41,7 +41,7 @@ export class UniformTypes {
       }
     }
     /** @type {any} */
-    const gl = twins.device.gl;
+    const gl = router.device.gl;
     for (const name in gl) {
       const kind = /SAMPLER_(2D_ARRAY|2D|3D|CUBE)/.exec(name)?.[1].replace('CUBE', 'CUBE_MAP');
       if (!kind) continue;
@@ -55,7 +55,7 @@ export class UniformTypes {
    * @param {Setter} setter
    */
   #add(name, setter, isBool = false, textureTarget = 0) {
-    this.#types.set(/** @type {any} */ (this.#twins.device.gl)[name], { setter, isBool, textureTarget });
+    this.#types.set(/** @type {any} */ (this.#router.device.gl)[name], { setter, isBool, textureTarget });
   }
 
   /**
@@ -64,7 +64,7 @@ export class UniformTypes {
    * @returns {{ setter: Setter, isBool: boolean, textureTarget: GLenum }}
    */
   get(type) {
-    const { gl } = this.#twins.device;
+    const { gl } = this.#router.device;
     this.#textureUnits ||= gl.getParameter(gl.MAX_COMBINED_TEXTURE_IMAGE_UNITS);
     return this.#types.get(type) ?? this.get(gl.INT);
   }
@@ -75,7 +75,7 @@ export class UniformTypes {
    * @param {number} components
    */
   #hookVector(name, Values, components) {
-    const { [name]: each, [`${name}v`]: array } = /** @type {any} */ (this.#twins.device.gl);
+    const { [name]: each, [`${name}v`]: array } = /** @type {any} */ (this.#router.device.gl);
     /** @type {Setter} */
     const setter = {
       // The form without a range is the quicker one.
@@ -86,7 +86,7 @@ export class UniformTypes {
       rows: 0,
     };
     const values = new Values(components);
-    this.#twins.device.hook({
+    this.#router.device.hook({
       [name]: (location, x, y, z, w) => {
         values[0] = x;
         if (components > 1) values[1] = y;
@@ -111,7 +111,7 @@ export class UniformTypes {
    * @param {number} rows
    */
   #hookMatrix(name, columns, rows) {
-    const matrix = /** @type {any} */ (this.#twins.device.gl)[name];
+    const matrix = /** @type {any} */ (this.#router.device.gl)[name];
     const components = columns * rows;
     /** @type {Setter} */
     const setter = {
@@ -121,7 +121,7 @@ export class UniformTypes {
       components,
       rows,
     };
-    this.#twins.device.hook({
+    this.#router.device.hook({
       [name]: (location, transposed, data, offset = 0, length = 0) => {
         const to = this.#take(location, setter, components, data, offset, length, transposed);
         if (to === DONE) return;
@@ -145,15 +145,15 @@ export class UniformTypes {
    * @returns {unknown} The location with which to pass the call on to GL, or `DONE`.
    */
   #take(location, setter, components, data, offset, length, transposed) {
-    const twins = this.#twins;
+    const router = this.#router;
     /** @type {Slot | undefined} */
     const slot = location?.[SLOT];
     if (!slot) return location;
     const { uniform, values, route } = slot;
-    const isUsual = route?.variant === twins.variant && uniform.usualSetter === setter && typeof data === 'object';
+    const isUsual = route?.variant === router.variant && uniform.usualSetter === setter && typeof data === 'object';
     if (!isUsual || data?.length !== components || offset || length || transposed)
       return this.#takeAny(slot, setter, data, offset, length, transposed) ? DONE : location;
-    const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, components);
+    const isHeld = (router.recording || uniform.split) && router.beforeSet(slot, components);
     for (let i = 0; i < components; i++) values[i] = data[i];
     if (isHeld) return DONE;
     if (uniform.viewValues.length || route.copies.length !== 1) return (this.#sendToAll(slot, components), DONE);
@@ -171,16 +171,16 @@ export class UniformTypes {
    * @returns {boolean} False if the call is an error.
    */
   #takeAny(slot, setter, data, offset, length, transposed) {
-    const twins = this.#twins;
+    const router = this.#router;
     const given = typeof data === 'object' && data ? length || data.length - offset : 0;
     if (!this.#accepts(slot, setter, data, offset, given)) {
       // The location is of this variant, so GL now finds the fault that it would have found without us.
-      if (twins.program) twins.bind(twins.program.base());
+      if (router.program) router.bind(router.program.base());
       return false;
     }
     const { uniform, values } = slot;
     const count = Math.min(given, values.length);
-    const isHeld = (twins.recording || uniform.split) && twins.beforeSet(slot, count);
+    const isHeld = (router.recording || uniform.split) && router.beforeSet(slot, count);
     if (transposed) copyTransposed(data, offset, values, count, setter);
     else if (count === data.length) values.set(data);
     else for (let i = 0; i < count; i++) values[i] = data[offset + i];
@@ -195,7 +195,7 @@ export class UniformTypes {
    */
   #sendToAll(slot, count) {
     for (let view = 0; view < slot.uniform.viewValues.length - 1; view++) slot.keepFor(view, 0, count);
-    this.#twins.send(slot, count);
+    this.#router.send(slot, count);
   }
 
   /**
@@ -209,7 +209,7 @@ export class UniformTypes {
   #accepts({ uniform }, setter, data, offset, count) {
     const { program, isBool } = uniform;
     const { components } = uniform.setter;
-    if (program !== this.#twins.program && !program.takesValuesUnused) return false;
+    if (program !== this.#router.program && !program.takesValuesUnused) return false;
     if (setter !== uniform.setter && !(isBool && !setter.rows && setter.components === components)) return false;
     if (count !== components && !(count > 0 && count % components === 0 && uniform.name.endsWith(']'))) return false;
     if (uniform.textureTarget) {

@@ -1,20 +1,20 @@
-/** @import { Twins } from './index.js' */
+/** @import { ProgramRouter } from './router.js' */
 
 /**
  * Puts `beforeDraw`, the choice of variant and `afterDraw` round every function that draws.
- * @param {Twins} twins
+ * @param {ProgramRouter} router
  */
-export function hookDraws(twins) {
-  const { device } = twins;
+export function hookDraws(router) {
+  const { device } = router;
   const { drawArrays, drawElements, getExtension } = device.gl;
   /** @type {(name: string, draw: Function) => (...args: any[]) => void} */
   const hooked =
     (name, draw) =>
     (...args) => {
-      if (!twins.beforeDraw(name, ...args)) return;
-      twins.bindForDraw();
+      if (!router.beforeDraw(name, ...args)) return;
+      router.bindForDraw();
       draw(...args);
-      twins.afterDraw?.();
+      router.afterDraw?.();
     };
   for (const name of /** @type {const} */ (['drawArraysInstanced', 'drawElementsInstanced', 'drawRangeElements']))
     device.hook({ [name]: hooked(name, device.gl[name]) });
@@ -23,16 +23,16 @@ export function hookDraws(twins) {
   device.hook({
     // The commonest are spelled out, since V8 takes its fast way into WebGL only from a call that has one target.
     drawArrays(mode, first, count) {
-      if (!twins.beforeDraw('drawArrays', mode, first, count)) return;
-      twins.bindForDraw();
+      if (!router.beforeDraw('drawArrays', mode, first, count)) return;
+      router.bindForDraw();
       drawArrays(mode, first, count);
-      twins.afterDraw?.();
+      router.afterDraw?.();
     },
     drawElements(mode, count, type, offset) {
-      if (!twins.beforeDraw('drawElements', mode, count, type, offset)) return;
-      twins.bindForDraw();
+      if (!router.beforeDraw('drawElements', mode, count, type, offset)) return;
+      router.bindForDraw();
       drawElements(mode, count, type, offset);
-      twins.afterDraw?.();
+      router.afterDraw?.();
     },
     getExtension(extensionName) {
       /** @type {any} */
