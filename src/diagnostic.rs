@@ -98,6 +98,8 @@ codes! {
     Unfinished = "unfinished",
     /// A page gave `capture` no programs, or failed on the way.
     Capture = "capture",
+    /// A page could not be taken through `compare`, or failed on the way.
+    Compare = "compare",
 }
 
 /// One message about a shader.

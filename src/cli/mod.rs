@@ -13,7 +13,7 @@ use std::sync::Mutex;
 use clap::{Parser, Subcommand};
 use glsl_multiview::{Code, Diagnostic};
 
-use self::commands::{capture, completions, convert, explain, preview, review, runtime, service, verify};
+use self::commands::{capture, compare, completions, convert, explain, preview, review, runtime, service, verify};
 use self::messages::report;
 
 const EXAMPLES: &str = "\
@@ -23,6 +23,7 @@ Examples:
   glsl-multiview verify shaders                     compare the pixels in a browser
   glsl-multiview preview shaders                    look at them in a headset
   glsl-multiview capture index.html --out shaders   get the shaders that an engine assembles
+  glsl-multiview compare index.html                 see that an app is right behind auto.js
 
 `glsl-multiview <COMMAND> --help` has more.";
 
@@ -41,6 +42,7 @@ enum Command {
     Verify(verify::Args),
     Preview(preview::Args),
     Capture(capture::Args),
+    Compare(compare::Args),
     Runtime(runtime::Args),
     Completions(completions::Args),
     #[command(hide = true)]
@@ -67,6 +69,7 @@ pub fn run() -> ExitCode {
         Command::Verify(args) => verify::run(&args),
         Command::Preview(args) => preview::run(&args),
         Command::Capture(args) => capture::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Runtime(args) => runtime::run(&args),
         Command::Completions(args) => completions::run(&args),
         Command::Service(args) => service::run(&args),

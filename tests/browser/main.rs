@@ -1,6 +1,7 @@
-//! `verify`, `preview` and `capture`, from outside. The pixel tests need Chrome, Chromium or Edge on the machine.
+//! `verify`, `preview`, `capture` and `compare`, from outside. The pixel tests need Chrome, Chromium or Edge on the machine.
 
 mod capture;
+mod compare;
 mod eyes;
 mod faults;
 mod harness;

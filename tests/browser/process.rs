@@ -94,6 +94,22 @@ fn ctrl_c_cleans_up_before_it_exits() {
 }
 
 #[test]
+fn ctrl_c_ends_each_browser_of_compare() {
+    let sandbox = Sandbox::new();
+    write_noting_browser(&sandbox);
+    sandbox.write("site/index.html", "<script>for (;;);</script>");
+    sandbox.write("script.js", "");
+    let args =
+        ["compare", "site/index.html", "--script", "script.js", "--browser", "./browser", "--report", "out/a.html"];
+    let mut running = Running(sandbox.command(&args).spawn().unwrap());
+    eventually("three browsers have started", || (started(&sandbox).len() == 3).then_some(()));
+    signal("INT", &running.0.id().to_string());
+    assert_eq!(running.wait().code(), Some(130));
+    assert_nothing_is_left(&sandbox);
+    assert_eq!(fs::read_dir(sandbox.path("out")).unwrap().count(), 0);
+}
+
+#[test]
 fn even_a_kill_leaves_nothing() {
     let sandbox = with_endless_pair();
     drop(start_endless_pair(&sandbox));

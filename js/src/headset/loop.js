@@ -97,6 +97,14 @@ export function stepQuickly() {
   Array.from(runFrame(true));
 }
 
+/** Whether the next frame would run a callback. */
+export function wantsFrame() {
+  if (!headset.session) return false;
+  const { state, pending, callbacks } = stateOf(headset.session, XRSession);
+  const { baseLayer, layers } = { ...state, ...pending };
+  return callbacks.size > 0 && Boolean(baseLayer ?? layers.length);
+}
+
 /** Gives the session that has just started a frame for each of the window's. */
 export async function runByItself() {
   const { session } = headset;

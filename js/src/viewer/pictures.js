@@ -1,23 +1,22 @@
 // Turns a comparison into PNG images for people.
 
-import { IMAGE_SIZE } from './inputs/names.js';
-
 /** @import { Comparison } from './pixels.js' */
 
 const DIFFERENT = [255, 61, 110];
 
 /**
  * Alpha is compared but not shown: a transparent picture would hide the colours.
+ * @param {number} size Its width and height.
  * @param {(at: number) => ArrayLike<number>} colorOf By pixel, from the bottom row up.
  */
-function toPng(colorOf) {
-  const image = new ImageData(IMAGE_SIZE, IMAGE_SIZE);
-  for (let at = 0; at < IMAGE_SIZE ** 2; at++) {
-    const flipped = 4 * ((IMAGE_SIZE - 1 - Math.floor(at / IMAGE_SIZE)) * IMAGE_SIZE + (at % IMAGE_SIZE));
+function toPng(size, colorOf) {
+  const image = new ImageData(size, size);
+  for (let at = 0; at < size ** 2; at++) {
+    const flipped = 4 * ((size - 1 - Math.floor(at / size)) * size + (at % size));
     image.data.set(colorOf(at), flipped);
     image.data[flipped + 3] = 255;
   }
-  const canvas = Object.assign(document.createElement('canvas'), { width: IMAGE_SIZE, height: IMAGE_SIZE });
+  const canvas = Object.assign(document.createElement('canvas'), { width: size, height: size });
   canvas.getContext('2d', { willReadFrequently: true })?.putImageData(image, 0, 0);
   return canvas.toDataURL('image/png');
 }
@@ -34,10 +33,11 @@ export function makePictures({ measure, original, converted, differs }) {
   };
   /** @type {(at: number) => number[]} */
   const dimmed = (at) => Array(3).fill(8 + colorOf(original, at).reduce((sum, channel) => sum + channel) / 14);
-  const before = toPng((at) => colorOf(original, at));
+  const size = Math.sqrt(differs.length);
+  const before = toPng(size, (at) => colorOf(original, at));
   return {
     original: before,
-    converted: measure.largest === 0 ? before : toPng((at) => colorOf(converted, at)),
-    difference: toPng((at) => (differs[at] ? DIFFERENT : dimmed(at))),
+    converted: measure.largest === 0 ? before : toPng(size, (at) => colorOf(converted, at)),
+    difference: toPng(size, (at) => (differs[at] ? DIFFERENT : dimmed(at))),
   };
 }

@@ -65,25 +65,34 @@ export function wasWritten(pixels) {
 export function compareFrames(original, converted, view, tolerance) {
   const { drawn } = survey(original);
   /** @type {(attachment: string, a: Uint8Array, b: Uint8Array) => Comparison} */
-  const compare = (attachment, a, b) => {
-    const isDepth = attachment === 'depth';
-    const [wordsA, wordsB, differs] = [wordsOf(a), wordsOf(b), new Uint8Array(a.length / 4)];
-    let [different, largest] = [0, 0];
-    for (let at = 0; at < differs.length; at++) {
-      if (wordsA[at] === wordsB[at]) continue;
-      const [red, green, blue, alpha] = [0, 1, 2, 3].map((channel) => a[4 * at + channel] - b[4 * at + channel]);
-      const distance = isDepth ? Math.abs(256 * red + green) : Math.max(...[red, green, blue, alpha].map(Math.abs));
-      largest = Math.max(largest, isDepth ? Math.ceil(distance / 257) : distance);
-      differs[at] = Number(distance > (isDepth ? DEPTH_TOLERANCE : tolerance));
-      different += differs[at];
-    }
-    const matches = different <= (tolerance === 0 ? 0 : drawn * STRAY_SHARE);
-    return { measure: { view, attachment, drawn, different, largest, matches }, original: a, converted: b, differs };
-  };
+  const compare = (attachment, a, b) => comparePixels({ view, attachment, drawn }, a, b, tolerance);
   return [
     ...[...converted.colors].map(([index, pixels]) =>
       compare(`color${index}`, /** @type {Uint8Array} */ (original.colors.get(index)), pixels),
     ),
     compare('depth', original.depth, converted.depth),
   ];
+}
+
+/**
+ * @param {Pick<Measure, 'view' | 'attachment' | 'drawn'>} what
+ * @param {Uint8Array} a
+ * @param {Uint8Array} b
+ * @param {number} tolerance
+ * @returns {Comparison}
+ */
+export function comparePixels({ view, attachment, drawn }, a, b, tolerance) {
+  const isDepth = attachment === 'depth';
+  const [wordsA, wordsB, differs] = [wordsOf(a), wordsOf(b), new Uint8Array(a.length / 4)];
+  let [different, largest] = [0, 0];
+  for (let at = 0; at < differs.length; at++) {
+    if (wordsA[at] === wordsB[at]) continue;
+    const [red, green, blue, alpha] = [0, 1, 2, 3].map((channel) => a[4 * at + channel] - b[4 * at + channel]);
+    const distance = isDepth ? Math.abs(256 * red + green) : Math.max(...[red, green, blue, alpha].map(Math.abs));
+    largest = Math.max(largest, isDepth ? Math.ceil(distance / 257) : distance);
+    differs[at] = Number(distance > (isDepth ? DEPTH_TOLERANCE : tolerance));
+    different += differs[at];
+  }
+  const matches = different <= (tolerance === 0 ? 0 : drawn * STRAY_SHARE);
+  return { measure: { view, attachment, drawn, different, largest, matches }, original: a, converted: b, differs };
 }

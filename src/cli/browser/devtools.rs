@@ -23,6 +23,7 @@ pub struct Message {
     pub id: Option<u64>,
     pub method: String,
     pub params: Value,
+    pub result: Value,
     /// The page, frame or worker that it is from. Empty for the browser itself.
     pub session_id: String,
 }
@@ -36,7 +37,7 @@ pub struct DevTools {
 }
 
 impl DevTools {
-    pub fn launch(program: &Path, flags: &[&str]) -> Result<Self, Diagnostic> {
+    pub fn launch(program: &Path, flags: &[String]) -> Result<Self, Diagnostic> {
         let cannot_start = |error| io_error("start", program, &error);
         let (its_input, commands) = io::pipe().map_err(cannot_start)?;
         let (output, its_output) = io::pipe().map_err(cannot_start)?;

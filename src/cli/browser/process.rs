@@ -48,15 +48,21 @@ const FLAGS: &[&str] = &[
     "--use-mock-keychain",
 ];
 
-/// The page is on loopback, and the browser has no business anywhere else.
-pub const OFFLINE: &[&str] =
-    &["--no-proxy-server", "--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
-pub const ONLINE: &[&str] = &["--host-resolver-rules=MAP *.localhost 127.0.0.1"];
 /// A first start on a busy machine is slow.
 pub const START_TIMEOUT: Duration = Duration::from_secs(120);
 const EXIT_POLL: Duration = Duration::from_millis(100);
 
 const LOG_FILE: &str = "browser.log";
+
+/// The page is on loopback, and the browser has no business anywhere else unless the user says so.
+pub fn network_flags(own_host: &str, is_online: bool) -> Vec<String> {
+    let rules = format!("--host-resolver-rules=MAP {own_host} 127.0.0.1, MAP *.localhost 127.0.0.1");
+    if is_online {
+        vec![rules]
+    } else {
+        vec!["--no-proxy-server".into(), rules + ", MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    }
+}
 
 /// The browser that the user named, or else the first that is installed.
 pub fn find(named: Option<&Path>) -> Result<PathBuf, Diagnostic> {
@@ -102,7 +108,7 @@ pub struct Browser {
 impl Browser {
     pub fn launch(program: &Path, url: &str) -> Result<Self, Diagnostic> {
         let mut command = Command::new(program);
-        command.args(OFFLINE).stdin(Stdio::null()).stdout(Stdio::null());
+        command.args(network_flags("127.0.0.1", false)).stdin(Stdio::null()).stdout(Stdio::null());
         Self::launch_by(command, program, url)
     }
 

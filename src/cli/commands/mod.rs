@@ -1,6 +1,7 @@
 //! One module for each command. None imports another.
 
 pub mod capture;
+pub mod compare;
 pub mod completions;
 pub mod convert;
 pub mod explain;

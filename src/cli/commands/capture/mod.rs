@@ -2,7 +2,6 @@
 
 mod output;
 mod program;
-mod site;
 mod watch;
 
 use std::collections::HashSet;
@@ -12,13 +11,14 @@ use std::time::Duration;
 use glsl_multiview::{Code, Diagnostic};
 
 use crate::cli::Outcome;
+use crate::cli::browser::site::Site;
 use crate::cli::browser::summary::one_line;
+use crate::cli::browser::tab::PageArgs;
 use crate::cli::browser::{process, web};
 use crate::cli::messages::report;
 use crate::cli::messages::terminal::{counted, printable, write_stderr, write_stdout};
 use output::{Folder, Stored};
 use program::Program;
-use site::Site;
 use watch::{Event, Watch};
 
 /// A page that throws in every frame may never say the same thing twice.
@@ -32,24 +32,14 @@ const MAX_WARNINGS: usize = 20;
 
 Exits 1 if the page links no program.")]
 pub struct Args {
-    /// An HTML file, with a ?query or #fragment if it needs one
-    #[arg(value_name = "PAGE")]
-    page: PathBuf,
     /// The folder to write to. No file in it is replaced or removed
     #[arg(short, long, value_name = "DIR")]
     out: PathBuf,
     /// Watch the loaded page for this long (by default, until it has linked nothing new for 5 seconds)
     #[arg(long, value_name = "N", value_parser = parse_seconds)]
     seconds: Option<Duration>,
-    /// The folder to serve, for a page that loads files from above its own
-    #[arg(long, value_name = "DIR")]
-    root: Option<PathBuf>,
-    /// Let the page reach the network, as for an engine on a CDN
-    #[arg(long)]
-    network: bool,
-    /// Chrome, Chromium or Edge: a path or a command (found on this machine by default)
-    #[arg(long, value_name = "PATH")]
-    browser: Option<PathBuf>,
+    #[command(flatten)]
+    opened: PageArgs,
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -60,10 +50,10 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
-    let site = Site::open(&args.page, args.root.as_deref())?;
+    let site = Site::open(&args.opened.page, args.opened.root.as_deref())?;
     let mut haul = Haul::new(Folder::open(&args.out)?);
-    let browser = process::find(args.browser.as_deref())?;
-    let page = args.page.display().to_string();
+    let browser = process::find(args.opened.browser.as_deref())?;
+    let page = args.opened.page.display().to_string();
     write_stderr(&format!("Opening {}. Ctrl-C stops, and keeps what is written.\n", printable(&page)));
 
     let Some(watched) = web::until_interrupted(capture(args, site, &browser, &mut haul))? else {
@@ -86,7 +76,7 @@ pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
 }
 
 async fn capture(args: &Args, site: Site, browser: &Path, haul: &mut Haul) -> Result<(), Diagnostic> {
-    let mut watch = Watch::start(site, browser, args.network, args.seconds).await?;
+    let mut watch = Watch::start(site, browser, args.opened.network, args.seconds).await?;
     while let Some(event) = watch.next().await? {
         match event {
             Event::Linked(program) => haul.add(&program)?,

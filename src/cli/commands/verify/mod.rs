@@ -5,14 +5,14 @@
 mod html;
 mod session;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use glsl_multiview::project::Project;
-use glsl_multiview::{Code, Diagnostic, Severity};
+use glsl_multiview::{Diagnostic, Severity};
 
 use crate::cli::Outcome;
 use crate::cli::browser::job::{Finding, Status};
+use crate::cli::browser::report::ReportFile;
 use crate::cli::browser::suite::{Suite, SuiteArgs};
 use crate::cli::browser::summary::{self, Summary};
 use crate::cli::browser::{process, web};
@@ -51,7 +51,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     let browser = process::find(args.browser.as_deref())?;
     let project = args.suite.open_project(&args.paths)?;
-    let report_file = args.report.as_deref().map(|path| open_report(path, &project)).transpose()?;
+    let report_file =
+        args.report.as_deref().map(|path| ReportFile::create(path, project.dependencies())).transpose()?;
     let suite = Suite::new(&project, &args.suite)?;
     let is_human = args.format == Format::Human;
     if is_human {
@@ -75,7 +76,7 @@ pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
         write_stdout(json_line(&summary.to_json()))?;
     }
     if let Some(file) = report_file {
-        file.write(&summary)?;
+        file.write("verify", |out| html::write_body(out, &summary))?;
     }
     let has_warnings = suite.diagnostics.iter().chain(&summary.unused_settings).any(|it| it.severity > Severity::Note);
     let is_doubtful = has_warnings || summary.counts.of(Status::Inconclusive) > 0;
@@ -100,14 +101,4 @@ async fn compare_all(runner: &mut Runner, suite: &Suite, print_each: bool) -> Re
     }
     progress.finish_and_clear();
     Ok(findings)
-}
-
-/// Done first, so that a wrong path does not cost a whole run.
-fn open_report(path: &Path, project: &Project) -> Result<html::ReportFile, Diagnostic> {
-    let is_input = project.dependencies().iter().any(|input| same_file::is_same_file(input, path).unwrap_or(false));
-    if is_input {
-        let message = format!("--report would overwrite {}, which is an input", path.display());
-        return Err(Diagnostic::error(Code::Config, message).with_help("name an .html file"));
-    }
-    html::ReportFile::create(path)
 }

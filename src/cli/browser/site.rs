@@ -1,4 +1,4 @@
-//! Serves the page's folder, byte for byte, and nothing outside it.
+//! Serves the page's folder and nothing outside it, save a script that is put in the page.
 
 use std::fmt::Write;
 use std::path::{Component, Path, PathBuf};
@@ -7,16 +7,16 @@ use std::{fs, io};
 
 use axum::Router;
 use axum::extract::Path as UrlPath;
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use glsl_multiview::project::{io_error, real_path};
 use glsl_multiview::{Code, Diagnostic};
 use tokio::sync::mpsc::Sender;
 
-use crate::cli::browser::connections;
-use crate::cli::browser::summary::one_line;
-use crate::cli::browser::web::Loopback;
+use super::connections;
+use super::summary::one_line;
+use super::web::Loopback;
 
 /// A file is read whole.
 const MAX_FILE_BYTES: u64 = 1 << 30;
@@ -36,6 +36,29 @@ const CONTENT_TYPES: &[(&[&str], &str)] = &[
 const ISOLATION: [(&str, &str); 2] =
     [("cross-origin-opener-policy", "same-origin"), ("cross-origin-embedder-policy", "credentialless")];
 
+/// Where the folder of an added script is served.
+const SCRIPT_FOLDER: &str = ".glsl-multiview/";
+
+pub struct Served {
+    pub origin: String,
+    /// The page's.
+    pub url: String,
+    /// The value of a cookie that the browser must send, if the host's name is no secret.
+    pub cookie: Option<String>,
+}
+
+/// A script whose place in the site is ours to decide.
+#[derive(Clone)]
+pub struct Script {
+    /// With its links resolved.
+    pub file: PathBuf,
+    /// Whether it goes first in the page.
+    pub is_added: bool,
+    /// What the page gets if it asks for a copy of its own.
+    pub substitute: &'static str,
+}
+
+#[derive(Clone)]
 pub struct Site {
     /// With its links resolved.
     root: PathBuf,
@@ -44,6 +67,9 @@ pub struct Site {
     page: PathBuf,
     /// The `?query` and `#fragment`, or nothing.
     suffix: String,
+    pub script: Option<Script>,
+    /// Babylon.js enters VR over HTTP only on a host named just `localhost`. The secret is then in a cookie.
+    pub is_on_localhost: bool,
 }
 
 impl Site {
@@ -54,9 +80,14 @@ impl Site {
         let shown_root = root.unwrap_or(folder).to_owned();
         let (root, location) = (real_path(&shown_root), real_path(folder).join(page.file_name().unwrap_or_default()));
         match location.strip_prefix(&root) {
-            Ok(inside) if root.is_dir() => {
-                Ok(Self { page: inside.to_owned(), root, shown_root, suffix: suffix.into() })
-            }
+            Ok(inside) if root.is_dir() => Ok(Self {
+                page: inside.to_owned(),
+                root,
+                shown_root,
+                suffix: suffix.into(),
+                script: None,
+                is_on_localhost: false,
+            }),
             _ => {
                 let message = format!("--root {} is not a folder that holds {}", shown_root.display(), page.display());
                 Err(Diagnostic::error(Code::Config, message))
@@ -64,30 +95,42 @@ impl Site {
         }
     }
 
-    /// Serves until the runtime ends, and gives the origin and the page's URL. Files that cannot be had go to `misses`.
-    pub async fn serve(self, misses: Sender<Diagnostic>) -> Result<(String, String), Diagnostic> {
+    pub fn page_file(&self) -> PathBuf {
+        self.root.join(&self.page)
+    }
+
+    /// Serves until the runtime ends. Files that cannot be had go to `misses`.
+    pub async fn serve(self, misses: Sender<Diagnostic>) -> Result<Served, Diagnostic> {
         let Loopback { listener, address, secret } = Loopback::bind().await?;
         // The secret is in the host's name, since a page may load `/lib/engine.js`.
-        let host = format!("{secret}.localhost:{}", address.port());
+        let cookie = self.is_on_localhost.then(|| secret.clone());
+        let name = if self.is_on_localhost { "localhost".to_owned() } else { format!("{secret}.localhost") };
+        let host = format!("{name}:{}", address.port());
         let origin = format!("http://{host}");
         let url = format!("{origin}{}{}", url_path(&self.page), self.suffix);
 
         let site = Arc::new(self);
         let answer = async move |headers: HeaderMap, path: Option<UrlPath<String>>| {
-            if headers.get(header::HOST).is_none_or(|asked| *asked != *host) {
+            let has_secret = |it: &HeaderValue| it.as_bytes().windows(secret.len()).any(|it| it == secret.as_bytes());
+            let knows_secret = !site.is_on_localhost || headers.get(header::COOKIE).is_some_and(has_secret);
+            if headers.get(header::HOST).is_none_or(|asked| *asked != *host) || !knows_secret {
                 return Err(StatusCode::FORBIDDEN);
             }
             let path = path.map(|path| path.0).unwrap_or_default();
-            let respond = move || site.respond(&path).map_err(|error| site.report(&path, &error, &misses));
+            // Not a frame, and not HTML that a script fetches.
+            let is_page = headers.get("sec-fetch-dest").is_some_and(|kind| kind == "document");
+            let respond = move || site.respond(&path, is_page).map_err(|error| site.report(&path, &error, &misses));
             tokio::task::spawn_blocking(respond).await.ok().and_then(Result::ok).ok_or(StatusCode::NOT_FOUND)
         };
         let app = Router::new().route("/", get(answer.clone())).route("/{*path}", get(answer));
         tokio::spawn(connections::serve(listener, None, app));
-        Ok((origin, url))
+        Ok(Served { origin, url, cookie })
     }
 
-    fn respond(&self, path: &str) -> io::Result<Response> {
-        let mut file = self.root.clone();
+    fn respond(&self, path: &str, is_page: bool) -> io::Result<Response> {
+        let beside_script = || Some((self.script.as_ref()?.file.parent()?, path.strip_prefix(SCRIPT_FOLDER)?));
+        let (root, path) = beside_script().unwrap_or((&self.root, path));
+        let mut file = root.to_owned();
         for component in Path::new(path.trim_start_matches('/')).components() {
             let Component::Normal(name) = component else { return Err(io::Error::other("it leads out of the folder")) };
             file.push(name);
@@ -95,14 +138,17 @@ impl Site {
         if file.is_dir() {
             file.push("index.html");
         }
-        let bytes = self.read(&file)?;
+        let mut bytes = self.read(root, &file)?;
+        if let Some(script) = self.script.as_ref().filter(|_| beside_script().is_none()) {
+            script.edit(is_page, &mut bytes);
+        }
         Ok((ISOLATION, [(header::CONTENT_TYPE, content_type(&file, &bytes))], bytes).into_response())
     }
 
-    fn read(&self, file: &Path) -> io::Result<Vec<u8>> {
+    fn read(&self, root: &Path, file: &Path) -> io::Result<Vec<u8>> {
         let location = real_path(file);
         // The user named the page, wherever it is a link to.
-        if !location.starts_with(&self.root) && file != self.root.join(&self.page) {
+        if !location.starts_with(root) && file != self.page_file() {
             return Err(io::Error::other("it is a link that leads out of the folder"));
         }
         let metadata = fs::metadata(&location)?;
@@ -120,6 +166,39 @@ impl Site {
         let message = io_error("give the page", Path::new(&format!("/{}", one_line(path))), error).message;
         let help = format!("only the folder `{}` is served; --root can name one above it", self.shown_root.display());
         drop(misses.try_send(Diagnostic::warning(Code::Capture, message).with_help(help)));
+    }
+}
+
+impl Script {
+    fn edit(&self, is_page: bool, bytes: &mut Vec<u8>) {
+        let is_as_long = fs::metadata(&self.file).is_ok_and(|it| it.len() == bytes.len() as u64);
+        if is_as_long && !bytes.is_empty() && fs::read(&self.file).is_ok_and(|text| text == *bytes) {
+            *bytes = self.substitute.into();
+        } else if self.is_added && is_page {
+            let at = start_of_head(bytes);
+            let name = url_path(Path::new(self.file.file_name().unwrap_or_default()));
+            bytes.splice(at..at, format!(r#"<script src="/{SCRIPT_FOLDER}{}"></script>"#, &name[1..]).into_bytes());
+        }
+    }
+}
+
+/// Past the byte-order mark, comments, the doctype, `<html>` and `<head>`: a tag before the doctype would void it.
+fn start_of_head(page: &[u8]) -> usize {
+    const OPENINGS: [(&str, &str); 5] = [("<!--", "-->"), ("<!", ">"), ("<?", ">"), ("<html", ">"), ("<head", ">")];
+    let mut rest = page.strip_prefix("\u{feff}".as_bytes()).unwrap_or(page);
+    loop {
+        rest = rest.trim_ascii_start();
+        let opens_with = |start: &str| {
+            let (head, tail) = rest.split_at_checked(start.len()).unwrap_or_default();
+            let is_longer_name =
+                start.len() > 4 && tail.first().is_some_and(|next| next.is_ascii_alphabetic() || *next == b'-');
+            head.eq_ignore_ascii_case(start.as_bytes()) && !is_longer_name
+        };
+        let end = OPENINGS.iter().find(|(start, _)| opens_with(start)).map(|(_, end)| end.as_bytes());
+        match end.and_then(|end| Some(rest.windows(end.len()).position(|it| it == end)? + end.len())) {
+            Some(length) => rest = &rest[length..],
+            None => return page.len() - rest.len(),
+        }
     }
 }
 
@@ -168,4 +247,20 @@ fn url_path(path: &Path) -> String {
         }
     }
     url
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_script_goes_before_all_that_runs_and_after_the_doctype() {
+        for page in [
+            "|",
+            "|<script></script><html>",
+            "\u{feff}<!-- a > b --> <!DOCTYPE html>\n<HTML lang=en><head>|<meta charset=utf-8>",
+            "<?xml version='1.0'?><html>|<header>",
+            "<!doctype html>|<!-- never closed",
+        ] {
+            assert_eq!(Some(super::start_of_head(page.replace('|', "").as_bytes())), page.find('|'), "{page}");
+        }
+    }
 }
