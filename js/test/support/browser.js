@@ -42,6 +42,7 @@ export function launchBrowser({ backEnd = 'swiftshader', args = [] } = {}) {
 export async function openPage(browser, url, { prepare, ...options } = {}) {
   const page = await browser.newPage({ viewport: { width: 256, height: 128 }, ...options });
   page.setDefaultTimeout(TIMEOUT_MS);
+  /** @type {string[]} */
   const problems = [];
   page.on('pageerror', (error) => problems.push(error.stack ?? error.message));
   page.on('console', (message) => {

@@ -16,7 +16,10 @@ export function npmPackage(spec) {
   return folder;
 }
 
-/** The folder appears whole or not at all, so tests may ask for one package at the same time. */
+/**
+ * The folder appears whole or not at all, so tests may ask for one package at the same time.
+ * @type {(spec: string, folder: string) => void}
+ */
 function download(spec, folder) {
   fs.mkdirSync(CACHE, { recursive: true });
   const cwd = fs.mkdtempSync(path.join(CACHE, '.download-'));

@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 export const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
+/** @type {Record<string, string>} */
 const TYPES = {
   '.css': 'text/css',
   '.html': 'text/html; charset=utf-8',
@@ -24,14 +25,15 @@ const ISOLATION = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-e
  */
 export async function serve(mounts = { '/': PACKAGE_ROOT }) {
   const prefixes = Object.keys(mounts).sort((a, b) => b.length - a.length);
+  /** @param {string} path */
   async function read(path) {
     if (path === '/blank.html') return '<!doctype html><title>blank</title><body></body>';
-    const prefix = prefixes.find((candidate) => path.startsWith(candidate));
+    const prefix = prefixes.find((candidate) => path.startsWith(candidate)) ?? '';
     return readFile(join(mounts[prefix], path.slice(prefix.length)));
   }
   const server = createServer(async (request, response) => {
     try {
-      const decoded = decodeURIComponent(request.url.split('?')[0]).replaceAll('\\', '/');
+      const decoded = decodeURIComponent(String(request.url).split('?')[0]).replaceAll('\\', '/');
       const path = posix.join('/', decoded).replace(/\/$/, '/index.html');
       const body = await read(path);
       response.writeHead(200, { 'content-type': TYPES[extname(path)] ?? 'text/plain', ...ISOLATION }).end(body);
@@ -41,7 +43,7 @@ export async function serve(mounts = { '/': PACKAGE_ROOT }) {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
-    url: `http://127.0.0.1:${server.address().port}`,
+    url: `http://127.0.0.1:${/** @type {import('node:net').AddressInfo} */ (server.address()).port}`,
     async close() {
       server.close();
       server.closeAllConnections();
