@@ -6,6 +6,7 @@ import { test } from 'node:test';
 import { findBinary } from '../../src/node/binary.js';
 import { builtFiles } from '../support/built.js';
 import { npmPackage } from '../support/npm-package.js';
+import { PACKAGE_ROOT } from '../support/server.js';
 import { BUTTON, afterEachFrame, compare, sandbox } from './suite.js';
 
 const SHARED = process.env.GLSL_MULTIVIEW_SHARED;
@@ -83,6 +84,17 @@ const ENTRANCES = {
     `<div><template shadowrootmode="open"><p title='a"b' onclick="start()"></p></template></div>`,
     ...['--enter', `[title='a"b']`],
   ],
+  'enables its button from an inline session, as the WebXR samples do': [
+    `<button class="webvr-ui-button" disabled onclick="start()"></button><script>
+      navigator.xr.requestSession('inline').then(async (inline) => {
+        inline.updateRenderState({ baseLayer: new XRWebGLLayer(inline, gl) });
+        const space = await inline.requestReferenceSpace('viewer');
+        inline.requestAnimationFrame((time, frame) => {
+          const [view] = frame.getViewerPose(space).views, { baseLayer } = inline.renderState;
+          document.querySelector('button').disabled = baseLayer.framebuffer || baseLayer.getViewport(view).width !== 300;
+        });
+      })</script>`,
+  ],
   'first goes on to another address': [withScript('if (!location.search) location.search = "again"')],
 };
 
@@ -129,6 +141,10 @@ test('auto.js is found in the package, in the page or not at all, and its reason
   const missing = await run('site/index.html');
   assert.equal(missing.code, 2);
   assert.match(missing.said, /found no auto\.js.*npm run build/);
+
+  const wrapper = { cwd, binary: `${PACKAGE_ROOT}/bin/glsl-multiview.js`, env: { GLSL_MULTIVIEW_BINARY: binary } };
+  const wrapped = await compare(['site/index.html', '--frames', '1'], wrapper);
+  assert.ok(wrapped.code === 0 && wrapped.said.includes(fs.realpathSync(`${PACKAGE_ROOT}/dist/auto.js`)), wrapped.said);
 
   fs.writeFileSync(`${cwd}/site/own.html`, `<script src="bundle.js"></script><script src="app.js"></script>${BUTTON}`);
   assert.match((await run('site/own.html')).said, /^same: .* 16 without the script, 8 with it/);

@@ -9,8 +9,8 @@ import { findBinary } from '../../src/node/binary.js';
 export const BUTTON = '<button onclick="start()">Enter VR</button>';
 
 /** @returns {Promise<{ code: number, said: string, json: any }>} `said` is all that it printed, on one line. */
-export function compare(args, { cwd, binary = findBinary() } = {}) {
-  const options = { cwd, env: { ...process.env, NO_COLOR: '1' }, timeout: 500_000 };
+export function compare(args, { cwd, binary = findBinary(), env } = {}) {
+  const options = { cwd, env: { ...process.env, NO_COLOR: '1', ...env }, timeout: 500_000 };
   return new Promise((resolve) =>
     execFile(binary, ['compare', ...args], options, (error, stdout, stderr) => {
       const json = stdout.startsWith('{') ? JSON.parse(stdout) : null;

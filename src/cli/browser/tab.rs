@@ -78,7 +78,8 @@ pub struct Tab {
     page: String,
     /// Set until the page has been opened.
     start_deadline: Option<Instant>,
-    /// The id of the command whose answer shows that the preparation is in place.
+    /// The ids of the commands whose answers show that the browser is ready, and then the page.
+    set_up: u64,
     prepared: u64,
 }
 
@@ -94,15 +95,26 @@ impl Tab {
         let mut flags = process::network_flags(origin.trim_start_matches("http://"), is_online);
         flags.extend(FLAGS.iter().map(ToString::to_string));
         let mut devtools = DevTools::launch(browser, &flags)?;
+        let mut set_up = devtools.send(BROWSER, "Browser.setDownloadBehavior", json!({ "behavior": "deny" }));
         if let Some(value) = cookie {
             let cookie =
                 json!({ "name": "glsl-multiview", "value": value, "url": format!("{origin}/"), "httpOnly": true });
-            devtools.send(BROWSER, "Storage.setCookies", json!({ "cookies": [cookie] }));
+            set_up = devtools.send(BROWSER, "Storage.setCookies", json!({ "cookies": [cookie] }));
         }
-        devtools.send(BROWSER, "Browser.setDownloadBehavior", json!({ "behavior": "deny" }));
-        attach_to_children(&mut devtools, BROWSER, &["page", "shared_worker", "service_worker"]);
         let (browser, page, start_deadline) = (browser.to_owned(), String::new(), Some(Instant::now() + START_TIMEOUT));
-        Ok(Self { devtools, browser, misses, origin, url, is_online, preparation, page, start_deadline, prepared: 0 })
+        Ok(Self {
+            devtools,
+            browser,
+            misses,
+            origin,
+            url,
+            is_online,
+            preparation,
+            page,
+            start_deadline,
+            set_up,
+            prepared: 0,
+        })
     }
 
     /// Nothing once `deadline` has passed. It does not count until the page has been opened.
@@ -156,6 +168,9 @@ impl Tab {
             "Log.entryAdded" => return self.logged(&params["entry"]).map(Notice::Trouble),
             "Inspector.targetCrashed" if is_from_page => return Some(Notice::Crashed),
             "Target.detachedFromTarget" if params["sessionId"] == self.page => return Some(Notice::Closed),
+            _ if message.id == Some(self.set_up) => {
+                attach_to_children(&mut self.devtools, BROWSER, &["page", "shared_worker", "service_worker"])
+            }
             _ if message.id == Some(self.prepared) => {
                 // Sent any sooner, this can overtake the commands that put the script in.
                 self.devtools.send(&self.page, "Page.navigate", json!({ "url": self.url }));

@@ -121,9 +121,13 @@ impl Findings {
         (0..self.frames.len()).filter(|&it| test(&self.frames[it])).collect()
     }
 
+    fn mostly_varies(&self) -> bool {
+        2 * self.numbers(|frame| !frame.is_steady).len() > self.frames.len()
+    }
+
     /// Why the frames cannot show that the script is right.
     fn doubt(&self) -> Option<&'static str> {
-        if 2 * self.numbers(|frame| !frame.is_steady).len() > self.frames.len() {
+        if self.mostly_varies() {
             Some("most frames differ even between two runs without the script")
         } else if self.frames.iter().all(|frame| frame.is_blank || !frame.is_steady) {
             Some("the page showed nothing but a plain colour")
@@ -135,8 +139,7 @@ impl Findings {
     pub fn verdict(&self) -> Verdict {
         let has_errors = !self.errors.is_empty() || self.frames.iter().any(|frame| frame.gl_error.is_some());
         // Where most frames vary, two runs may agree on one by chance.
-        let varies = 2 * self.numbers(|frame| !frame.is_steady).len() > self.frames.len();
-        if has_errors || !varies && self.frames.iter().any(Frame::looks_different) {
+        if has_errors || !self.mostly_varies() && self.frames.iter().any(Frame::looks_different) {
             Verdict::Different
         } else if self.doubt().is_some() {
             Verdict::Inconclusive

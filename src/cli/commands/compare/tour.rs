@@ -111,11 +111,11 @@ impl Tour {
                 sleep(PAUSE).await;
             }
         }
-        self.check_script(runs[1])?;
-        match [runs[0], runs[2]].into_iter().find(|run| !run.wants_frame) {
-            Some(run) => Err(Halt::of_page(no_session(run, args))),
-            None => Err(Halt::of_script(no_session(runs[1], args))),
+        if let Some(run) = [runs[0], runs[2]].into_iter().find(|run| !run.wants_frame) {
+            return Err(Halt::of_page(no_session(run, args)));
         }
+        self.check_script(runs[1])?;
+        Err(Halt::of_script(no_session(runs[1], args)))
     }
 
     fn check_baseline(&self, has_auto: bool) -> Result<(), Halt> {
