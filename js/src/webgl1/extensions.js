@@ -77,7 +77,7 @@ function promotedExtensions(gl, indices) {
       constants: 'VERTEX_ATTRIB_ARRAY_DIVISOR',
       members: () =>
         /** @type {Calls} */ ({
-          drawArraysInstancedANGLE: (a, b, c, d) => gl.drawArraysInstanced(a, b, c, d),
+          drawArraysInstancedANGLE: indices.depths.drawInstanced,
           drawElementsInstancedANGLE: indices.drawInstanced,
           vertexAttribDivisorANGLE: (a, b) => gl.vertexAttribDivisor(a, b),
         }),

@@ -1,3 +1,4 @@
+import { DepthTextures } from './depth.js';
 import { directCalls } from './direct.js';
 import { extensionCalls } from './extensions.js';
 import { Framebuffers } from './framebuffers.js';
@@ -24,17 +25,20 @@ const shared = new Map();
  */
 export function createWebGL1(gl, getConverter) {
   const state = new State(gl);
-  const [framebuffers, indices, shaders] = [new Framebuffers(state), new Indices(state), new WeakMap()];
+  const [framebuffers, shaders] = [new Framebuffers(state), new WeakMap()];
+  const depths = new DepthTextures(state, framebuffers);
+  const indices = new Indices(state, depths);
   /** @type {Calls} */
   const calls = {
+    ...depths.calls(),
     ...directCalls(state),
     ...extensionCalls(state, indices),
     ...framebuffers.calls(),
     ...indices.calls(),
-    ...new Programs(state, shaders, getConverter).calls(),
+    ...new Programs(state, shaders, depths, getConverter).calls(),
     ...queryCalls(state, framebuffers),
     ...shaderCalls(state, shaders),
-    ...textureCalls(state, framebuffers),
+    ...textureCalls(state, framebuffers, depths),
   };
 
   /** @type {any} */

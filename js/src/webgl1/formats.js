@@ -19,6 +19,8 @@ export const ONE = -2;
  * @property {string} extension What the app must have enabled.
  * @property {number[]} [channels] Where it is stored as RGBA: the app's channel that each one takes, or a constant.
  * @property {boolean} [isDepth]
+ * @property {boolean} [isFloat]
+ * @property {boolean} [isNoTarget] WebGL1 cannot draw into it, though WebGL2 could into what is stored.
  */
 
 /**
@@ -43,7 +45,7 @@ export function formatTable(gl) {
     [gl.ALPHA, [ZERO, ZERO, ZERO, 0]],
   ];
   for (const [format, channels] of layouts) {
-    const rgba = { format: gl.RGBA, channels };
+    const rgba = { format: gl.RGBA, channels, isFloat: true, isNoTarget: format !== gl.RGBA && format !== gl.RGB };
     add(format, gl.FLOAT, gl.RGBA32F, { ...rgba, extension: 'OES_texture_float' });
     add(format, HALF_FLOAT_OES, gl.RGBA16F, { ...rgba, type: gl.HALF_FLOAT, extension: 'OES_texture_half_float' });
   }

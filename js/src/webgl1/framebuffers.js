@@ -1,4 +1,6 @@
+import { HALF_FLOAT_OES, ONE, formatTable } from './formats.js';
 import { recordOf } from './state.js';
+/** @import { Format } from './formats.js' */
 /** @import { Calls, State } from './state.js' */
 
 /**
@@ -6,18 +8,23 @@ import { recordOf } from './state.js';
  * @property {WebGLTexture | WebGLRenderbuffer} object
  * @property {GLenum} target `RENDERBUFFER`, `TEXTURE_2D` or a cube's face.
  * @property {number} level
+ * @property {WebGLTexture | null} [standIn] What is really attached: a texture that WebGL2 cannot draw into either.
  */
 
 /**
- * Two things differ in a framebuffer. WebGL1 has three points for depth and stencil, where in WebGL2 the third
- * stands for the other two. And a float image with no alpha is stored with one, which must stay 1.
+ * Three things differ in a framebuffer. WebGL1 has three points for depth and stencil, where in WebGL2 the third
+ * stands for the other two. A float image with no alpha is stored with one, which must stay 1. And one of luminance
+ * or alpha is stored as RGBA, but must leave the framebuffer incomplete.
  */
 export class Framebuffers {
   /** @type {WeakMap<WebGLFramebuffer, Map<GLenum, Attachment>>} */
   #attachments = new WeakMap();
-  /** @type {WeakSet<object>} The images whose alpha must stay 1. */
-  #opaque = new WeakSet();
-  #anyOpaque = false;
+  /** @type {WeakMap<object, Format | undefined>} How each image is stored, if not as the app gave it. */
+  #formats = new WeakMap();
+  /** Whether any is stored with other channels, so that other apps' binds look nothing up. */
+  #anySpread = false;
+  /** Counts the calls after which any image may have been drawn into. */
+  changes = 0;
   /** The app's colour mask. */
   #mask = [true, true, true, true];
   /** Whether the bound framebuffer draws into such images alone. */
@@ -38,15 +45,15 @@ export class Framebuffers {
   /** @returns {Calls} */
   calls() {
     const { gl, state } = this;
-    const mask = this.#mask;
+    const [mask, findFormat] = [this.#mask, formatTable(gl)];
     return {
       bindFramebuffer: (target, framebuffer) => {
         gl.bindFramebuffer(state.known(target), framebuffer);
-        this.#guardAlpha();
+        this.#update();
       },
       deleteFramebuffer: (framebuffer) => {
         gl.deleteFramebuffer(framebuffer);
-        this.#guardAlpha();
+        this.#update();
       },
       colorMask: (red, green, blue, alpha) => {
         mask[0] = Boolean(red);
@@ -66,10 +73,21 @@ export class Framebuffers {
           this.#noteAttachment(point, renderbuffer, renderbufferTarget, 0);
       },
       renderbufferStorage: (target, format, width, height) => {
-        const isOpaque = state.known(format) === gl.RGB16F;
-        gl.renderbufferStorage(target, isOpaque ? gl.RGBA16F : state.known(format), width, height);
+        /** @type {Record<GLenum, [GLenum, GLenum]>} */
+        const floats = {
+          [gl.RGB16F]: [gl.RGB, HALF_FLOAT_OES],
+          [gl.RGBA16F]: [gl.RGBA, HALF_FLOAT_OES],
+          [gl.RGBA32F]: [gl.RGBA, gl.FLOAT],
+        };
+        const stored = floats[state.known(format)] && findFormat(...floats[format]);
+        gl.renderbufferStorage(target, stored?.internalFormat ?? state.known(format), width, height);
         const renderbuffer = gl.getParameter(gl.RENDERBUFFER_BINDING);
-        if (renderbuffer) this.noteStorage(renderbuffer, isOpaque);
+        if (renderbuffer) this.noteStorage(renderbuffer, stored);
+      },
+      getFramebufferAttachmentParameter: (target, point, name) => {
+        const value = gl.getFramebufferAttachmentParameter(state.known(target), state.known(point), state.known(name));
+        const attachment = this.#bound()?.get(point);
+        return attachment?.standIn && value === attachment.standIn ? attachment.object : value;
       },
     };
   }
@@ -78,16 +96,24 @@ export class Framebuffers {
     return [...this.#mask];
   }
 
+  /** How the image is stored that a copy reads. */
+  get readFormat() {
+    const attachment = this.#bound()?.get(this.gl.COLOR_ATTACHMENT0);
+    return attachment && this.#formats.get(attachment.object);
+  }
+
   /**
    * @param {object} image A texture or renderbuffer that has just been given storage.
-   * @param {boolean} isOpaque Whether that has an alpha channel that the app did not ask for.
+   * @param {Format} [stored]
    */
-  noteStorage(image, isOpaque) {
-    if (isOpaque === this.#opaque.has(image)) return;
-    if (isOpaque) this.#opaque.add(image);
-    else this.#opaque.delete(image);
-    this.#anyOpaque = true;
-    this.#guardAlpha();
+  noteStorage(image, stored) {
+    this.#formats.set(image, stored);
+    this.#anySpread ||= Boolean(stored?.channels);
+    this.#update();
+  }
+
+  #bound() {
+    return this.#attachments.get(this.gl.getParameter(this.gl.FRAMEBUFFER_BINDING));
   }
 
   /**
@@ -103,8 +129,8 @@ export class Framebuffers {
     const attachments = recordOf(this.#attachments, framebuffer, newAttachments);
     if (object) attachments.set(point, { object, target, level });
     else attachments.delete(point);
-    if (!this.depthPoints.includes(point)) return this.#guardAlpha();
-    if (object) return;
+    this.#update();
+    if (object || !this.depthPoints.includes(point)) return;
     // Emptying one point may have emptied the others.
     for (const other of this.depthPoints) this.#attachAgain(other, attachments.get(other));
   }
@@ -122,20 +148,40 @@ export class Framebuffers {
     } else if (gl.isTexture(object)) gl.framebufferTexture2D(gl.FRAMEBUFFER, point, target, object, level);
   }
 
-  #guardAlpha() {
-    if (!this.#anyOpaque) return;
+  #update() {
+    this.changes++;
+    if (!this.#anySpread) return;
     const { gl } = this;
-    const attachments = this.#attachments.get(gl.getParameter(gl.FRAMEBUFFER_BINDING));
-    let hidesAlpha = false;
+    const attachments = this.#bound();
+    /** @type {boolean | undefined} */
+    let allOpaque;
     for (let point = gl.COLOR_ATTACHMENT0; attachments && point <= gl.COLOR_ATTACHMENT7; point++) {
       const attachment = attachments.get(point);
       if (!attachment) continue;
-      hidesAlpha = this.#opaque.has(attachment.object);
-      if (!hidesAlpha) break;
+      const stored = this.#formats.get(attachment.object);
+      allOpaque = allOpaque !== false && stored?.channels?.[3] === ONE;
+      if (Boolean(stored?.isNoTarget) !== Boolean(attachment.standIn)) this.#swap(point, attachment);
     }
+    const hidesAlpha = allOpaque ?? false;
     if (hidesAlpha === this.hidesAlpha) return;
     this.hidesAlpha = hidesAlpha;
     this.#sendMask();
+  }
+
+  /**
+   * @param {GLenum} point
+   * @param {Attachment} attachment
+   */
+  #swap(point, attachment) {
+    const { gl } = this;
+    gl.deleteTexture(attachment.standIn ?? null);
+    attachment.standIn = attachment.standIn ? null : gl.createTexture();
+    if (!attachment.standIn) return this.#attachAgain(point, attachment);
+    const bound = gl.getParameter(gl.TEXTURE_BINDING_2D);
+    gl.bindTexture(gl.TEXTURE_2D, attachment.standIn);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.LUMINANCE, 1, 1, 0, gl.LUMINANCE, gl.UNSIGNED_BYTE, null);
+    gl.bindTexture(gl.TEXTURE_2D, bound);
+    gl.framebufferTexture2D(gl.FRAMEBUFFER, point, gl.TEXTURE_2D, attachment.standIn, 0);
   }
 
   #sendMask() {

@@ -1,3 +1,4 @@
+/** @import { DepthTextures } from './depth.js' */
 /** @import { Calls, State } from './state.js' */
 
 const LAST_BYTE = 255;
@@ -17,15 +18,19 @@ export class Indices {
   #bytesRestart = false;
   #shortsRestart = false;
 
-  /** @param {State} state */
-  constructor(state) {
+  /**
+   * @param {State} state
+   * @param {DepthTextures} depths
+   */
+  constructor(state, depths) {
     this.state = state;
+    this.depths = depths;
     this.gl = state.gl;
   }
 
   /** @returns {Calls} */
   calls() {
-    const { gl, state } = this;
+    const { gl, state, depths } = this;
     return {
       bufferData: (target, data, usage) => {
         gl.bufferData(target, data, state.known(usage));
@@ -40,16 +45,20 @@ export class Indices {
         this.#dropCopies(buffer);
       },
       drawElements: (mode, count, type, offset) => {
+        const isSwapped = depths.beforeDraw();
         if (!this.#mayRestart(type) || !this.#drawCopy(mode, count, type, offset, 1))
           gl.drawElements(mode, count, type, offset);
+        if (isSwapped) depths.afterDraw();
       },
     };
   }
 
   /** @type {WebGL2RenderingContext['drawElementsInstanced']} */
   drawInstanced = (mode, count, type, offset, instances) => {
+    const isSwapped = this.depths.beforeDraw();
     if (!this.#mayRestart(type) || !this.#drawCopy(mode, count, type, offset, instances))
       this.gl.drawElementsInstanced(mode, count, type, offset, instances);
+    if (isSwapped) this.depths.afterDraw();
   };
 
   /** @param {GLenum} type */

@@ -1,5 +1,6 @@
 import { Names } from '../runtime/names.js';
 import { recordOf } from './state.js';
+/** @import { DepthTextures } from './depth.js' */
 /** @import { Compilation, Shader } from './shaders.js' */
 /** @import { Calls, State } from './state.js' */
 /** @import { GetConverter } from './facade.js' */
@@ -28,12 +29,14 @@ export class Programs {
   /**
    * @param {State} state
    * @param {WeakMap<WebGLShader, Shader>} shaders
+   * @param {DepthTextures} depths
    * @param {GetConverter} getConverter
    */
-  constructor(state, shaders, getConverter) {
+  constructor(state, shaders, depths, getConverter) {
     this.state = state;
     this.gl = state.gl;
     this.shaders = shaders;
+    this.depths = depths;
     this.getConverter = getConverter;
     state.onReset(() => this.#pending.clear());
   }
@@ -77,8 +80,12 @@ export class Programs {
       },
       getAttribLocation: (handle, name) =>
         isTooLong(name) ? -1 : gl.getAttribLocation(handle, convertedPath(namesOf(handle), 'attribute', name)),
-      getUniformLocation: (handle, name) =>
-        isTooLong(name) ? null : gl.getUniformLocation(handle, convertedPath(namesOf(handle), 'uniform', name)),
+      getUniformLocation: (handle, name) => {
+        if (isTooLong(name)) return null;
+        const location = gl.getUniformLocation(handle, convertedPath(namesOf(handle), 'uniform', name));
+        this.depths.noteLocation(handle, String(name), location);
+        return location;
+      },
       getActiveAttrib: (handle, index) => {
         const names = namesOf(handle);
         const info = gl.getActiveAttrib(handle, index);
@@ -105,6 +112,7 @@ export class Programs {
     const program = recordOf(this.#programs, handle, newProgram);
     program.log = '';
     this.#pending.delete(handle);
+    this.depths.noteLink(handle, originalTexts(stages));
 
     const converted = this.#convert(stages);
     if (!converted) return this.#linkTexts(handle, program, stages, originalTexts(stages), SAME_NAMES);

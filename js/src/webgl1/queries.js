@@ -30,8 +30,6 @@ export function queryCalls(state, framebuffers) {
       }
     },
     checkFramebufferStatus: (target) => gl.checkFramebufferStatus(state.known(target)),
-    getFramebufferAttachmentParameter: (target, point, name) =>
-      gl.getFramebufferAttachmentParameter(state.known(target), state.known(point), state.known(name)),
     getRenderbufferParameter: (target, name) => gl.getRenderbufferParameter(target, state.known(name)),
     getVertexAttrib: (index, name) => gl.getVertexAttrib(index, state.known(name)),
     hint: (name, mode) => gl.hint(state.known(name), mode),

@@ -1,5 +1,8 @@
-import { HALF_FLOAT_OES, ONE, formatTable, spreadImage, spreadPixels } from './formats.js';
+import { needsReadBack, readBack } from './copies.js';
+import { HALF_FLOAT_OES, formatTable, spreadImage, spreadPixels } from './formats.js';
 import { recordOf } from './state.js';
+/** @import { Upload } from './copies.js' */
+/** @import { DepthTextures } from './depth.js' */
 /** @import { Format } from './formats.js' */
 /** @import { Framebuffers } from './framebuffers.js' */
 /** @import { Calls, State } from './state.js' */
@@ -7,17 +10,18 @@ import { recordOf } from './state.js';
 /**
  * @param {State} state
  * @param {Framebuffers} framebuffers
+ * @param {DepthTextures} depths
  * @returns {Calls}
  */
-export function textureCalls(state, framebuffers) {
+export function textureCalls(state, framebuffers, depths) {
   const { gl } = state;
   const findFormat = formatTable(gl);
   /**
    * WebGL2 reads a depth texture as black unless its filters are NEAREST, so the app's are kept here.
-   * @type {WeakMap<WebGLTexture, { isDepth: boolean, filters: Map<GLenum, GLenum> }>}
+   * @type {WeakMap<WebGLTexture, { format: GLenum, stored?: Format, filters: Map<GLenum, GLenum> }>}
    */
   const textures = new WeakMap();
-  const newRecord = () => ({ isDepth: false, filters: new Map([[gl.TEXTURE_MAG_FILTER, gl.LINEAR]]) });
+  const newRecord = () => ({ format: gl.RGBA, filters: new Map([[gl.TEXTURE_MAG_FILTER, gl.LINEAR]]) });
   let maxSize = 0;
 
   /** @param {GLenum} target A binding point or a cube's face. */
@@ -48,16 +52,17 @@ export function textureCalls(state, framebuffers) {
 
   /**
    * Notes what the bound texture has become.
-   * @type {(target: GLenum, level: number, stored?: Format) => void}
+   * @type {(target: GLenum, level: number, format: GLenum, stored?: Format, size?: number[]) => void}
    */
-  function noteStorage(target, level, stored) {
+  function noteStorage(target, level, format, stored, size) {
     const texture = level ? null : boundTexture(target);
     if (!texture) return;
-    framebuffers.noteStorage(texture, stored?.channels?.[3] === ONE);
-    const isDepth = stored?.isDepth ?? false;
-    if (isDepth === (textures.get(texture)?.isDepth ?? false) || target !== gl.TEXTURE_2D) return;
     const record = recordOf(textures, texture, newRecord);
-    record.isDepth = isDepth;
+    const [wasDepth, isDepth] = [record.stored?.isDepth ?? false, stored?.isDepth ?? false];
+    if (stored || record.stored) framebuffers.noteStorage(texture, stored);
+    Object.assign(record, { format, stored });
+    if (target !== gl.TEXTURE_2D || !(wasDepth || isDepth)) return;
+    depths.noteStorage(texture, isDepth ? size : undefined);
     for (const [name, filter] of record.filters) gl.texParameteri(target, name, usableFilter(isDepth, filter));
   }
 
@@ -83,7 +88,7 @@ export function textureCalls(state, framebuffers) {
     if (stored)
       gl.texImage2D(target, level, stored.internalFormat, stored.format, stored.type, storedImage(stored, source));
     else gl.texImage2D(target, level, state.known(internalFormat), state.known(format), plainType(type), source);
-    noteStorage(target, level, stored);
+    noteStorage(target, level, format, stored);
   }
 
   /** @type {(...args: any[]) => void} */
@@ -101,9 +106,26 @@ export function textureCalls(state, framebuffers) {
     const isFilter = name === gl.TEXTURE_MIN_FILTER || name === gl.TEXTURE_MAG_FILTER;
     const texture = isFilter && target === gl.TEXTURE_2D && boundTexture(target);
     if (!texture) return value;
-    const { isDepth, filters } = recordOf(textures, texture, newRecord);
+    const { stored, filters } = recordOf(textures, texture, newRecord);
     filters.set(name, value);
-    return usableFilter(isDepth, value);
+    return usableFilter(stored?.isDepth ?? false, value);
+  }
+
+  /**
+   * False for a copy that WebGL2 makes, or refuses, as WebGL1 does.
+   * @type {(to: { format: GLenum, stored?: Format }, rectangle: number[], upload: Upload) => boolean}
+   */
+  function copyThroughMemory(to, rectangle, upload) {
+    const from = framebuffers.readFormat;
+    const isColour = to.format >= gl.ALPHA && to.format <= gl.LUMINANCE_ALPHA;
+    if (!isColour || !(from?.isFloat || to.stored)) return false;
+    const needsAlpha = to.format !== gl.RGB && to.format !== gl.LUMINANCE;
+    if (needsAlpha && (framebuffers.hidesAlpha || (!from && !gl.getParameter(gl.ALPHA_BITS))))
+      return !state.fail(gl.INVALID_OPERATION);
+    if (!needsReadBack(from, to.stored) || gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE)
+      return false;
+    readBack(gl, from, to, rectangle, upload);
+    return true;
   }
 
   return {
@@ -128,7 +150,7 @@ export function textureCalls(state, framebuffers) {
           pixels,
         );
       }
-      noteStorage(target, level, stored);
+      noteStorage(target, level, format, stored, [width, height]);
     },
     texSubImage2D(target, level, x, y, width, height, format, type, pixels = null) {
       if (type === undefined) return texSubImage(target, level, x, y, width, height, format);
@@ -139,8 +161,19 @@ export function textureCalls(state, framebuffers) {
       if (pixels) gl.texSubImage2D(target, level, x, y, width, height, stored.format, stored.type, pixels);
     },
     copyTexImage2D(target, level, format, x, y, width, height, border) {
-      gl.copyTexImage2D(target, level, state.known(format), x, y, width, height, border);
-      noteStorage(target, level);
+      /** @type {Upload} */
+      const upload = (_, type, pixels) =>
+        gl.texImage2D(target, level, format, width, height, border, format, type, pixels);
+      if (!copyThroughMemory({ format }, [x, y, width, height], upload))
+        gl.copyTexImage2D(target, level, state.known(format), x, y, width, height, border);
+      noteStorage(target, level, format);
+    },
+    copyTexSubImage2D(target, level, left, bottom, x, y, width, height) {
+      /** @type {Upload} */
+      const upload = (format, type, pixels) =>
+        gl.texSubImage2D(target, level, left, bottom, width, height, format, type, pixels);
+      if (!copyThroughMemory(textures.get(boundTexture(target)) ?? newRecord(), [x, y, width, height], upload))
+        gl.copyTexSubImage2D(target, level, left, bottom, x, y, width, height);
     },
     texParameteri: (target, name, value) =>
       gl.texParameteri(target, state.known(name), noteParameter(target, name, value)),
@@ -149,7 +182,7 @@ export function textureCalls(state, framebuffers) {
     getTexParameter(target, name) {
       const value = gl.getTexParameter(state.known(target), state.known(name));
       const record = value === gl.NEAREST ? textures.get(boundTexture(target)) : undefined;
-      return record?.isDepth ? record.filters.get(name) : value;
+      return record?.stored?.isDepth ? record.filters.get(name) : value;
     },
     readPixels(x, y, width, height, format, type, pixels) {
       gl.readPixels(x, y, width, height, format, type === HALF_FLOAT_OES ? gl.HALF_FLOAT : type, pixels);
