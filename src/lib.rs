@@ -53,6 +53,7 @@ mod rewrite;
 pub mod source;
 mod syntax;
 mod verdict;
+mod wording;
 
 pub use convert::{Chunk, Conversion, Output, Shader, convert, convert_program};
 pub use diagnostic::{Code, Diagnostic, Severity};

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::source::Place;
+pub use crate::wording::Reader;
 use crate::{Diagnostic, Severity};
 
 /// The JSON shape of a [`Diagnostic`].
@@ -23,6 +24,14 @@ pub struct Report {
     pub line: Option<usize>,
     /// From 1, in characters.
     pub column: Option<usize>,
+}
+
+impl Report {
+    /// With the reader's options in place of the command line's flags.
+    pub fn for_reader(diagnostic: &Diagnostic, reader: Reader) -> Self {
+        let help = diagnostic.help.as_deref().map(|help| reader.reword(help));
+        Self { message: reader.reword(&diagnostic.message), help, ..diagnostic.into() }
+    }
 }
 
 impl From<&Diagnostic> for Report {

@@ -15,7 +15,10 @@ pub use converted::{Multiview, Pick, existing_multiview};
 pub use resolve::resolve;
 pub use stage::from_content as stage_from_content;
 
-use self::tree::{Module, Symbol};
+use rustc_hash::FxHashSet;
+
+use self::tree::{Module, ProblemKind, Symbol};
+use crate::source::as_glob;
 use crate::syntax::{self, DirectiveId, Parsed, Shape, Stream, Unit};
 use crate::{Code, Diagnostic, Stage};
 
@@ -73,6 +76,25 @@ impl<'u> Analysis<'u> {
             stage => stage.ok(),
         };
         Ok(Self { unit, readings, unread, stage, is_part })
+    }
+
+    /// The uniforms that `main` may read. Where some code is not at hand, that is all of them.
+    pub fn uniforms_read(&self) -> FxHashSet<&'u str> {
+        let mut read = FxHashSet::default();
+        for Reading { module, .. } in &self.readings {
+            let calls_host = module.problems.iter().any(|problem| matches!(problem.kind, ProblemKind::UnknownFunction));
+            for (symbol, is_reached) in module.symbols.iter().zip(module.reached_symbols()) {
+                if symbol.kind.is_uniform() && (is_reached || calls_host || self.is_part || !self.unread.is_empty()) {
+                    read.insert(symbol.name);
+                }
+            }
+        }
+        read
+    }
+
+    /// The flag that selects this shader, for a message.
+    pub fn single_view_flag(&self) -> String {
+        format!("--single-view '{}'", as_glob(&self.unit.file(Unit::ROOT).source.name))
     }
 
     /// Every declared name of every reading. One declaration may come several times.

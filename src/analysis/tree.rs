@@ -307,6 +307,22 @@ impl<'u> Module<'u> {
         self.functions.iter().filter(|function| function.name == "main")
     }
 
+    /// For each symbol, whether a name refers to it outside the functions that `main` never calls.
+    pub fn reached_symbols(&self) -> Vec<bool> {
+        let all = 0..self.functions.len();
+        let mut is_called = vec![false; all.len()];
+        let called = self.callees_first(all.clone().filter(|&id| self.functions[id].name == "main"));
+        called.unwrap_or_else(|_| all.clone().collect()).into_iter().for_each(|id| is_called[id] = true);
+        let mut is_skipped = vec![false; self.references.iter().map(|it| it.at as usize + 1).max().unwrap_or(0)];
+        for Definition { span, .. } in all.filter(|&id| !is_called[id]).flat_map(|id| &self.functions[id].definitions) {
+            is_skipped.iter_mut().take(span.end as usize).skip(span.start as usize).for_each(|it| *it = true);
+        }
+        let mut is_reached = vec![false; self.symbols.len()];
+        let reached = self.references.iter().filter(|it| !is_skipped[it.at as usize]);
+        reached.filter_map(|it| it.symbol).for_each(|symbol| is_reached[symbol] = true);
+        is_reached
+    }
+
     /// `roots` and all that they call, each after its callees. If there is recursion, a call that is part of it.
     pub fn callees_first(&self, roots: impl IntoIterator<Item = FunctionId>) -> Result<Vec<FunctionId>, Pos> {
         let calls = |id: FunctionId| self.functions[id].definitions.iter().flat_map(|definition| &definition.calls);

@@ -2,6 +2,7 @@
 
 mod finish;
 mod prelude;
+mod simulation;
 mod types;
 mod unchanged;
 mod unfinished;
@@ -122,6 +123,7 @@ fn run(shaders: &[Shader], includes: &dyn Includes) -> Vec<Conversion> {
             }
             Err(error) => Conversion { stage: one.stage(), ..refused(error.clone()) },
         };
+        unfinished::explain_two_stages(&one.shader.source, &mut conversion.diagnostics);
         one.conclude(&mut conversion);
         joined.iter().for_each(|joined| joined.restore_places(&mut conversion));
         conversions.push(conversion);
@@ -158,6 +160,7 @@ fn convert_parsed(parsed: &[(&Shader, &Analysis)]) -> Vec<Conversion> {
             None => rewrite::rewrite(input, &names),
         };
         let mut conversion = rewritten.map_or_else(refused, |rewritten| finish::finish(input, rewritten));
+        simulation::merge_warnings(input, &mut conversion.diagnostics);
         (conversion.stage, conversion.uniforms) = (analysis.stage, eyes.verdicts.clone());
         conversion
     };

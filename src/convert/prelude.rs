@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Conversion, Shader};
 use crate::analysis::{existing_multiview, stage_from_content};
 use crate::source::{Place, Stitched, with_line_moved};
-use crate::syntax::{Dialect, DirectiveKind, Unit, stitch};
+use crate::syntax::{Dialect, DirectiveKind, Unit, stitch, words};
 use crate::{Diagnostic, Edit, Includes, Source, Stage};
 
 pub struct Joined {
@@ -21,7 +21,7 @@ pub struct Joined {
 }
 
 impl Joined {
-    /// `None` if no prelude applies. A part gets none, and a multiview shader holds its own already.
+    /// `None` if no prelude applies. A part gets none, and a converted shader holds its own already.
     pub fn new(shader: &Shader, includes: &dyn Includes) -> Result<Option<Self>, Diagnostic> {
         if shader.options.preludes.is_empty() {
             return Ok(None);
@@ -35,6 +35,9 @@ impl Joined {
         let mut preludes = Vec::new();
         for prelude in shader.options.preludes.iter().filter(|it| it.stage.is_none() || it.stage == stage) {
             preludes.push(load(&with_line_ends(&prelude.source, shader.source.line_end()))?);
+        }
+        if own.dialect == Dialect::Es300 && holds(&own, &preludes) {
+            return Ok(None);
         }
         if preludes.is_empty() || !(own.has_main() || preludes.iter().any(Unit::has_main)) {
             return Ok(None);
@@ -86,6 +89,24 @@ impl Joined {
         let text = Edit::apply(&self.source.text[from..to], &within);
         edits.insert(first, Edit::replace(from..to - (end - start), text));
     }
+}
+
+/// Whether a shader declares all that the preludes do, in their order. A conversion with no per-eye uniform has no other mark.
+/// Each declaration has two words in a row that a conversion keeps, as in `float gain` or `define GAIN`.
+fn holds(shader: &Unit, preludes: &[Unit]) -> bool {
+    fn word_pairs(unit: &Unit) -> impl Iterator<Item = [&str; 2]> {
+        let pairs = unit.words().zip(unit.words().skip(1)).filter(|&((id, _), (next, _))| next == id + 1);
+        // A name that had to change has gained an underscore.
+        pairs.map(|((_, first), (_, second))| [first, second].map(|word| word.trim_end_matches('_')))
+    }
+    let is_rewritten = |word: &&str| {
+        matches!(*word, "attribute" | "varying" | "invariant" | "version" | "include")
+            || word.starts_with("gl_")
+            || words::new_sampling_name(word).is_some()
+            || words::core_extension_feature(word).is_some()
+    };
+    let mut own = word_pairs(shader);
+    preludes.iter().all(|it| word_pairs(it).all(|pair| pair.iter().any(is_rewritten) || own.any(|other| other == pair)))
 }
 
 /// Nothing may come before `#version`, so a host puts its text below that line.

@@ -72,7 +72,7 @@ pub struct Output {
     /// The files that it includes, converted to agree with it.
     pub chunks: Vec<Chunk>,
     /// `None` if it includes nothing.
-    pub(super) inlined: Option<String>,
+    pub(crate) inlined: Option<String>,
 }
 
 /// An included file, as one shader needs it converted.

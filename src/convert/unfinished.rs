@@ -1,17 +1,19 @@
 //! Recognises a text that its host still adds to or edits, and says so once, in place of the symptoms.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::Shader;
 use crate::analysis::Analysis;
 use crate::analysis::eyes::is_camera_name;
 use crate::analysis::tree::ProblemKind;
-use crate::source::{NAME_A_PRELUDE, Place, TAKE_THE_FINISHED_TEXT};
+use crate::source::{NAME_A_PRELUDE, Place, TAKE_THE_FINISHED_TEXT, listed, mains};
 use crate::syntax::{Dialect, DirectiveKind, TokenId, TokenKind, Unit, words};
-use crate::{Code, Diagnostic, Stage};
+use crate::{Code, Diagnostic, Source, Stage};
 
-/// How many undeclared names one message lists.
-const MOST_NAMES: usize = 6;
+/// Each is judged by all the text before it.
+const MOST_MAINS: usize = 16;
 /// Pragmas that look like a host's, but are for an editor or are dealt with before a shader is built.
 const TOOL_PRAGMAS: &[&str] = &["glslify", "vscode_glsllint_stage"];
 /// What may stand on either side of a placeholder's name, as tokens.
@@ -37,6 +39,29 @@ pub fn explain_unread(unit: &Unit, mut error: Diagnostic) -> Diagnostic {
         *help = format!("only ES 3.00 has this type; if the host adds `#version 300 es`, {TAKE_THE_FINISHED_TEXT}");
     }
     error
+}
+
+/// Some hosts keep a program in one file, and cut it at a marker of their own. That fails in many ways, at any step.
+pub fn explain_two_stages(source: &Arc<Source>, diagnostics: &mut Vec<Diagnostic>) {
+    let text = &source.text;
+    if !diagnostics.iter().any(Diagnostic::is_error) || !text.contains("gl_Position") {
+        return;
+    }
+    let is_defined = |&at: &usize| {
+        let (before, after) = (text[..at].trim_end(), text[at..].split_once(')').map_or("", |(_, after)| after));
+        let line = before.rsplit(['\n', '\r']).next().unwrap_or(before);
+        let is_comment = line.contains("//") || before.rfind("/*") > before.rfind("*/");
+        // Stages under `#ifdef` can be converted one by one.
+        let is_conditional = before.matches("#if").count() > before.matches("#endif").count();
+        before.ends_with("void") && !after.trim_start().starts_with(';') && !is_comment && !is_conditional
+    };
+    let has_output = ["gl_FragColor", "gl_FragData", "out "].iter().any(|word| text.contains(word));
+    let mut defined = mains(text).take(MOST_MAINS).filter(is_defined);
+    let Some(second) = defined.next().filter(|_| has_output && defined.next().is_some()) else { return };
+    let message = "this file holds two stages, each with a `main`, so the host probably cuts it in two";
+    let help = format!("give each stage a file of its own; or {TAKE_THE_FINISHED_TEXT}");
+    let place = Place::new(source, second..second + "main".len());
+    *diagnostics = vec![Diagnostic::error(Code::Unfinished, message).at(place).with_help(help)];
 }
 
 /// `uniform sampler2D maps[%count%];`
@@ -102,7 +127,7 @@ fn completed_by_host(analysis: &Analysis, diagnostics: &[Diagnostic]) -> Option<
         Some((name, _)) => (format!("expands `#pragma {name}`"), TAKE_THE_FINISHED_TEXT.to_owned()),
         None => ("completes this shader".to_owned(), prelude_or_finished_text()),
     };
-    let message = format!("{} not declared, so the host probably {cause}", listed(&names)?);
+    let message = format!("{} not declared, so the host probably {cause}", subject(&names)?);
     Some(Diagnostic::error(Code::Unfinished, message).at(place).with_help(help))
 }
 
@@ -117,13 +142,8 @@ fn prelude_or_finished_text() -> String {
 }
 
 /// `` `a`, `b` and `c` are ``
-fn listed(names: &[&str]) -> Option<String> {
-    let mut items: Vec<String> = names.iter().take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
-    if names.len() > MOST_NAMES {
-        items.push(format!("{} more", names.len() - MOST_NAMES));
-    }
-    let last = items.pop()?;
-    Some(if items.is_empty() { format!("{last} is") } else { format!("{} and {last} are", items.join(", ")) })
+fn subject(names: &[&str]) -> Option<String> {
+    Some(format!("{} {}", listed(names)?, if names.len() == 1 { "is" } else { "are" }))
 }
 
 /// The variables and types that some branch uses and none declares, each with its first use.
@@ -155,7 +175,7 @@ fn undeclared_camera(shader: &Shader, analysis: &Analysis) -> Option<Diagnostic>
     }
     names.retain(|(name, _)| may_be_camera(name));
     let &(_, first_use) = names.first()?;
-    let names = listed(&names.iter().map(|(name, _)| *name).collect::<Vec<_>>())?;
+    let names = subject(&names.iter().map(|(name, _)| *name).collect::<Vec<_>>())?;
     let message = format!("{names} not declared, and so not split: if the host adds a camera, both eyes get the same");
     let warning = Diagnostic::warning(Code::Unfinished, message).at(unit.place(first_use));
     Some(warning.with_help(prelude_or_finished_text()))

@@ -5,6 +5,7 @@ const MACRO_REACH: usize = 1024;
 
 /// The offset of each `main` that names the function: before its parentheses, after `void`, or in a
 /// macro. Comments are not told from code here, so that a folder's survey needs no lexer.
+/// The last comes first, since that is where a shader has it.
 pub(crate) fn mains(text: &str) -> impl Iterator<Item = usize> {
     let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
     let names_the_function = move |&at: &usize| {
@@ -19,7 +20,7 @@ pub(crate) fn mains(text: &str) -> impl Iterator<Item = usize> {
         };
         after.trim_start().starts_with(['(', '/']) || before.trim_end().ends_with("void") || is_in_macro()
     };
-    text.match_indices("main").map(|(at, _)| at).filter(names_the_function)
+    text.rmatch_indices("main").map(|(at, _)| at).filter(names_the_function)
 }
 
 /// True for a `main` in a comment or under `#if 0` too. `Unit::has_main` leaves those out.

@@ -16,11 +16,11 @@ use std::sync::{Arc, Weak};
 
 pub use edit::Edit;
 pub(crate) use entry_point::{mains, mentions_main};
-pub(crate) use lines::{Lines, with_line_moved};
+pub(crate) use lines::{Lines, Position, with_line_moved};
 pub use stage::Stage;
 pub(crate) use stitched::Stitched;
-pub(crate) use suggest::closest;
-pub(crate) use ways_out::{NAME_A_PRELUDE, TAKE_THE_FINISHED_TEXT};
+pub(crate) use suggest::{as_glob, closest, listed};
+pub(crate) use ways_out::{FIND_THE_INCLUDE, NAME_A_PRELUDE, TAKE_THE_FINISHED_TEXT};
 
 /// A decoded text and the name that messages give it.
 #[derive(Debug, Clone, PartialEq, Eq)]

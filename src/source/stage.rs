@@ -44,7 +44,13 @@ impl Stage {
         Some((stage, program_name(words.into_iter())))
     }
 
-    fn from_word(word: &str) -> Option<Self> {
+    /// The stage that it is linked with.
+    #[must_use]
+    pub fn other(self) -> Self {
+        if self == Self::Vertex { Self::Fragment } else { Self::Vertex }
+    }
+
+    pub(crate) fn from_word(word: &str) -> Option<Self> {
         if VERTEX_WORDS.contains(&word) {
             Some(Self::Vertex)
         } else {

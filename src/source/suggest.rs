@@ -1,4 +1,4 @@
-//! "Did you mean ...?"
+//! Names in messages: "did you mean ...?", and lists.
 
 /// Comparing longer words would take long, and nobody types them.
 const LONGEST: usize = 64;
@@ -17,4 +17,18 @@ pub(crate) fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
     };
     let others = known.into_iter().filter(|other| *other != word && other.len().abs_diff(word.len()) <= 3);
     others.filter_map(with_distance).min().map(|(_, candidate)| candidate)
+}
+
+/// `` `a`, `b` and `c` ``, with only the first few of a long list. `None` for no names.
+pub(crate) fn listed(names: &[&str]) -> Option<String> {
+    const MOST: usize = 6;
+    let mut items: Vec<String> = names.iter().take(MOST).map(|name| format!("`{name}`")).collect();
+    items.extend((names.len() > MOST).then(|| format!("{} more", names.len() - MOST)));
+    let last = items.pop()?;
+    Some(if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) })
+}
+
+/// A glob that matches the path, and that is plain text between a shell's single quotes.
+pub(crate) fn as_glob(path: &str) -> String {
+    path.replace(['\'', '[', ']', '{', '}', '*', '`'], "?")
 }

@@ -3,10 +3,11 @@
 use super::lexer::TokenKind;
 use super::unit::{TokenId, Unit};
 use super::words;
+use crate::source::TAKE_THE_FINISHED_TEXT;
 use crate::{Code, Diagnostic};
 
 const DESKTOP: (&str, &str) =
-    ("desktop GLSL", "port it to WebGL first: declare attributes, varyings and uniforms in place of the built-in ones");
+    ("desktop GLSL", "declare attributes, varyings and uniforms in place of the built-in ones");
 const HLSL: (&str, &str) = ("HLSL", "compile it to GLSL ES first, for example with glslang and SPIRV-Cross");
 const SHADERTOY: (&str, &str) = (
     "a Shadertoy snippet",
@@ -33,6 +34,7 @@ pub fn refuse_foreign(unit: &Unit, suspects: impl Iterator<Item = TokenId>, has_
         return Ok(());
     };
     let message = format!("this looks like {language}, not a WebGL shader: it has `{word}`");
+    let help = format!("{help}; if it runs in WebGL, the host rewrites it first: {TAKE_THE_FINISHED_TEXT}");
     Err(Diagnostic::error(Code::NotWebGl, message).at(unit.place(id)).with_help(help))
 }
 
@@ -68,7 +70,8 @@ pub fn other_version(unit: &Unit, number: TokenId) -> Diagnostic {
         Ok(110..=460) => format!("this looks like desktop GLSL, not a WebGL shader: it has `#version {text}`"),
         _ => "GLSL has no such version".to_owned(),
     };
-    Diagnostic::error(Code::NotWebGl, message)
-        .at(unit.place(number))
-        .with_help("the input must be GLSL ES 1.00 (`#version 100`, or no #version line) or `#version 300 es`")
+    Diagnostic::error(Code::NotWebGl, message).at(unit.place(number)).with_help(format!(
+        "the input must be GLSL ES 1.00 (`#version 100`, or no #version line) or `#version 300 es`; if the host \
+             rewrites it, {TAKE_THE_FINISHED_TEXT}"
+    ))
 }

@@ -49,7 +49,7 @@ pub fn preprocess<'u>(unit: &'u Unit, configuration: Configuration) -> Result<(S
         unit,
         configuration,
         expander: Expander::new(unit),
-        pending: Vec::new(),
+        pending: Vec::with_capacity(unit.tokens.len().min(limits::TOKENS) / 2),
         output: Vec::with_capacity(unit.tokens.len().min(limits::TOKENS)),
         awaits_host: Vec::new(),
         skipped: Vec::new(),

@@ -26,8 +26,24 @@ fn vertex_shader(text: &str) -> &str {
 
 #[test]
 fn each_kind_is_found_by_its_use_and_its_look_alikes_are_not() {
+    check_kinds(include_str!("eye_kinds.txt"));
+}
+
+#[test]
+fn the_letters_of_a_swizzle_make_no_difference() {
+    for letters in ["rgba", "stpq"] {
+        let respelt = |piece: &str| {
+            let (word, rest) = piece.split_at(piece.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(piece.len()));
+            let swizzle: Option<String> = word.chars().map(|c| letters.chars().nth("xyzw".find(c)?)).collect();
+            swizzle.unwrap_or_else(|| word.to_owned()) + rest
+        };
+        check_kinds(&include_str!("eye_kinds.txt").split('.').map(respelt).collect::<Vec<_>>().join("."));
+    }
+}
+
+fn check_kinds(programs: &str) {
     let mut wrong = Vec::new();
-    for section in include_str!("eye_kinds.txt").split("\n=== ").skip(1) {
+    for section in programs.split("\n=== ").skip(1) {
         let (heading, program) = section.split_once('\n').unwrap();
         let (title, expected) = heading.split_once(':').unwrap();
         let (vertex, fragment) = program.split_once("\n--\n").unwrap_or((program, "void main() {}"));
@@ -45,7 +61,7 @@ fn each_kind_is_found_by_its_use_and_its_look_alikes_are_not() {
 }
 
 #[test]
-fn a_texture_of_the_screen_is_told_both_cures() {
+fn a_texture_of_the_screen_is_told_both_fixes() {
     let source =
         "precision highp float; uniform sampler2D s; void main() { gl_FragColor = texture2D(s, gl_FragCoord.xy); }";
     let warning = &fragment(source).diagnostics[0];

@@ -15,3 +15,4 @@ mod properties;
 mod rewrites;
 mod shaders;
 mod snapshots;
+mod wording;

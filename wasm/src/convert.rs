@@ -1,7 +1,7 @@
 //! Converts shaders that are linked with each other.
 
 use glsl_multiview::manifest::Entry;
-use glsl_multiview::report::Report;
+use glsl_multiview::report::{Reader, Report};
 use glsl_multiview::{Conversion, NoIncludes, Shader, Source, Stage, convert_program};
 use serde::{Deserialize, Serialize};
 
@@ -47,6 +47,6 @@ fn converted((shader, conversion): (&Shader, Conversion)) -> Converted {
         name: shader.source.name.clone(),
         source,
         manifest: manifest.flatten(),
-        diagnostics: conversion.diagnostics.iter().map(Report::from).collect(),
+        diagnostics: conversion.diagnostics.iter().map(|it| Report::for_reader(it, Reader::Page)).collect(),
     }
 }

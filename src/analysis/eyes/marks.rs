@@ -33,9 +33,10 @@ impl Marks {
     pub const INDEXED: Self = Self(1 << 11);
     /// It comes from a texture.
     pub const TEXEL: Self = Self(1 << 12);
-
     /// `vec3(0.0, 0.0, 1.0)`, along which the viewer looks in eye space.
     pub const Z_AXIS: Self = Self(1 << 13);
+    /// A `mat4` that the shader builds went into it.
+    pub const OWN_MATRIX: Self = Self(1 << 14);
 
     pub fn any(self, of: Self) -> bool {
         self.0 & of.0 != 0
@@ -71,9 +72,9 @@ impl Components {
     pub const XYZ: Self = Self(7);
     pub const ALL: Self = Self(15);
 
-    /// Those that a swizzle names. An alpha is no `w`, so a colour's letters name none.
+    /// Those that a swizzle names, in any of the three sets of letters.
     pub fn named(letters: &str) -> Self {
-        let component = |letter| "xyzw".find(letter).or("stpq".find(letter)).map_or(0, |at| 1 << at);
+        let component = |letter| "xyzwrgbastpq".find(letter).map_or(0, |at| 1 << (at % 4));
         Self(letters.chars().map(component).fold(0, u8::bitor))
     }
 

@@ -42,6 +42,10 @@ pub struct Eyes {
     pub single_view: bool,
     pub verdicts: Vec<Verdict>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The program has a vertex shader, and no matrix uniform goes into a position.
+    pub is_flat: bool,
+    /// The fields that differ per eye, as `camera.view`.
+    pub fields: Vec<String>,
     /// Set in place of the verdicts when the shader is to work out each eye's values itself.
     pub derivation: Option<super::derivation::Derivation>,
 }
@@ -68,6 +72,9 @@ pub fn analyse(members: &[Member]) -> Vec<Eyes> {
         comments.push(comments::read(member.analysis, warnings.collect()));
     }
     let single_views = single_views(members, &comments);
+    let split = facts.leaves.iter().zip(&findings).filter(|(_, found)| matches!(found.sharing, Sharing::PerView(_)));
+    let fields: Vec<_> = split.map(|((_, leaf), _)| &leaf.path).filter(|path| path.contains('.')).cloned().collect();
+    let is_flat = facts.to_position.is_empty() && !facts.positions_by_hand.is_empty();
     let mut decisions = decide(&facts, findings, place);
     rulings::apply(members, &comments, &mut decisions);
 
@@ -77,14 +84,15 @@ pub fn analyse(members: &[Member]) -> Vec<Eyes> {
         let (verdicts, mut diagnostics) = (verdicts(member, single_view, &decisions), comments.diagnostics);
         let mut doubted: Vec<_> = verdicts.iter().filter(|verdict| verdict.sharing == Sharing::MaybePerView).collect();
         if !single_view {
+            let is_quiet = comments.unanswered.is_empty() && verdicts.iter().all(|it| it.sharing == Sharing::Shared);
             diagnostics.extend(comments.unanswered);
-            if let Some((name, warning, site)) = warnings::no_camera(&facts, shader, &decisions) {
-                diagnostics.push(warning.at(place(site)));
-                doubted.retain(|verdict| verdict.name != name);
+            if let Some((name, site)) = warnings::unsplit_position(&facts, shader, &decisions, is_quiet) {
+                diagnostics.push(warnings::no_camera(name, member.analysis).at(place(site)));
+                doubted.retain(|verdict| Some(&*verdict.name) != name);
             }
         }
         diagnostics.extend(doubted.into_iter().map(warnings::maybe_per_view));
-        all.push(Eyes { single_view, verdicts, diagnostics, ..Eyes::default() });
+        all.push(Eyes { single_view, verdicts, diagnostics, is_flat, fields: fields.clone(), derivation: None });
     }
     all
 }
@@ -126,21 +134,16 @@ fn decide<'u>(
     findings: Vec<Finding>,
     place: impl Fn(Site) -> Place,
 ) -> FxHashMap<&'u str, Decision> {
-    let weight = |sharing| match sharing {
-        Sharing::Shared => 0,
-        Sharing::MaybePerView => 1,
-        Sharing::PerView(_) => 2,
-    };
+    let weight = |sharing| (matches!(sharing, Sharing::PerView(_)), sharing == Sharing::MaybePerView);
     let mut decisions = FxHashMap::<&str, Decision>::default();
     for ((_, leaf), finding) in facts.leaves.iter().zip(findings).filter(|((_, leaf), _)| leaf.attribute.is_none()) {
         if decisions.get(leaf.variable).is_some_and(|known| weight(known.sharing) >= weight(finding.sharing)) {
             continue;
         }
         let (sharing, reason) = match finding.sharing {
-            Sharing::Shared => (finding.sharing, finding.reason),
-            _ if leaf.path == leaf.variable => (finding.sharing, finding.reason),
-            Sharing::MaybePerView => (finding.sharing, format!("of `{}`, {}", leaf.path, finding.reason)),
+            sharing if sharing == Sharing::Shared || leaf.path == leaf.variable => (sharing, finding.reason),
             Sharing::PerView(_) => (Sharing::PerView(Role::Camera), format!("of `{}`, {}", leaf.path, finding.reason)),
+            sharing => (sharing, format!("of `{}`, {}", leaf.path, finding.reason)),
         };
         decisions
             .insert(leaf.variable, Decision { sharing, reason, evidence: finding.evidence.map(&place), ruling: None });
@@ -149,7 +152,7 @@ fn decide<'u>(
 }
 
 fn verdicts(member: &Member, single_view: bool, decisions: &FxHashMap<&str, Decision>) -> Vec<Verdict> {
-    let mut seen = FxHashSet::default();
+    let (mut seen, read) = (FxHashSet::default(), std::cell::LazyCell::new(|| member.analysis.uniforms_read()));
     let uniforms = member.analysis.symbols().filter(|(_, symbol)| symbol.kind.is_uniform());
     let verdict = |(reading, symbol): (&super::Reading, &super::tree::Symbol)| {
         let shared = |reason: &str| (Sharing::Shared, reason.to_owned(), None);
@@ -159,6 +162,9 @@ fn verdicts(member: &Member, single_view: bool, decisions: &FxHashMap<&str, Deci
         let (sharing, reason, evidence) = match decision {
             _ if single_view && !layered && !member.split_elsewhere.iter().any(|name| name == symbol.name) => {
                 shared("the shader draws one view")
+            }
+            Some(Decision { sharing: Sharing::MaybePerView, .. }) if !read.contains(symbol.name) => {
+                shared("the shader never reads it")
             }
             Some(decision) => (decision.sharing, decision.reason.clone(), decision.evidence.clone()),
             None => shared("values of this type are not followed, so it is assumed not to depend on the camera"),

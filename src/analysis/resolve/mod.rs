@@ -28,6 +28,9 @@ pub fn resolve<'u>(parsed: &Parsed<'u>) -> Module<'u> {
         depth_range: None,
     };
     resolver.module.exprs.reserve(parsed.stream.tokens.len() / 2);
+    resolver.module.references.reserve(parsed.stream.tokens.len() / 4);
+    resolver.module.symbols.reserve(parsed.stream.tokens.len() / 12);
+    resolver.scopes.reserve(parsed.stream.tokens.len() / 24);
     for item in &parsed.items {
         (resolver.item_start, resolver.module.depth) = (item.start, resolver.module.depth.max(item.tree.depth));
         item.tree.syntax.0.iter().for_each(|declaration| resolver.top_level(declaration, parsed.shape));

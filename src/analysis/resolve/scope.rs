@@ -19,6 +19,10 @@ pub struct Scopes<'u> {
 }
 
 impl Scopes<'_> {
+    pub fn reserve(&mut self, names: usize) {
+        self.by_name.reserve(names);
+    }
+
     pub fn is_global(&self) -> bool {
         self.open.is_empty()
     }

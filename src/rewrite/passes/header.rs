@@ -76,5 +76,5 @@ pub fn rewrite(rewriter: &mut Rewriter) -> Result<(), Diagnostic> {
 fn unpromised_extension() -> Diagnostic {
     let message = "WebGL promises only the spelling `GL_OVR_multiview2`, so a browser may refuse `GL_OVR_multiview`";
     Diagnostic::note(Code::ExtensionName, message)
-        .with_help("leave --extension out: the default works with OCULUS_multiview too")
+        .with_help("drop --extension: the default works with OCULUS_multiview too")
 }

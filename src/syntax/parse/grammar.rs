@@ -62,18 +62,19 @@ fn run_parser(terminals: &[Terminal], shape: Shape) -> Result<TranslationUnit, (
         .chain(own)
         .chain(after.iter().map(|terminal| (end, terminal, end)));
     let position = |at: usize| LexerPosition::new(FileId::default(), (at as u32).into());
-    let tokens = all
-        .flat_map(|(start, terminal, end)| terminal.tokens().map(move |token| (position(start), token, position(end))));
+    // A loop, since each adapter of an iterator would copy these large tokens again.
+    let mut tokens = Vec::with_capacity(terminals.len() + before.len() + after.len());
+    all.for_each(|(start, terminal, end)| {
+        terminal.tokens().for_each(|it| tokens.push((position(start), it, position(end))))
+    });
     let parser = <TranslationUnit as HasParser>::Parser::new();
-    LangParser::parse(&parser, ParseContext::new(), &mut Feed(tokens.collect::<Vec<_>>().into_iter())).map_err(
-        |error| match error {
-            ParseError::UnrecognizedToken { token: (start, ..), expected } => {
-                (start.offset.into(), Fault::Expected(expected))
-            }
-            ParseError::UnrecognizedEof { expected, .. } => (end, Fault::Expected(expected)),
-            _ => (end, Fault::Expected(Vec::new())),
-        },
-    )
+    LangParser::parse(&parser, ParseContext::new(), &mut Feed(tokens.into_iter())).map_err(|error| match error {
+        ParseError::UnrecognizedToken { token: (start, ..), expected } => {
+            (start.offset.into(), Fault::Expected(expected))
+        }
+        ParseError::UnrecognizedEof { expected, .. } => (end, Fault::Expected(expected)),
+        _ => (end, Fault::Expected(Vec::new())),
+    })
 }
 
 type Located = (LexerPosition, Token, LexerPosition);

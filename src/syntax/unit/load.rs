@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use super::{Dialect, File, FileId, Token, TokenId, Unit};
-use crate::source::{Place, TAKE_THE_FINISHED_TEXT};
+use crate::source::{FIND_THE_INCLUDE, Place, TAKE_THE_FINISHED_TEXT};
 use crate::syntax::lexer::{Spliced, lex};
 use crate::syntax::{DirectiveKind, TokenKind, foreign, outline};
 use crate::{Code, Define, Diagnostic, Includes, Source, limits};
@@ -136,7 +136,7 @@ impl Unit {
                 refuse("this #include names no file".to_owned()).with_help(help)
             })?;
             let source = includes.resolve(&self.file(from).source, path, angled).map_err(|why| {
-                let help = help("correct the path, or add its folder with -I");
+                let help = help(FIND_THE_INCLUDE);
                 refuse(format!("cannot include `{path}`: {why}")).with_help(help)
             })?;
             let known = self.files.iter().position(|file| file.source.name == source.name).map(|at| at as FileId);

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::directive::{Directive, DirectiveId, Macro};
 use super::lexer::{Spliced, TokenKind, Trivia};
 use crate::Source;
-use crate::source::{Lines, Place, mains};
+use crate::source::{Lines, Place, Position, mains};
 
 pub type TokenId = u32;
 pub type FileId = u16;
@@ -210,18 +210,18 @@ impl Unit {
         Place::new(&self.file(bytes.file).source, bytes.range)
     }
 
-    fn lines(&self, file: FileId) -> &Lines {
+    fn position(&self, file: FileId, offset: usize) -> Position {
         let file = self.file(file);
-        file.lines.get_or_init(|| Lines::new(&file.source.text))
+        file.lines.get_or_init(|| Lines::new(&file.source.text)).position(&file.source.text, offset)
     }
 
     /// The line of a byte of a file, from 1, whatever `#line` says.
     pub fn line_at(&self, file: FileId, offset: usize) -> usize {
-        self.lines(file).line_at(offset)
+        self.position(file, offset).line
     }
 
     pub fn line_start(&self, file: FileId, offset: usize) -> usize {
-        self.lines(file).line_start(offset)
+        self.position(file, offset).line_start
     }
 
     pub fn line(&self, id: TokenId) -> usize {

@@ -199,7 +199,7 @@ impl<'f, 'u> Flow<'f, 'u> {
             ExprKind::Unary(_, whole) | ExprKind::Postfix(_, whole) => self.evaluate(whole),
             ExprKind::Swizzle(whole) => {
                 let whole = self.evaluate(whole);
-                self.pick(whole, Components::named(self.stream.text(expr.span.end - 1)), expr)
+                self.pick(whole, self.swizzled(expr), expr)
             }
             ExprKind::Index(whole, index) => self.index(whole, index, expr),
             ExprKind::Field(whole, index) => self.evaluate(whole).field(index),
@@ -237,16 +237,18 @@ impl<'f, 'u> Flow<'f, 'u> {
         if matches!(expr.ty.numeric(), Some((_, 1, ..=2))) { value.join(&self.guard) } else { value }
     }
 
+    /// The components that it names, if it is a swizzle.
+    fn swizzled(&self, expr: &Expr) -> Components {
+        let is_swizzle = matches!(expr.kind, ExprKind::Swizzle(_));
+        Components::named(if is_swizzle { self.stream.text(expr.span.end - 1) } else { "" })
+    }
+
     /// `gl_Position = p.xyww` or `gl_Position.z = gl_Position.w`.
     fn pins_to_far_plane(&self, target: ExprId, source: ExprId) -> bool {
-        let is_swizzle = matches!(self.module.exprs[source].kind, ExprKind::Swizzle(_));
-        let [target, source] = [target, source].map(|id| self.module.exprs[id].span);
-        is_swizzle
-            && self.stream.text(target.start) == "gl_Position"
-            && matches!(
-                (self.stream.text(target.end - 1), self.stream.text(source.end - 1)),
-                ("gl_Position", "xyww") | ("z", "w")
-            )
+        let [target, source] = [target, source].map(|id| &self.module.exprs[id]);
+        self.stream.text(target.span.start) == "gl_Position"
+            && (matches!(self.stream.text(source.span.end - 1), "xyww" | "rgaa" | "stqq")
+                || (self.swizzled(target), self.swizzled(source)) == (Components::Z, Components::W))
     }
 
     fn binary(&mut self, op: Op, left: ExprId, right: ExprId, expr: &Expr) -> Value {

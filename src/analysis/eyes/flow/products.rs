@@ -41,6 +41,7 @@ impl Flow<'_, '_> {
                 result = result.join(&self.row_applied(&ours.value, &factor.value, expr.span));
             } else if ours.width() == 16 {
                 result = result.with(Way::Row, ours.value.leaves(Way::Attribute).chain(ours.value.leaves(Way::Texel)));
+                result = result.marked(Marks::OWN_MATRIX);
             }
             result = match self.constant(factor) {
                 Some(2.0) => result.marked(Marks::FACTOR_OF_TWO),
@@ -188,10 +189,7 @@ impl Flow<'_, '_> {
     fn is_one_number(&self, operand: &Evaluated) -> bool {
         match operand.expr.kind {
             _ if operand.width() == 1 => true,
-            ExprKind::Swizzle(_) => {
-                let letters = self.stream.text(operand.expr.span.end - 1).as_bytes();
-                letters.iter().all(|&letter| letter == letters[0])
-            }
+            ExprKind::Swizzle(_) => (0..4).any(|at| self.swizzled(operand.expr) == Components::at(at)),
             ExprKind::Call(Callee::Constructor, ref arguments) => {
                 matches!(arguments[..], [only] if self.module.exprs[only].ty.is_scalar())
             }
@@ -217,7 +215,10 @@ pub fn is_row(value: &Value) -> bool {
 fn scaled(vector: &Value, factor: &Evaluated) -> Value {
     let mut result = vector.clone();
     if !vector.is_transform() && !factor.value.terms().is_empty() {
-        result = result.join(&factor.value.only(&[Way::Number, Way::Attribute]));
+        // A colour that is dimmed by a coordinate is no place.
+        let is_colour = vector.is(Marks::TEXEL) && vector.terms().is_empty();
+        result =
+            result.join(&factor.value.only(if is_colour { &[Way::Number] } else { &[Way::Number, Way::Attribute] }));
     }
     // `normal * 0.5` is more likely on its way to a colour than a step along a ray.
     let is_direction = vector.is(Marks::UNIT | Marks::UNPROJECTED) || vector.has(Way::Spread);

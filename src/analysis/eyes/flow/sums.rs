@@ -104,7 +104,7 @@ impl Flow<'_, '_> {
 
     fn is_position_x(&self, operand: &Evaluated) -> bool {
         let Span { start, end } = operand.expr.span;
-        end == start + 3 && self.stream.text(start) == "gl_Position" && self.stream.text(end - 1) == "x"
+        end == start + 3 && self.stream.text(start) == "gl_Position" && self.swizzled(operand.expr) == Components::X
     }
 
     /// `clip.x += shift * clip.w`, but not `clip.xy += corner * size`, nor `clip.z -= bias`.

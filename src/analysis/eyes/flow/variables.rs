@@ -71,11 +71,11 @@ impl Flow<'_, '_> {
                 // `p.xyz = ...` sets all that matters of a point.
                 let is_all =
                     matches!(expr.kind, ExprKind::Swizzle(_)) && matches!(expr.ty.numeric(), Some((_, _, 3..)));
-                let letters = self.stream.text(expr.span.end - 1);
-                if matches!(letters, "x" | "xy") {
+                let named = self.swizzled(expr);
+                if matches!(named, Components::X | Components::XY) {
                     self.note(Use::Sideways, value.leaves(Way::Number), span);
                 }
-                let sets_depth = letters == "w" && value.has(Way::Attribute);
+                let sets_depth = named == Components::W && value.has(Way::Attribute);
                 let changed = match is_all {
                     true if value.chains().is_empty() || self.evaluate(whole).chains() != value.chains() => value,
                     true => value.with_components(Components::ALL),

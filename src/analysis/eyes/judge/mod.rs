@@ -17,7 +17,7 @@ pub use self::inputs::Incurable;
 use super::facts::{Facts, Site, Use};
 use super::leaves::Leaf;
 use super::names::{Form, Meaning};
-use super::value::{Chain, LeafId, Link};
+use super::value::{Chain, LeafId};
 use crate::Sharing;
 use crate::manifest::Role;
 
@@ -39,41 +39,38 @@ struct Judge<'f, 'u> {
     into_eye_space: Vec<LeafId>,
 }
 
-/// One finding for each leaf, and what differs per eye but is no uniform.
+/// The rules, in the order in which they run, each with what it needs of those above it.
+///
+/// A *role* is what a split gives a uniform. Names give the first ones, and the first six rules those of the other
+/// matrices. A *space* follows from the roles. Of two rules that suspect one uniform, the first gives the reason.
+#[rustfmt::skip]
+const RULES: [fn(&mut Judge); 17] = [
+    |it| it.paths_to_position(),       // Names only. It notes `into_eye_space`, for the spaces.
+    |it| it.positions_by_hand(),       // Names only.
+    |it| it.unprojections(),           // Which matrices project, from the two above.
+    |it| it.motions(),                 // The same.
+    |it| it.twins(),                   // Roles and their evidence, from all four above.
+    |it| it.normal_matrices(),         // Spaces, and which kinds of camera matrix there are.
+    |it| it.projection_with_no_view(), // The roles on the path to `gl_Position`.
+    |it| it.only_other_cameras(),      // That no matrix on that path has a role.
+    |it| it.skybox(),                  // Nothing.
+    |it| it.eye_space(),               // Spaces, with those of the normal matrices.
+    |it| it.faces_the_viewer(),        // Nothing.
+    |it| it.before_the_camera(),       // The roles on the path, and whether a name gave the eye's position.
+    |it| it.points(),                  // Whether a name gave that, and which points no rule above has explained.
+    |it| it.eye_numbers(),             // Nothing.
+    |it| it.shifts(),                  // Which matrices project, and spaces.
+    |it| it.projective_matrices(),     // Which matrices have a role, and which of those project.
+    |it| it.screen_textures(),         // Which matrices `unprojections` split.
+];
+
+/// One finding for each leaf, and what differs per eye but is no uniform, which needs the roles on the path.
 pub fn judge(facts: &Facts) -> (Vec<Finding>, Vec<Incurable>) {
     let row_vectors = !facts.to_position.is_empty() && facts.to_position.keys().all(|chain| chain.links()[0].flipped);
     let findings = facts.leaves.iter().map(|(_, leaf)| by_name(leaf)).collect();
     let path = facts.to_position.keys().flat_map(Chain::links).map(|link| link.leaf).collect();
     let mut judge = Judge { facts, findings, path, row_vectors, into_eye_space: Vec::new() };
-
-    // The camera's own matrices come first, since the other rules ask which space they lead to.
-    for (chain, &site) in &facts.to_position {
-        judge.path_to_position(chain.links(), site);
-    }
-    for (position, site) in &facts.positions_by_hand {
-        judge.rows_to_position(position, *site);
-    }
-    judge.unprojections();
-    judge.motions();
-    judge.twins();
-    for (id, _) in judge.uniforms().filter(|(_, leaf)| leaf.meaning == Meaning::NormalMatrix) {
-        let found = judge.normal_matrix(id);
-        if judge.role(id).is_none() {
-            judge.findings[usize::from(id)] = found;
-        }
-    }
-
-    judge.projection_with_no_view();
-    judge.only_other_cameras();
-    judge.skybox();
-    judge.eye_space();
-    judge.faces_the_viewer();
-    judge.before_the_camera();
-    judge.points();
-    judge.eye_numbers();
-    judge.shifts();
-    judge.projective_matrices();
-    judge.screen_textures();
+    RULES.iter().for_each(|rule| rule(&mut judge));
     let incurable = judge.incurable();
     (judge.findings, incurable)
 }
@@ -122,10 +119,6 @@ impl<'f, 'u> Judge<'f, 'u> {
 
     fn role(&self, leaf: LeafId) -> Option<Role> {
         if let Sharing::PerView(role) = self.findings[usize::from(leaf)].sharing { Some(role) } else { None }
-    }
-
-    fn named_role(&self, link: &Link) -> Option<Role> {
-        if let Meaning::Camera(role) | Meaning::Doubtful(role) = self.meaning(link.leaf) { Some(role) } else { None }
     }
 
     fn suspect(&mut self, leaf: LeafId, reason: &str, site: Site) {

@@ -9,35 +9,39 @@ use crate::analysis::eyes::names::{Form, Meaning};
 use crate::analysis::eyes::value::{Chain, LeafId, Link, Value, Way};
 use crate::manifest::Role;
 
+const LAST: &str = "it is the last matrix before gl_Position";
+const UNDER_PROJECTION: &str = "the projection is applied to its result, so it is taken to hold the view";
+const INNER_ROW: &str = "it is part of the matrix that is applied before the last, which may be the view";
+
 fn is_whole_camera(leaf: &Leaf) -> bool {
     leaf.is_4x4 && matches!(leaf.name.camera_role(), Some(Role::ViewProjection | Role::ModelViewProjection))
 }
 
 impl Judge<'_, '_> {
+    pub(super) fn paths_to_position(&mut self) {
+        self.facts.to_position.iter().for_each(|(chain, &site)| self.path_to_position(chain.links(), site));
+    }
+
+    pub(super) fn positions_by_hand(&mut self) {
+        self.facts.positions_by_hand.iter().for_each(|(position, site)| self.rows_to_position(position, *site));
+    }
+
     /// Reads a product from the outside in: a projection must come first, then a view. What lies
     /// inside those is the model's: in `gl_Position = a * b * c * position`, `a` and `b` are split.
-    pub(super) fn path_to_position(&mut self, links: &[Link], site: Site) {
+    fn path_to_position(&mut self, links: &[Link], site: Site) {
         let (mut projected, mut is_another_camera) = (false, false);
         for (at, link) in links.iter().enumerate() {
             let (leaf, inner) = (&self.facts.leaves[link.leaf], &links[at + 1..]);
+            let named = |role: Role| (role, format!("it is named as {} and reaches gl_Position", role.describe()));
             let (role, reason) = match leaf.meaning {
-                Meaning::Camera(role) | Meaning::Doubtful(role) => {
-                    (role, format!("it is named as {} and reaches gl_Position", role.describe()))
-                }
+                Meaning::Camera(role) | Meaning::Doubtful(role) => named(role),
                 // `texturedMVP` draws the mesh, whatever else its name says.
                 Meaning::LightCamera if at == 0 && !leaf.name.is_of_a_light() && is_whole_camera(leaf) => {
-                    let role = leaf.name.camera_role().unwrap_or(Role::ModelViewProjection);
-                    (role, format!("it is named as {} and reaches gl_Position", role.describe()))
+                    named(leaf.name.camera_role().unwrap_or(Role::ModelViewProjection))
                 }
                 Meaning::Unknown if leaf.is_4x4 && !is_another_camera => {
-                    match self.role_by_position(link.leaf, projected, inner) {
-                        Some(role) if projected => (
-                            role,
-                            "the projection is applied to its result, so it is taken to hold the view".to_owned(),
-                        ),
-                        Some(role) => (role, "it is the last matrix before gl_Position".to_owned()),
-                        None => continue,
-                    }
+                    let Some(role) = self.role_by_position(link.leaf, projected, inner) else { continue };
+                    (role, if projected { UNDER_PROJECTION } else { LAST }.to_owned())
                 }
                 meaning => {
                     is_another_camera |= matches!(meaning, Meaning::Model | Meaning::LightCamera);
@@ -65,11 +69,11 @@ impl Judge<'_, '_> {
         let is_inside_a_view = self.facts.to_position.keys().any(|chain| {
             let outer = chain.links().iter().take_while(|link| link.leaf != leaf);
             outer.clone().count() < chain.links().len()
-                && outer.filter_map(|link| self.named_role(link)).any(|role| role != Role::Projection)
+                && outer.filter_map(|link| self.meaning(link.leaf).role()).any(|role| role != Role::Projection)
         });
         let is_unnamed =
             |link: &Link| self.meaning(link.leaf) == Meaning::Unknown && self.facts.leaves[link.leaf].is_4x4;
-        match (projected, inner.iter().find_map(|link| self.named_role(link))) {
+        match (projected, inner.iter().find_map(|link| self.meaning(link.leaf).role())) {
             _ if is_inside_a_view || inner.iter().any(|link| self.meaning(link.leaf) == Meaning::LightCamera) => None,
             (false, Some(Role::View | Role::ModelView | Role::InverseView)) => Some(Role::Projection),
             (_, Some(_)) => None,
@@ -82,7 +86,7 @@ impl Judge<'_, '_> {
     }
 
     /// A matrix that is written out: `vec4(dot(a, p), dot(b, p), ...)` or `a * p.x + b * p.y + c * p.z + d`.
-    pub(super) fn rows_to_position(&mut self, position: &Value, site: Site) {
+    fn rows_to_position(&mut self, position: &Value, site: Site) {
         let leaves = &self.facts.leaves;
         let uniforms = position.leaves(Way::Row).filter(|&row| leaves[row].attribute.is_none());
         let (textures, mut rows): (Vec<LeafId>, _) = uniforms.partition(|&row| leaves[row].form == Form::Sampler);
@@ -94,7 +98,12 @@ impl Judge<'_, '_> {
             rows = position.leaves(Way::Vector).collect();
         }
         if self.facts.leaves.vectors(&rows) < 3 {
-            return self.perspective_by_hand(position, site);
+            // `gl_Position = vec4((p.xy - k.xy) * k.zw, 0.0, -p.z)`
+            let all = position.leaves(Way::Vector).chain(position.leaves(Way::Number));
+            for leaf in all.filter(|_| position.is(Marks::PERSPECTIVE)) {
+                self.suspect(leaf, "it goes into a perspective that the shader works out with no matrix", site);
+            }
+            return;
         }
         let reason = "it is part of the last matrix before gl_Position, which the shader writes out";
         for &row in &rows {
@@ -106,23 +115,13 @@ impl Judge<'_, '_> {
             }
         }
         for row in position.leaves(Way::InnerRow).filter(|&row| self.may_hold_view(row)).collect::<Vec<_>>() {
-            self.suspect(row, "it is part of the matrix that is applied before the last, which may be the view", site);
+            self.suspect(row, INNER_ROW, site);
         }
     }
 
     fn may_hold_view(&self, row: LeafId) -> bool {
         let leaf = &self.facts.leaves[row];
         leaf.width() == 4 && !matches!(leaf.meaning_as_matrix(), Meaning::Model | Meaning::Other)
-    }
-
-    /// `gl_Position = vec4((p.xy - k.xy) * k.zw, 0.0, -p.z)`
-    fn perspective_by_hand(&mut self, position: &Value, site: Site) {
-        if !position.is(Marks::PERSPECTIVE) {
-            return;
-        }
-        for leaf in position.leaves(Way::Vector).chain(position.leaves(Way::Number)) {
-            self.suspect(leaf, "it goes into a perspective that the shader works out with no matrix", site);
-        }
     }
 
     /// Whether a projection is all that the shader has of a camera.
@@ -175,11 +174,7 @@ impl Judge<'_, '_> {
                 && self.facts.leaves.vectors(&all) >= 3
                 && self.may_hold_view(leaf)
             {
-                self.suspect(
-                    leaf,
-                    "it is part of the matrix that is applied before the last, which may be the view",
-                    site,
-                );
+                self.suspect(leaf, INNER_ROW, site);
             }
         }
     }

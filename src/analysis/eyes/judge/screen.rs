@@ -38,10 +38,7 @@ impl Judge<'_, '_> {
     fn unprojection(&mut self, id: LeafId, is_screen: bool, site: Site) -> bool {
         let leaf = &self.facts.leaves[id];
         let has = |how| leaf.used(how).is_some();
-        let named = match leaf.meaning {
-            Meaning::Camera(role) | Meaning::Doubtful(role) => Some(role),
-            _ => None,
-        };
+        let named = leaf.meaning.role();
         let is_named_so = named.is_some() || leaf.name.is_inverse() || leaf.name.hints(Hint::Earlier);
         // A bias matrix, too, takes a clip position to a texture.
         let gives_point = has(Use::DividedIn3d) && !has(Use::Coordinate);
@@ -122,8 +119,9 @@ impl Judge<'_, '_> {
     pub(super) fn projective_matrices(&mut self) {
         for (id, leaf) in self.uniforms().filter(|(_, leaf)| leaf.is_4x4 && !leaf.name.is_of_a_light()) {
             let Some(site) = leaf.used(Use::ReadForW) else { continue };
+            // The `w` of a colour is its alpha.
             let is_placed =
-                matches!(leaf.meaning, Meaning::Model | Meaning::Other) && leaf.used(Use::Divided).is_some();
+                leaf.meaning == Meaning::Other || leaf.meaning == Meaning::Model && leaf.used(Use::Divided).is_some();
             if leaf.used(Use::Coordinate).is_none() && !is_placed && !self.path.contains(&id) {
                 self.suspect(id, "the w of its result is read, which only a projection changes", site);
             }
@@ -144,11 +142,8 @@ impl Judge<'_, '_> {
             } else if self.may_be_mirror(texture, &chain) {
                 let reason = "it projects the mesh onto a picture that is no shadow map, as for a mirror or water";
                 self.suspect(outer, reason, site);
-                self.suspect(
-                    texture,
-                    "it is read through a projection that seems to be no light's, as a mirror's picture is",
-                    site,
-                );
+                let reason = "it is read through a projection that seems to be no light's, as a mirror's picture is";
+                self.suspect(texture, reason, site);
             }
         }
     }

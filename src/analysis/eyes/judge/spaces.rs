@@ -8,6 +8,7 @@ use crate::analysis::eyes::value::{LeafId, Link, Way};
 use crate::manifest::Role;
 
 const RIM: &str = "the z of its result is taken for how far a surface faces the viewer, as for a rim light";
+const NO_EYE_SPACE: &str = "the view and projection are one matrix here, so its normals are taken to be in world space";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Space {
@@ -41,9 +42,17 @@ impl Judge<'_, '_> {
         self.space(links) == Space::Eye
     }
 
+    pub(super) fn normal_matrices(&mut self) {
+        for (id, _) in self.uniforms().filter(|(_, leaf)| leaf.meaning == Meaning::NormalMatrix) {
+            if self.role(id).is_none() {
+                self.findings[usize::from(id)] = self.normal_matrix(id);
+            }
+        }
+    }
+
     /// `dot(normalMatrix * normal, (modelView * position).xyz)` shows eye space, and the same with
     /// `model` shows world space.
-    pub(super) fn normal_matrix(&self, leaf: LeafId) -> Finding {
+    fn normal_matrix(&self, leaf: LeafId) -> Finding {
         let is_its_result = |links: &[Link]| self.space(links) == Space::Undecided(leaf);
         let met =
             self.facts.meetings.iter().filter_map(|(&(ours, other), &Meeting { site, .. })| match (ours, other) {
@@ -69,29 +78,18 @@ impl Judge<'_, '_> {
         let has_model = self.uniforms().any(|(_, other)| other.meaning == Meaning::Model);
         let [matcap, rim] = [Use::FlatCoordinate, Use::Rim].map(|how| self.facts.leaves[leaf].used(how));
         let split = Sharing::PerView(Role::Normal);
-        match (site_of(Space::Eye), site_of(Space::World)) {
-            (site @ Some(_), _) => finding(split, "its normals meet values in eye space", site),
-            (_, site @ Some(_)) => finding(Sharing::Shared, "its normals meet values in world space", site),
-            _ if has(Role::ModelView) || has(Role::ModelViewProjection) && !has_model => finding(
-                split,
-                "the model and view are one matrix here, so its normals are taken to be in eye space",
-                None,
-            ),
-            _ if matcap.is_some() => {
-                finding(split, "the x and y of its normals look up a texture, as for a matcap", matcap)
+        let (sharing, reason, site) = match (site_of(Space::Eye), site_of(Space::World)) {
+            (site @ Some(_), _) => (split, "its normals meet values in eye space", site),
+            (_, site @ Some(_)) => (Sharing::Shared, "its normals meet values in world space", site),
+            _ if has(Role::ModelView) || has(Role::ModelViewProjection) && !has_model => {
+                (split, "the model and view are one matrix here, so its normals are taken to be in eye space", None)
             }
-            _ if rim.is_some() => finding(Sharing::MaybePerView, RIM, rim),
-            _ if has(Role::ViewProjection) && !has(Role::View) => finding(
-                Sharing::Shared,
-                "the view and projection are one matrix here, so its normals are taken to be in world space",
-                None,
-            ),
-            _ => finding(
-                Sharing::MaybePerView,
-                "nothing shows whether it takes normals to eye space or to world space",
-                None,
-            ),
-        }
+            _ if matcap.is_some() => (split, "the x and y of its normals look up a texture, as for a matcap", matcap),
+            _ if rim.is_some() => (Sharing::MaybePerView, RIM, rim),
+            _ if has(Role::ViewProjection) && !has(Role::View) => (Sharing::Shared, NO_EYE_SPACE, None),
+            _ => (Sharing::MaybePerView, "nothing shows whether it takes normals to eye space or to world space", None),
+        };
+        finding(sharing, reason, site)
     }
 
     /// `texture2D(matcap, normalize(m * n).xy)`, `1.0 - normalize(m * n).z` and `-(m * p).z` want eye space.

@@ -19,38 +19,23 @@ impl Judge<'_, '_> {
                 && leaf.width() == 4
                 && leaf.name.is_eye_or_view_vector()
                 && !leaf.name.is_of_the_camera();
-            // Each use, whether it counts for this uniform, and whether it confirms a name such as `activeEye`.
-            let rules = [
-                (Use::PicksHalf, true, true, "it picks one half of a texture, as an eye's number does"),
-                (Use::PicksOneOfTwo, is_scalar, true, "it picks one of two, as an eye's number does"),
-                (
-                    Use::Coordinate,
-                    is_named_so || is_rectangle_of_view,
-                    is_whole_number,
-                    "it is named after the eyes or views, and moves a coordinate",
-                ),
-                (
-                    Use::Picks,
-                    is_named_so && may_be_flag,
-                    is_whole_number,
-                    "it is named after the eyes, and picks between values",
-                ),
-                (
-                    Use::FramesPixel,
-                    leaf.width() == 4,
-                    false,
-                    "`gl_FragCoord` is measured within it, as within an eye's viewport",
-                ),
-                (Use::Sideways, may_be_shift, false, "it is named after the eyes, and shifts a position"),
-            ];
-            for (how, counts, confirms, reason) in rules {
-                let Some(site) = leaf.used(how).filter(|_| counts) else { continue };
-                if confirms && is_scalar && leaf.name.is_which_eye() {
-                    self.split(id, Role::EyeIndex, reason, site);
-                } else {
-                    self.suspect(id, reason, site);
+            let mut rule = |how, counts: bool, confirms: bool, reason| match leaf.used(how).filter(|_| counts) {
+                Some(site) if confirms && is_scalar && leaf.name.is_which_eye() => {
+                    self.split(id, Role::EyeIndex, reason, site)
                 }
-            }
+                Some(site) => self.suspect(id, reason, site),
+                None => {}
+            };
+            // Each use, whether it counts for this uniform, and whether it confirms a name such as `activeEye`.
+            rule(Use::PicksHalf, true, true, "it picks one half of a texture, as an eye's number does");
+            rule(Use::PicksOneOfTwo, is_scalar, true, "it picks one of two, as an eye's number does");
+            let reason = "it is named after the eyes or views, and moves a coordinate";
+            rule(Use::Coordinate, is_named_so || is_rectangle_of_view, is_whole_number, reason);
+            let reason = "it is named after the eyes, and picks between values";
+            rule(Use::Picks, is_named_so && may_be_flag, is_whole_number, reason);
+            let reason = "`gl_FragCoord` is measured within it, as within an eye's viewport";
+            rule(Use::FramesPixel, leaf.width() == 4, false, reason);
+            rule(Use::Sideways, may_be_shift, false, "it is named after the eyes, and shifts a position");
         }
     }
 }

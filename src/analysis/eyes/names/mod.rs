@@ -36,6 +36,12 @@ pub enum Meaning {
     Unknown,
 }
 
+impl Meaning {
+    pub fn role(self) -> Option<Role> {
+        if let Self::Camera(role) | Self::Doubtful(role) = self { Some(role) } else { None }
+    }
+}
+
 /// A name as the classes of its words.
 #[derive(Debug)]
 pub struct Name {

@@ -50,14 +50,14 @@ pub fn check(rewriter: &Rewriter) -> Option<Diagnostic> {
         ),
         (samplers(&before), samplers(&after), TEXTURE_UNITS, "texture units", "use --layered, which takes one unit"),
     ];
-    let (before, after, limit, what, cure) =
+    let (before, after, limit, what, fix) =
         budgets.into_iter().find(|&(before, after, limit, ..)| before <= limit && after > limit)?;
     let names: Vec<&str> = split.iter().map(|symbol| symbol.name).collect();
     let message = format!(
         "splitting `{}` takes this {stage} shader from {before} to {after} {what}, and WebGL2 guarantees {limit}, so it may not link on a headset",
         names.join("`, `")
     );
-    let help = format!("free {}: {cure}; or pass --shared for a uniform that the eyes can share", after - limit);
+    let help = format!("free {}: {fix}; or, for a uniform that the eyes can share, pass --shared NAME", after - limit);
     let place = reading.stream.place(Span::at(split.first()?.at));
     Some(Diagnostic::warning(Code::UniformBudget, message).at(place).with_help(help))
 }

@@ -83,7 +83,7 @@ fn declarations<'r, 'u>(rewriter: &Rewriter<'r, 'u>, verdict: &Verdict) -> Resul
         all.filter(|declared| declared.symbol.name == name).partition(|declared| declared.symbol.kind.is_uniform());
     for declared in &uniforms {
         let (obstacle, way_out) = if declared.symbol.kind == SymbolKind::BlockUniform {
-            ("it is in a uniform block, whose layout the host relies on", "declare it outside the block")
+            return Err(block_refusal(rewriter, declared));
         } else if declared.reading.module.struct_of(declared.symbol.ty).is_some_and(|known| known.has_sampler) {
             ("GLSL cannot pick a struct that holds a sampler", "declare the sampler apart")
         } else if others.iter().any(|other| other.token() == declared.token()) {
@@ -101,6 +101,27 @@ fn declarations<'r, 'u>(rewriter: &Rewriter<'r, 'u>, verdict: &Verdict) -> Resul
         return Err(declared.refusal(obstacle, way_out));
     }
     Ok(uniforms)
+}
+
+/// It names all that differ per eye, since the picture is flat as long as one of them is shared.
+fn block_refusal(rewriter: &Rewriter, first: &Declared) -> Diagnostic {
+    let is_in_block =
+        |name| rewriter.analysis.symbols().any(|(_, it)| it.name == name && it.kind == SymbolKind::BlockUniform);
+    let mut members = Vec::new();
+    for Verdict { name, sharing, .. } in &rewriter.eyes.verdicts {
+        if matches!(sharing, Sharing::PerView(_)) && is_in_block(name) {
+            let fields = rewriter.eyes.fields.iter().filter(|path| path.split('.').next() == Some(name));
+            members.extend(fields.clone().chain(fields.clone().next().is_none().then_some(name)).map(String::as_str));
+        }
+    }
+    let (verb, them) = if members.len() == 1 { ("differs", "it") } else { ("differ", "them") };
+    let message = format!(
+        "`{}` {verb} per eye, but cannot be split in a uniform block, whose layout the host relies on",
+        members.join("`, `")
+    );
+    let help =
+        format!("declare {them} outside the block; or keep the block, and have auto.js convert the app in the page");
+    cannot_convert(message, first.reading.stream.place(Span::at(first.symbol.at)), help)
 }
 
 fn uses(rewriter: &Rewriter, first: &Declared, declarations: &[Declared]) -> Uses {
@@ -175,7 +196,7 @@ impl Declared<'_, '_> {
         cannot_convert(
             message,
             self.reading.stream.place(Span::at(self.symbol.at)),
-            format!("{way_out}, or pass --shared {name}"),
+            format!("{way_out}; or, if it is the same for both eyes after all, pass --shared {name}"),
         )
     }
 }
