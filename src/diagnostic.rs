@@ -88,7 +88,7 @@ codes! {
     Internal = "internal",
     /// A texture is read at the screen position, so it probably differs per eye.
     PerViewTexture = "per-view-texture",
-    /// Something differs per eye that no uniform can cure, such as a camera in an attribute.
+    /// Something differs per eye that no uniform can fix, such as a camera in an attribute.
     PerViewInput = "per-view-input",
     /// A split takes a stage past the uniform vectors that WebGL2 guarantees.
     UniformBudget = "uniform-budget",
@@ -100,6 +100,8 @@ codes! {
     Capture = "capture",
     /// A page could not be taken through `compare`, or failed on the way.
     Compare = "compare",
+    /// The other stage of a shader was not found.
+    Unpaired = "unpaired",
 }
 
 /// One message about a shader.

@@ -6,7 +6,9 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use glsl_multiview::project::{Inputs, Layout, Product, Project, Settings, UniformNames, read_shader, set_threads};
+use glsl_multiview::project::{
+    Inputs, Layout, Overview, Product, Project, Settings, UniformNames, read_shader, set_threads,
+};
 use glsl_multiview::{Code, Diagnostic};
 
 use super::messages::tally::{Message, Messages};
@@ -23,7 +25,7 @@ pub struct Sources {
     /// Shader files and folders, or - for stdin
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// Also take the shaders inside JS, TS and HTML files
+    /// Also take the shaders inside JS, TS, HTML, Vue and Svelte files
     #[arg(long)]
     pub inline: bool,
     /// Replace each #include line with the converted file
@@ -54,13 +56,17 @@ impl Sources {
     }
 
     pub fn open(&self, output: Option<&Path>, layout: Layout) -> Result<Project, Diagnostic> {
+        self.open_inputs(&self.inputs(output, layout))
+    }
+
+    pub fn open_inputs(&self, inputs: &Inputs) -> Result<Project, Diagnostic> {
         if let Some(jobs) = self.jobs {
             set_threads(jobs.into());
         }
         if !self.is_stdin() {
-            return Project::open(&self.inputs(output, layout), &self.settings);
+            return Project::open(inputs, &self.settings);
         }
-        if self.paths.len() > 1 || output.is_some() || self.inline {
+        if self.paths.len() > 1 || inputs.output.is_some() || self.inline {
             return Err(usage("stdin gives one shader with no name", "pass - alone, or name a file"));
         }
         Project::with_text(Path::new(STDIN_NAME), read_shader(STDIN_NAME, std::io::stdin())?, &self.settings)
@@ -123,10 +129,10 @@ pub fn for_each_product<T: Send>(
     let bar = Mutex::new(None);
     let done = AtomicU64::new(0);
     let has_met_glsl = AtomicBool::new(false);
-    let mut uniforms = UniformNames::default();
+    let (mut uniforms, mut overview) = (UniformNames::default(), Overview::default());
     let ControlFlow::<std::convert::Infallible>::Continue(()) = project.convert_each(
         |program| {
-            let uniforms = UniformNames::of(&program);
+            let seen = (UniformNames::of(&program), Overview::of(&program));
             let digest = |product: Product| {
                 if !product.shaders.is_empty() || !product.diagnostics.is_empty() {
                     has_met_glsl.store(true, Ordering::Relaxed);
@@ -140,10 +146,11 @@ pub fn for_each_product<T: Send>(
             {
                 bar.get_or_insert_with(|| progress_bar("Converting", project.programs().len())).set_position(done);
             }
-            (uniforms, digests)
+            (seen, digests)
         },
-        |(names, digests)| {
+        |((names, shaders), digests)| {
             uniforms.extend(names);
+            overview.extend(shaders);
             // No thread is at work now, so the bar stays away until the next batch draws it again.
             if let Some(bar) = bar.lock().ok().and_then(|mut bar| bar.take()) {
                 bar.finish_and_clear();
@@ -156,5 +163,6 @@ pub fn for_each_product<T: Send>(
         },
     );
     messages.say(remark_on_the_whole(project, has_met_glsl.into_inner()).as_slice());
+    messages.say(&project.remarks(&overview));
     messages.say(&project.unused_overrides(&uniforms));
 }

@@ -26,6 +26,7 @@ pub struct Watcher {
     files: BTreeSet<PathBuf>,
     output: Option<PathBuf>,
     inline: bool,
+    copy_files: bool,
 }
 
 impl Watcher {
@@ -35,8 +36,8 @@ impl Watcher {
         let (trees, files): (Vec<_>, Vec<_>) =
             inputs.paths.iter().map(|path| real_path(path)).partition(|p| p.is_dir());
         let output = inputs.output.as_deref().map(real_path);
-        let (folders, inline) = (BTreeSet::new(), inputs.inline);
-        let mut this = Self { watcher, events, trees, folders, files: BTreeSet::new(), output, inline };
+        let (folders, inline, copy_files) = (BTreeSet::new(), inputs.inline, inputs.copy_files);
+        let mut this = Self { watcher, events, trees, folders, files: BTreeSet::new(), output, inline, copy_files };
         for tree in &this.trees {
             this.watcher.watch(tree, RecursiveMode::Recursive).map_err(|error| cannot_watch(&error))?;
         }
@@ -124,9 +125,12 @@ impl Watcher {
                 || (self.is_in_tree(path)
                     && (path.ends_with(CONFIG_FILE_NAME)
                         || (self.inline && is_host(&path.to_string_lossy()))
+                        || self.copy_files
                         || path.is_dir()))
         };
-        is_or_holds_a_file || (!is_output && could_be_input())
+        // A new output folder is written beside its place, under a name of ours.
+        let is_draft = || path.iter().any(|name| name.to_string_lossy().starts_with(".glsl-multiview-"));
+        is_or_holds_a_file || (!is_output && could_be_input() && !is_draft())
     }
 }
 

@@ -3,15 +3,14 @@
 use std::ops::Range;
 
 use super::literal::Literal;
-use super::recognise::Kind;
+use super::recognise::{Kind, is_word_character};
 use crate::{Diagnostic, Stage};
 
 #[derive(Default)]
 pub struct Findings {
     /// In the order of the file.
     pub strings: Vec<Found>,
-    /// What each call, array and object lists. Two shaders in one list are likely a program.
-    pub lists: Vec<Vec<Mention>>,
+    pub uses: Uses,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -24,8 +23,6 @@ pub struct Found {
     pub kind: Kind,
     /// The stage that the host states, as in `x-shader/x-vertex`.
     pub stage: Option<Stage>,
-    /// Where the host puts other text in front of it, which would come before `#version`.
-    pub prefixed_at: Option<Range<usize>>,
 }
 
 pub enum Part {
@@ -48,6 +45,12 @@ pub struct Hole {
 }
 
 impl Hole {
+    /// The macro that gives it a value for a check: `lights_length` for `${lights.length}`.
+    pub fn name(&self, host: &str) -> String {
+        let words = host[self.expression.clone()].split(|c| !is_word_character(c));
+        words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+    }
+
     /// Whether it is an operand of `+` or an array's element, as opposed to a `${…}`.
     pub fn is_operand(&self) -> bool {
         self.range == self.expression
@@ -65,15 +68,44 @@ pub enum Value {
     Spread,
 }
 
-/// How a list refers to a shader.
-#[derive(Clone, PartialEq, Eq, Hash)]
+/// What a script does with values that may be shaders, of its own or of other files.
+#[derive(Default)]
+pub struct Uses {
+    pub lists: Vec<List>,
+    /// What gets other text in front, which would come before `#version`, and where.
+    pub prefixed: Vec<(Mention, Range<usize>)>,
+    /// The strings that are the path of a shader file.
+    pub paths: Vec<String>,
+}
+
+/// What a call, an array or an object lists, or what is attached to one program. Two shaders in it are likely a pair.
+pub struct List {
+    pub callee: Callee,
+    /// Each with the index of its item.
+    pub mentions: Vec<(usize, Mention)>,
+}
+
+#[derive(Clone)]
+pub enum Callee {
+    /// A function of this script, or no function at all.
+    Local,
+    /// A function of this name in some other script.
+    Elsewhere(Range<usize>),
+    /// Something that is imported from a package.
+    Package,
+}
+
+/// Where a value may come from.
+#[derive(Clone, PartialEq, Eq)]
 pub enum Mention {
-    /// By a variable's name or an element's id.
-    Name(String),
-    /// By holding the string that starts at this offset.
+    /// The string that starts at this offset.
     At(usize),
-    /// By an import: the relative path, without `./` or a script's extension, and the export unless it is the default.
-    Import { module: String, name: Option<String> },
+    /// A short string, or a variable or property that the script does not set: an id, a path or a global.
+    Name(Range<usize>),
+    /// The path as written, and the names that lead on from there. The default export has none.
+    Import { module: String, names: Vec<String> },
+    /// A parameter, by its function's name and its index.
+    Parameter(String, usize),
 }
 
 /// The text that the parts spell, with a space for each hole.

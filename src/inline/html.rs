@@ -1,4 +1,4 @@
-//! Finds the script elements of a page.
+//! Finds the script elements of a page, or of a Vue or Svelte component.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,6 +9,7 @@ use oxc_span::SourceType;
 
 use super::found::{Findings, Found, Part};
 use super::literal::{Literal, Quoting};
+use super::paths::is_shader_path;
 use super::recognise::{self, Kind};
 use super::script;
 use crate::{Source, Stage};
@@ -18,17 +19,24 @@ struct Element {
     /// The `type` attribute, in lower case.
     kind: String,
     id: String,
+    /// What a component has in place of a `type`.
+    lang: String,
+    src: String,
     content: Range<usize>,
 }
 
-pub fn find(host: &Arc<Source>, findings: &mut Findings) {
-    for Element { kind, id, content } in script_elements(&host.text) {
+pub fn find(host: &Arc<Source>, with_uses: bool, findings: &mut Findings) {
+    let elements = script_elements(&host.text);
+    // A script may use the shaders of any element, above or below.
+    let with_uses = with_uses || elements.len() > 1 && crate::source::mentions_main(&host.text);
+    for Element { kind, id, lang, src, content } in elements {
+        findings.uses.paths.extend(is_shader_path(&src).then_some(src));
         let text = &host.text[content.clone()];
         let is_marked = ["x-shader", "glsl", "x-vertex", "x-fragment"].iter().any(|mark| kind.contains(mark));
         if text.trim().is_empty() {
             continue;
         }
-        let dialect = dialect(&kind).filter(|_| !is_marked);
+        let dialect = dialect(&kind, &lang).filter(|_| !is_marked);
         if let Some(text_kind) = recognise::kind(text, is_marked).filter(|&it| it == Kind::Shader || dialect.is_none())
         {
             let line_break = host.line_end().to_owned();
@@ -38,16 +46,18 @@ pub fn find(host: &Arc<Source>, findings: &mut Findings) {
                 range: content,
                 kind: text_kind,
                 stage: kind.rsplit('/').next().and_then(Stage::from_file_name),
-                prefixed_at: None,
             });
         } else if let Some(dialect) = dialect {
-            script::find(host, content, dialect, findings);
+            script::find(host, content, dialect, with_uses, findings);
         }
     }
 }
 
-fn dialect(kind: &str) -> Option<SourceType> {
-    if kind.contains("typescript") {
+fn dialect(kind: &str, lang: &str) -> Option<SourceType> {
+    if lang == "tsx" {
+        return Some(SourceType::tsx());
+    }
+    if kind.contains("typescript") || matches!(lang, "ts" | "typescript") {
         return Some(SourceType::ts());
     }
     let is_javascript = ["module", "javascript", "ecmascript", "babel", "jsx"].iter().any(|name| kind.contains(name));
@@ -67,6 +77,8 @@ fn script_elements(page: &str) -> Vec<Element> {
                 match attribute.as_slice() {
                     b"type" if element.kind.is_empty() => element.kind = value.trim().to_ascii_lowercase(),
                     b"id" if element.id.is_empty() => element.id = value.into_owned(),
+                    b"lang" => element.lang = value.trim().to_ascii_lowercase(),
+                    b"src" | b"data-src" => element.src = value.into_owned(),
                     _ => {}
                 }
             }

@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::snippet::Obstacle;
-use crate::source::{Place, TAKE_THE_FINISHED_TEXT};
+use crate::source::{Place, TAKE_THE_FINISHED_TEXT, as_glob, listed};
 use crate::{Code, Diagnostic, Severity, Source};
 
 const INCLUDE_IT: &str = "move it to a file, #include that and pass --expand-includes";
@@ -25,11 +27,13 @@ impl Warnings<'_> {
         self.unfinished(start_of(at), message, "write the shader as one string, with /* glsl */ before it")
     }
 
-    pub fn prefixed(&self, key: &str, at: &Range<usize>) -> Diagnostic {
-        let message = format!("`{key}` was left alone: text is put in front of it here, where `#version` has to be");
+    /// A shader file is converted all the same, since nothing can take its place.
+    pub fn prefixed(&self, key: &str, at: &Place, is_file: bool) -> Diagnostic {
+        let fate = if is_file { "will not compile" } else { "was left alone" };
+        let message = format!("`{key}` {fate}: text is put in front of it here, where `#version` has to be");
         let advice =
             r"put that text after the first line, as in source.replace('\n', '\n' + defines), or in the shader";
-        self.unfinished(at.clone(), message, advice)
+        self.unfinished(0..0, message, advice).at(at.clone())
     }
 
     pub fn hole(&self, key: &str, obstacle: Obstacle) -> Diagnostic {
@@ -58,9 +62,19 @@ impl Warnings<'_> {
         self.warning(start_of(at), message, help)
     }
 
+    pub fn split_apart(&self, key: &str, at: &Range<usize>, uniform: &str, other: &str) -> Diagnostic {
+        let message =
+            format!("nothing names the other stage of `{key}`, and `{uniform}` is split in `{other}` but not here");
+        let help =
+            format!("if the two are linked, name them alike, as skyVS and skyFS are, or pass --per-view {uniform}");
+        Diagnostic { code: Code::Unpaired, ..self.warning(start_of(at), message, help) }
+    }
+
     pub fn parted(&self, key: &str, at: &Range<usize>, module: &str) -> Diagnostic {
         let message = format!("`{key}` stays ES 1.00, so it will not link with the conversion of {module}");
-        self.warning(start_of(at), message, "exclude that file until this shader can be converted".to_owned())
+        let name = as_glob(module.rsplit(['/', '\\']).next().unwrap_or(module));
+        let help = format!("until this shader can be converted, pass --exclude '{name}' and use that file as it is");
+        self.warning(start_of(at), message, help)
     }
 
     fn unfinished(&self, at: Range<usize>, message: String, advice: &str) -> Diagnostic {
@@ -74,6 +88,33 @@ impl Warnings<'_> {
             ..Diagnostic::warning(Code::Inline, message).at(Place::new(self.script, at)).with_help(help)
         }
     }
+}
+
+/// Where one cause leaves many shaders alone, the first warning names the others.
+pub fn merge_alike(diagnostics: &mut Vec<Diagnostic>) {
+    let mut alike: FxHashMap<_, Vec<(usize, &str)>> = FxHashMap::default();
+    for (index, Diagnostic { message, place, .. }) in diagnostics.iter().enumerate() {
+        let Some((key, cause)) = message.strip_prefix('`').and_then(|it| it.split_once("` was left alone")) else {
+            continue;
+        };
+        let at = place.as_ref().filter(|_| !cause.starts_with(" too")).map(|it| (&it.source.name, it.range.start));
+        alike.entry((cause, at)).or_default().push((index, key));
+    }
+    let mut messages = FxHashMap::default();
+    for (indices, keys) in
+        alike.into_values().filter(|all| all.len() > 2).map(|all| all.into_iter().unzip::<_, _, Vec<_>, Vec<_>>())
+    {
+        messages.extend(indices.iter().map(|&index| (index, None)));
+        messages.insert(indices[0], listed(&keys[1..]).map(|others| format!("; the same goes for {others}")));
+    }
+    let mut indices = 0..;
+    diagnostics.retain_mut(|diagnostic| match indices.next().and_then(|index| messages.get(&index)) {
+        Some(Some(more)) => {
+            diagnostic.message.push_str(more);
+            true
+        }
+        merged => merged.is_none(),
+    });
 }
 
 /// In a script, `#include <name>` is for an engine to fill in from its own strings, and no folder would help.

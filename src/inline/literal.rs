@@ -30,7 +30,7 @@ impl Literal {
     pub fn read(&self, host: &str) -> Reading {
         let mut reading = Reading { text: String::new(), marks: vec![(0, self.range.start)] };
         let mut rest = &host[self.range.clone()];
-        while let Some(at) = rest.find(|c| c == '\r' || (c == '\\' && self.quoting != Quoting::Raw)) {
+        while let Some(at) = rest.bytes().position(|it| it == b'\r' || (it == b'\\' && self.quoting != Quoting::Raw)) {
             reading.text.push_str(&rest[..at]);
             let (value, after) = match rest[at..].strip_prefix('\r') {
                 // JS and HTML both read CR and CRLF as LF.

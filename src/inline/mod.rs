@@ -1,4 +1,4 @@
-//! Shaders inside JS, TS and HTML files, which are called hosts here.
+//! Shaders inside JS, TS and HTML files and Vue and Svelte components, which are called hosts here.
 //!
 //! A parser finds each string that holds a shader. Its parts are joined into the text that WebGL
 //! would get, with a stand-in for each hole (`${…}`, or an operand that is no literal). That text
@@ -16,14 +16,18 @@
 
 mod convert;
 mod found;
+mod groups;
 mod holes;
 mod html;
 mod left_alone;
+mod linked;
 mod literal;
+mod mentions;
 mod names;
 mod nesting;
 mod outline;
 mod pairing;
+pub(crate) mod paths;
 mod recognise;
 mod relocate;
 mod script;
@@ -35,11 +39,11 @@ use std::sync::Arc;
 use oxc_span::SourceType;
 
 pub(crate) use self::convert::Context;
+pub(crate) use self::linked::{Linked, link};
 pub(crate) use self::outline::Outline;
-pub(crate) use self::pairing::{Linked, link};
 use crate::manifest::Entry;
 use crate::source::Place;
-use crate::{Chunk, Diagnostic, Edit, Includes, Options, Source, Verdict};
+use crate::{Chunk, Conversion, Diagnostic, Edit, Includes, Options, Shader, Source, Verdict};
 
 /// All that came of converting the shaders in one host file.
 #[derive(Debug, Clone, Default)]
@@ -76,11 +80,29 @@ pub struct InlineShader {
     pub uniforms: Vec<Verdict>,
     /// The files that it includes, converted to agree with it.
     pub chunks: Vec<Chunk>,
+    /// Some other stage is converted with it.
+    pub is_paired: bool,
+    /// The text that WebGL would get, as a shader of its own, and what came of that.
+    pub(crate) alone: (Shader, Conversion),
+}
+
+impl InlineShader {
+    /// The text that WebGL would get, with a macro for each hole.
+    pub fn shader(&self) -> &Shader {
+        &self.alone.0
+    }
+
+    /// Those of its host's diagnostics that are about it.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.alone.1.diagnostics
+    }
 }
 
 #[derive(Clone, Copy)]
 enum Language {
     Html,
+    /// Vue or Svelte.
+    Component,
     Script(SourceType),
 }
 
@@ -88,6 +110,7 @@ impl Language {
     fn of(name: &str) -> Option<Self> {
         Some(match name.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {
             "html" | "htm" => Self::Html,
+            "vue" | "svelte" => Self::Component,
             "js" | "mjs" | "cjs" | "jsx" => Self::Script(script::JAVASCRIPT),
             "ts" | "mts" | "cts" => Self::Script(SourceType::ts()),
             "tsx" => Self::Script(SourceType::tsx()),
@@ -96,7 +119,7 @@ impl Language {
     }
 }
 
-/// Whether a file's name says that it is HTML, JS or TS.
+/// Whether a file's name says that it is HTML, JS, TS, Vue or Svelte.
 pub fn is_host(name: &str) -> bool {
     Language::of(name).is_some()
 }
@@ -104,12 +127,12 @@ pub fn is_host(name: &str) -> bool {
 /// Converts the shaders in `host`, whose name gives its language; any other name means JS.
 /// `#include` lines stay in place. The stages of a pair are both converted, or both left as they are.
 pub fn convert(host: &Arc<Source>, options: &Options, includes: &dyn Includes) -> HostConversion {
-    convert_alone(host, Context { options, includes, inline_includes: false })
+    convert_alone(host, options, includes, false)
 }
 
 /// As [`convert`], but each `#include` line is replaced by its converted file, as a bundle needs.
 pub fn convert_with_includes_inlined(host: &Arc<Source>, options: &Options, includes: &dyn Includes) -> HostConversion {
-    convert_alone(host, Context { options, includes, inline_includes: true })
+    convert_alone(host, options, includes, true)
 }
 
 /// The text in a JS module that holds one string and no other, as a bundler's text loader writes.
@@ -117,7 +140,18 @@ pub fn sole_string(module: &str) -> Option<String> {
     script::sole_string(module)
 }
 
-fn convert_alone(host: &Arc<Source>, context: Context) -> HostConversion {
-    let (_, linked) = link(vec![Outline::of(host)]).remove(0);
-    linked.convert(&[context]).remove(0)
+/// Whether a text is a JS module, as a loader may make of a shader file.
+pub fn is_module(text: &str) -> bool {
+    script::is_module(text)
+}
+
+fn convert_alone(
+    host: &Arc<Source>,
+    options: &Options,
+    includes: &dyn Includes,
+    inline_includes: bool,
+) -> HostConversion {
+    let (_, linked) = link(vec![Outline::of(host, false)], &[]).groups.remove(0);
+    let each = vec![options.clone(); linked.outlines[0].shaders.len()];
+    linked.convert(&[Context { options: each, strict: options.strict, includes, inline_includes }]).remove(0)
 }

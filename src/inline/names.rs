@@ -6,23 +6,22 @@ use super::found::Found;
 use super::outline::Candidate;
 use crate::Stage;
 
-/// A key for each shader. Those with one name are numbered from the second on.
-pub fn keys(shaders: &[Candidate]) -> Vec<String> {
+/// Shaders with one name are numbered from the second on.
+pub fn give_keys(shaders: &mut [Candidate]) {
     let mut taken = FxHashSet::default();
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();
-    let key = |Candidate { found, stage }: &Candidate| {
+    for Candidate { found, stage, key, .. } in shaders {
         let unnamed = || stage.map_or("shader".to_owned(), |stage| stage.to_string());
         let name = if found.path.is_empty() { unnamed() } else { found.path.join(".") };
         let count = uses.entry(name.clone()).or_default();
         loop {
             *count += 1;
-            let key = if *count == 1 { name.clone() } else { format!("{name}-{count}") };
+            *key = if *count == 1 { name.clone() } else { format!("{name}-{count}") };
             if taken.insert(key.clone()) {
-                return key;
+                break;
             }
         }
-    };
-    shaders.iter().map(key).collect()
+    }
 }
 
 /// The stage that a shader's own name gives, and the rest of its path.

@@ -3,7 +3,7 @@
 
 pub const LIMIT: usize = 4000;
 /// Address space, of which only the pages in use become memory.
-pub const STACK_BYTES: usize = LIMIT * 32 * 1024;
+pub const STACK_PER_LEVEL: usize = 32 * 1024;
 
 /// Words that take an operand, which may start with the same word.
 const PREFIX_WORDS: &[&str] = &["new", "typeof", "void", "delete", "await", "yield", "keyof", "extends", "readonly"];
@@ -21,24 +21,25 @@ struct Level {
     elements: usize,
 }
 
-/// The offset at which a script nests deeper than [`LIMIT`], if it does.
-pub fn too_deep_at(script: &str) -> Option<usize> {
-    let bytes = script.as_bytes();
+/// How deep a script nests, or the offset at which that passes [`LIMIT`].
+pub fn depth(script: &str) -> Result<usize, usize> {
+    let (bytes, mut deepest) = (script.as_bytes(), 0);
     let (mut levels, mut level) = (Vec::new(), Level::default());
     let (mut at, mut previous, mut on_new_line) = (0, b';', false);
     while let Some(&byte) = bytes.get(at) {
+        if byte.is_ascii_whitespace() {
+            on_new_line |= byte == b'\n';
+            at += 1;
+            continue;
+        }
         let rest = &bytes[at..];
         let mut length = 1;
         let depth = level.outer + level.operators + level.statements + level.elements;
         if depth > LIMIT {
-            return Some(at);
+            return Err(at);
         }
+        deepest = deepest.max(depth);
         match byte {
-            _ if byte.is_ascii_whitespace() => {
-                on_new_line |= byte == b'\n';
-                at += 1;
-                continue;
-            }
             b'/' if rest.starts_with(b"//") || rest.starts_with(b"/*") => {
                 let end = if rest[1] == b'/' { "\n" } else { "*/" };
                 at += 2 + script[at + 2..].find(end).map_or(0, |found| found + end.len());
@@ -75,7 +76,7 @@ pub fn too_deep_at(script: &str) -> Option<usize> {
         at += length;
         (previous, on_new_line) = (bytes[at - 1], false);
     }
-    None
+    Ok(deepest)
 }
 
 fn is_word_byte(byte: u8) -> bool {

@@ -1,11 +1,13 @@
-//! Finds the shaders that are linked with each other: in one script or page, or in those of one folder.
+//! Finds the shaders that are linked with each other, by what the scripts do with them and then by their names.
 
+use std::collections::BTreeSet;
 use std::hash::Hash;
-use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::found::Mention;
+use super::found::Callee;
+use super::groups::Groups;
+use super::mentions::Directory;
 use super::names::split_name;
 use super::outline::{Candidate, Outline};
 use crate::Stage;
@@ -13,99 +15,79 @@ use crate::Stage;
 /// The indices of an outline, and of a shader in it.
 pub type ShaderId = (usize, usize);
 
-/// Files whose shaders are linked, or one file alone.
-pub struct Linked {
-    pub(super) outlines: Vec<Outline>,
-    /// Each shader is in one.
-    pub(super) programs: Vec<Program>,
-}
-
 /// Shaders that are all converted, or none.
 pub struct Program {
     pub shaders: Vec<ShaderId>,
-    /// Otherwise nothing says which goes with which, so each is analysed by itself.
-    pub is_known: bool,
-}
-
-impl Linked {
-    /// A shader's other stage, where a list names it by an import that is converted with no regard to
-    /// these files: a shader file, or a script in another folder.
-    pub(super) fn imported_partner(&self, (file, shader): ShaderId) -> Option<&str> {
-        let Candidate { found, stage } = &self.outlines[file].shaders[shader];
-        let lists = self.outlines[file].lists.iter().filter(|list| list.contains(&Mention::At(found.range.start)));
-        let modules = lists.flatten().filter_map(|mention| match mention {
-            Mention::Import { module, .. } => Some(module.as_str()),
-            _ => None,
-        });
-        let is_other_stage = |module: &&str| Stage::from_file_name(module).is_some_and(|it| Some(it) != *stage);
-        modules.filter(is_other_stage).find(|&module| self.outlines.iter().all(|it| stem(&it.script.name) != module))
-    }
-}
-
-/// Sorts the files of one folder into those that are linked, each with its indices among `outlines`.
-pub fn link(outlines: Vec<Outline>) -> Vec<(Vec<usize>, Linked)> {
-    let programs = Pairing::new(&outlines).programs();
-    let mut files = Groups::new(outlines.len());
-    for program in &programs {
-        program.shaders.iter().for_each(|&(file, _)| files.join(program.shaders[0].0, file));
-    }
-    let groups = files.groups();
-    let mut linked: Vec<_> = groups.iter().map(|_| Linked { outlines: Vec::new(), programs: Vec::new() }).collect();
-    // For each file, its group and its index in that.
-    let mut homes = vec![(0, 0); outlines.len()];
-    for (group, members) in groups.iter().enumerate() {
-        members.iter().enumerate().for_each(|(index, &file)| homes[file] = (group, index));
-    }
-    for (outline, (group, _)) in outlines.into_iter().zip(&homes) {
-        linked[*group].outlines.push(outline);
-    }
-    for mut program in programs {
-        let group = homes[program.shaders[0].0].0;
-        program.shaders.iter_mut().for_each(|(file, _)| *file = homes[*file].1);
-        linked[group].programs.push(program);
-    }
-    groups.into_iter().zip(linked).collect()
+    /// Vertex and fragment shader. With none, nothing says which goes with which, so each is analysed by itself.
+    pub pairs: Vec<[ShaderId; 2]>,
 }
 
 /// Shaders are numbered through all the files here.
 struct Pairing<'o> {
     outlines: &'o [Outline],
     ids: Vec<ShaderId>,
-    groups: Groups,
+    pairs: BTreeSet<[usize; 2]>,
     /// A list or a name gave it its other stage.
     is_paired: Vec<bool>,
 }
 
-impl<'o> Pairing<'o> {
-    fn new(outlines: &'o [Outline]) -> Self {
-        let ids_in = |(file, outline): (usize, &Outline)| (0..outline.shaders.len()).map(move |shader| (file, shader));
-        let ids: Vec<ShaderId> = outlines.iter().enumerate().flat_map(ids_in).collect();
-        Self { outlines, groups: Groups::new(ids.len()), is_paired: vec![false; ids.len()], ids }
+/// Each shader is in one program. The rules go from the surest to the least sure.
+pub fn programs(
+    outlines: &[Outline],
+    directory: &Directory,
+    known: &[(usize, usize)],
+    involved: &mut BTreeSet<usize>,
+) -> Vec<Program> {
+    let ids_in = |(file, outline): (usize, &Outline)| (0..outline.shaders.len()).map(move |shader| (file, shader));
+    let ids: Vec<ShaderId> = outlines.iter().enumerate().flat_map(ids_in).collect();
+    let mut this = Pairing { outlines, pairs: BTreeSet::new(), is_paired: vec![false; ids.len()], ids };
+    known.iter().for_each(|&(vertex, fragment)| this.pair_all(&[vertex, fragment].map(|it| this.index((it, 0)))));
+    let given_away = this.pair_listed(directory, involved);
+    let strings: Vec<usize> = (0..this.ids.len()).filter(|&index| !this.outline(index).is_file).collect();
+    for named in this.alike(&strings, |this, index| Some((this.ids[index].0, this.own_name(index)?))) {
+        this.pair_if_two(&named);
     }
+    if outlines.len() > 1 {
+        this.pair_across_files();
+    }
+    // A package that gets one stage alone is likely to have the other.
+    let guessed: Vec<usize> =
+        strings.into_iter().filter(|it| this.is_paired[*it] || !given_away.contains(it)).collect();
+    let alone = this.is_paired.iter().map(|is_paired| !is_paired).collect::<Vec<_>>();
+    for (file, outline) in outlines.iter().enumerate() {
+        let own = &guessed[guessed.partition_point(|&it| this.ids[it].0 < file)..];
+        let named = outline.uses.paths.iter().filter_map(|path| directory.file(file, path));
+        let named: BTreeSet<usize> = named.map(|other| this.index((other, 0))).filter(|&it| alone[it]).collect();
+        involved.extend(named.iter().flat_map(|&it| [file, this.ids[it].0]));
+        let all: Vec<usize> = own.iter().copied().take_while(|&it| this.ids[it].0 == file).chain(named).collect();
+        this.serve_from_the_only(&all, &all);
+    }
+    this.into_programs(&guessed)
+}
 
-    fn programs(mut self) -> Vec<Program> {
-        let all: Vec<usize> = (0..self.ids.len()).collect();
-        self.pair_listed();
-        for named in self.alike(&all, |this, index| Some((this.ids[index].0, this.own_name(index)?))) {
-            self.pair_if_two(&named);
-        }
-        if self.outlines.len() > 1 {
-            self.pair_across_files();
-        }
-        for of_file in self.alike(&all, |this, index| Some(this.ids[index].0)) {
-            self.serve_from_the_only(&of_file, &of_file);
-        }
+impl<'o> Pairing<'o> {
+    fn into_programs(self, guessed: &[usize]) -> Vec<Program> {
+        let mut groups = Groups::new(self.ids.len());
+        self.pairs.iter().for_each(|&[vertex, fragment]| groups.join(vertex, fragment));
         // What is left in one file can only go with each other, whichever with which.
-        let left_over: Vec<usize> =
-            self.groups.groups().into_iter().filter(|group| group.len() == 1).flatten().collect();
-        for of_file in self.alike(&left_over, |this, index| Some(this.ids[index].0)) {
-            self.pair_all(&of_file);
+        let paired: BTreeSet<usize> = self.pairs.iter().flatten().copied().collect();
+        let left_over: Vec<usize> = guessed.iter().copied().filter(|index| !paired.contains(index)).collect();
+        for mut of_file in self.alike(&left_over, |this, index| this.shader(index).stage.and(Some(this.ids[index].0))) {
+            let has_both = of_file.iter().any(|&it| self.shader(it).stage != self.shader(of_file[0]).stage);
+            of_file.retain(|_| has_both);
+            of_file.iter().for_each(|&index| groups.join(of_file[0], index));
         }
         let program = |group: Vec<usize>| Program {
-            is_known: left_over.binary_search(&group[0]).is_err(),
+            pairs: (group.iter().flat_map(|&vertex| self.pairs.range([vertex, 0]..[vertex + 1, 0])))
+                .map(|pair| pair.map(|index| self.ids[index]))
+                .collect(),
             shaders: group.into_iter().map(|index| self.ids[index]).collect(),
         };
-        self.groups.groups().into_iter().map(program).collect()
+        groups.groups().into_iter().map(program).collect()
+    }
+
+    fn index(&self, id: ShaderId) -> usize {
+        self.ids.partition_point(|&other| other < id)
     }
 
     fn shader(&self, index: usize) -> &'o Candidate {
@@ -116,69 +98,91 @@ impl<'o> Pairing<'o> {
         &self.outlines[self.ids[index].0]
     }
 
-    /// `sky` for `skyVS`.
+    /// `sky` for `skyVS`, and for the file `sky.vert`.
     fn own_name(&self, index: usize) -> Option<String> {
+        if self.outline(index).is_file {
+            return Some(self.file_name(index));
+        }
         split_name(&self.shader(index).found).map(|(_, program)| program)
     }
 
     /// `sky` for a shader in `sky.vert.js` or `sky.js`.
     fn file_name(&self, index: usize) -> String {
-        let name = &self.outline(index).script.name;
-        Stage::split_file_name(name).map_or_else(|| stem(name).to_lowercase(), |(_, program)| program)
+        let Outline { script, location, .. } = self.outline(index);
+        let stem = || location.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+        Stage::split_file_name(&script.name).map_or_else(stem, |(_, program)| program)
     }
 
-    fn pair_listed(&mut self) {
-        // An import means the same in every file.
-        let mut mentioned: FxHashMap<(Option<usize>, Mention), Vec<usize>> = FxHashMap::default();
-        for (index, &(file, _)) in self.ids.iter().enumerate() {
-            let (found, module) = (&self.shader(index).found, stem(&self.outline(index).script.name));
-            let name = found.path.last().cloned().map(Mention::Name);
-            let own = name.into_iter().chain([Mention::At(found.range.start)]).map(|mention| (Some(file), mention));
-            let exports = found.path.first().cloned().map(Some).into_iter().chain([None]);
-            let imported = exports.map(|name| (None, Mention::Import { module: module.to_owned(), name }));
-            own.chain(imported).for_each(|key| mentioned.entry(key).or_default().push(index));
-        }
+    /// Gives the shaders that are passed to a package with no other.
+    fn pair_listed(&mut self, directory: &Directory, involved: &mut BTreeSet<usize>) -> BTreeSet<usize> {
+        let mut given_away = BTreeSet::new();
         for (file, outline) in self.outlines.iter().enumerate() {
-            let key = |mention: &Mention| match mention {
-                Mention::Import { .. } => (None, mention.clone()),
-                _ => (Some(file), mention.clone()),
-            };
-            for list in &outline.lists {
-                let members = list.iter().filter_map(|mention| mentioned.get(&key(mention))).flatten();
-                self.pair_if_two(&members.copied().take(3).collect::<Vec<_>>());
+            for list in &outline.uses.lists {
+                let mut items = FxHashMap::default();
+                for (item, mention) in &list.mentions {
+                    items.extend(directory.shaders(file, mention).into_iter().map(|id| (self.index(id), *item)));
+                }
+                let members: Vec<usize> = items.keys().copied().collect();
+                // `link(vertex, isFoggy ? foggy : clear)`
+                let sides = || BTreeSet::from_iter(items.iter().map(|(&it, item)| (item, self.shader(it).stage)));
+                if let ([only], Callee::Package) = (&members[..], &list.callee) {
+                    given_away.insert(*only);
+                } else if members.len() == 2 || members.len() > 2 && sides().len() == 2 && self.has_an_only(&members) {
+                    self.pair_all(&members);
+                    let others = members.iter().map(|&index| self.ids[index].0).filter(|&other| other != file);
+                    involved.extend(others.flat_map(|other| [file, other]));
+                }
             }
         }
+        given_away
     }
 
-    /// From the surest rule to the least sure, each for the shaders that are still alone.
+    fn has_an_only(&self, members: &[usize]) -> bool {
+        self.alike(members, |this, index| this.shader(index).stage).iter().any(|of_stage| of_stage.len() == 1)
+    }
+
+    /// Each rule is for the shaders that are still alone.
     fn pair_across_files(&mut self) {
-        self.pair_alone_by(|this, index| this.own_name(index).filter(|name| !name.is_empty()));
-        self.pair_alone_by(|this, index| Some((this.file_name(index), &this.shader(index).found.path)));
-        self.pair_alone_by(|this, index| Some(this.file_name(index)).filter(|_| !this.has_both_stages(index)));
-        let mut alone = self.alone();
-        alone.retain(|&index| !self.has_both_stages(index));
-        for named_by_stage_only in self.alike(&alone, Self::own_name) {
-            self.pair_if_two(&named_by_stage_only);
+        let own_name = |this: &Self, index| this.own_name(index).filter(|name| !name.is_empty());
+        let is_half = |this: &Self, index| !this.outline(index).has_both_stages();
+        for members in self.alike(&self.alone(), |this, index| Some(&this.outline(index).folder)) {
+            self.pair_alone_by(&members, Self::pair_all, own_name);
+            let by_file_and_path = |this: &Self, index| Some((this.file_name(index), &this.shader(index).found.path));
+            self.pair_alone_by(&members, Self::pair_all, by_file_and_path);
+            self.pair_alone_by(&members, Self::pair_all, |this, it| is_half(this, it).then(|| this.file_name(it)));
+            self.pair_alone_by(&members, Self::pair_if_two, |this, it| this.own_name(it).filter(|_| is_half(this, it)));
         }
+        self.pair_alone_by(&self.alone(), Self::pair_if_two, own_name);
         // As with shader files, whose names give their stages too.
         let is_in_stage_file = |index: &usize| Stage::from_file_name(&self.outline(*index).script.name).is_some();
         let in_stage_files: Vec<usize> = (0..self.ids.len()).filter(is_in_stage_file).collect();
-        let alone: Vec<usize> = self.alone().into_iter().filter(is_in_stage_file).collect();
-        self.serve_from_the_only(&in_stage_files, &alone);
-    }
-
-    fn has_both_stages(&self, index: usize) -> bool {
-        let has = |stage| self.outline(index).shaders.iter().any(|shader| shader.stage == Some(stage));
-        has(Stage::Vertex) && has(Stage::Fragment)
+        for all in self.alike(&in_stage_files, |this, index| Some(&this.outline(index).folder)) {
+            if self.has_string(&all) {
+                let alone: Vec<usize> = all.iter().copied().filter(|&index| !self.is_paired[index]).collect();
+                self.serve_from_the_only(&all, &alone);
+            }
+        }
     }
 
     fn alone(&self) -> Vec<usize> {
         (0..self.ids.len()).filter(|&index| !self.is_paired[index]).collect()
     }
 
-    fn pair_alone_by<K: Hash + Eq>(&mut self, key: impl Fn(&Self, usize) -> Option<K>) {
-        for alike in self.alike(&self.alone(), key) {
-            self.pair_all(&alike);
+    /// The names of shader files have had their say on each other.
+    fn has_string(&self, members: &[usize]) -> bool {
+        members.iter().any(|&index| !self.outline(index).is_file)
+    }
+
+    fn pair_alone_by<K: Hash + Eq>(
+        &mut self,
+        members: &[usize],
+        pair: fn(&mut Self, &[usize]),
+        key: impl Fn(&Self, usize) -> Option<K>,
+    ) {
+        for alike in self.alike(members, |this, index| (!this.is_paired[index]).then(|| key(this, index))?) {
+            if self.has_string(&alike) {
+                pair(self, &alike);
+            }
         }
     }
 
@@ -186,15 +190,13 @@ impl<'o> Pairing<'o> {
         let first_of = |stage| members.iter().copied().find(|&index| self.shader(index).stage == Some(stage));
         let (Some(vertex), Some(fragment)) = (first_of(Stage::Vertex), first_of(Stage::Fragment)) else { return };
         for &index in members {
-            self.is_paired[index] = self.join(index, vertex) | self.join(index, fragment);
+            self.is_paired[index] |= self.join(index, vertex) | self.join(index, fragment);
         }
     }
 
     fn pair_if_two(&mut self, members: &[usize]) {
-        if let &[one, other] = members
-            && self.join(one, other)
-        {
-            (self.is_paired[one], self.is_paired[other]) = (true, true);
+        if members.len() == 2 {
+            self.pair_all(members);
         }
     }
 
@@ -215,7 +217,7 @@ impl<'o> Pairing<'o> {
             self.ids[one].0 != self.ids[other].0 && self.outline(one).is_page() && self.outline(other).is_page();
         let is_pair = matches!(stages, (Some(one), Some(other)) if one != other) && !are_in_two_pages;
         if is_pair {
-            self.groups.join(one, other);
+            self.pairs.insert(if stages.0 == Some(Stage::Vertex) { [one, other] } else { [other, one] });
         }
         is_pair
     }
@@ -229,37 +231,5 @@ impl<'o> Pairing<'o> {
             }
         }
         by_key.into_values().collect()
-    }
-}
-
-fn stem(path: &str) -> &str {
-    Path::new(path).file_stem().and_then(|stem| stem.to_str()).unwrap_or(path)
-}
-
-/// For each member, one that is nearer to the leader of its group.
-struct Groups(Vec<usize>);
-
-impl Groups {
-    fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    fn leader(&self, mut index: usize) -> usize {
-        while self.0[index] != index {
-            index = self.0[index];
-        }
-        index
-    }
-
-    fn join(&mut self, one: usize, other: usize) {
-        let (one, other) = (self.leader(one), self.leader(other));
-        self.0[one.max(other)] = one.min(other);
-    }
-
-    fn groups(&self) -> Vec<Vec<usize>> {
-        let mut groups = vec![Vec::new(); self.0.len()];
-        (0..self.0.len()).for_each(|index| groups[self.leader(index)].push(index));
-        groups.retain(|group| !group.is_empty());
-        groups
     }
 }

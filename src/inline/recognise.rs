@@ -27,11 +27,13 @@ pub fn is_word_character(c: char) -> bool {
 
 /// The tokens outside comments. Any text has some, so this can be asked of what may not be GLSL.
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    let word_length = |text: &str| text.find(|c| !is_word_character(c)).unwrap_or(text.len());
+    let word_length = |text: &str| text.bytes().position(|byte| !is_word_character(byte.into())).unwrap_or(text.len());
     let (mut tokens, mut start, mut directive) = (Vec::new(), 0, None);
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
-        start += if rest.starts_with("//") {
+        start += if first == ' ' || first == '\t' {
+            1
+        } else if rest.starts_with("//") {
             rest.find(['\n', '\r']).unwrap_or(rest.len())
         } else if let Some(comment) = rest.strip_prefix("/*") {
             comment.find("*/").map_or(rest.len(), |end| end + 4)
@@ -86,6 +88,10 @@ pub enum Kind {
 
 /// `None` for C, and for prose or markup that quotes a shader. `is_marked`: the author says that it is GLSL.
 pub fn kind(text: &str, is_marked: bool) -> Option<Kind> {
+    // Most strings are one word, or data.
+    if !is_marked && !text.contains([' ', ';', '(', '\t', '\n']) {
+        return None;
+    }
     let tokens = tokens(text);
     let shape = shape(text, &tokens);
     if is_marked {
@@ -105,10 +111,41 @@ pub fn kind(text: &str, is_marked: bool) -> Option<Kind> {
     (!text.contains("</") && (opens_as_code(&tokens) || main_starts_a_line())).then_some(Kind::Piece)
 }
 
+/// Whether a script is worth parsing: it has a `main`, or what [`word_to_change`] may find. Any of that may be cut by
+/// an escape, a hole or the end of a string. The plugin has a wider test of its own.
+pub fn may_hold_glsl(script: &str) -> bool {
+    // `contains` is several times as quick as the search for places.
+    let any = |word: &str, fits: &dyn Fn(&str, &str) -> bool| {
+        script.contains(word)
+            && script.match_indices(word).any(|(at, _)| fits(&script[..at], &script[at + word.len()..]))
+    };
+    let declares = |_: &str, after: &str| {
+        let next = after.trim_start();
+        let word = &next[..next.find(|c| !is_word_character(c)).unwrap_or(next.len())];
+        next.starts_with(['\\', '$'])
+            || next.len() < after.len() && (is_old_type(word) || is_precision(word) || next.starts_with(['\'', '"']))
+    };
+    any("gl_", &|_, after| after.starts_with(|c: char| c.is_ascii_uppercase()))
+        || any("main", &|before, after| {
+            before.trim_end().ends_with("void") || before.ends_with(r"\n") && after.starts_with('(')
+        })
+        || ["attribute", "varying", "uniform"].iter().any(|word| any(word, &declares))
+        || script.contains("texture2D")
+        || script.contains("textureCube")
+}
+
 /// Whether a text with a `main` is GLSL rather than C.
 pub fn has_sign_of_glsl(tokens: &[Token]) -> bool {
-    let is_only_glsl = |token: &Token| token.text.starts_with("gl_") || token.text == "precision";
-    tokens.iter().any(is_only_glsl) || word_to_change(tokens).is_some()
+    let is_only_glsl = |token: &Token| token.text.starts_with("gl_") || matches!(token.text, "precision" | "vec4");
+    tokens.iter().any(is_only_glsl) || word_to_change(tokens).is_some() || has_idle_main(tokens)
+}
+
+/// Whether it ends in a `main` that writes nothing.
+pub fn has_idle_main(tokens: &[Token]) -> bool {
+    let is_idle = |token: &&Token| matches!(token.text, "(" | "void" | ")" | "{" | "return" | "discard" | ";" | "}");
+    let mut backwards = tokens.iter().rev().peekable();
+    backwards.next_if(|last| last.text == "}").is_some()
+        && backwards.find(|it| !is_idle(it)).is_some_and(|it| it.text == "main")
 }
 
 /// The first word that the conversion has to deal with, used as only GLSL uses it.

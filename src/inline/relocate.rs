@@ -1,45 +1,53 @@
 //! The core sees each snippet as a file of its own. This puts the scripts in their place.
 
+use std::ops::Add;
 use std::sync::Arc;
 
-use super::pairing::ShaderId;
 use super::snippet::Snippet;
-use crate::source::{Place, with_line_moved};
+use crate::source::{Place, as_glob, with_line_moved};
 use crate::{Code, Conversion, Includes, Source};
 
-/// One shader of a program.
+/// One string of a program.
 pub struct Member<'j> {
-    pub id: ShaderId,
     pub script: &'j Arc<Source>,
+    pub key: &'j str,
     pub includes: &'j dyn Includes,
     pub snippet: Snippet<'j>,
     /// The name that the core knows the snippet by.
     pub name: String,
 }
 
-/// It has at least one member.
-pub struct Relocation<'j>(pub &'j [Member<'j>]);
+pub struct Relocation<'j> {
+    pub members: Vec<&'j Member<'j>>,
+    /// For what shader files include.
+    pub includes: &'j dyn Includes,
+}
 
 impl Includes for Relocation<'_> {
     fn resolve(&self, from: &Source, path: &str, angled: bool) -> Result<Arc<Source>, String> {
         match self.member(from) {
             Some(member) => member.includes.resolve(member.script, path, angled),
-            None => self.0[0].includes.resolve(from, path, angled),
+            None => self.includes.resolve(from, path, angled),
         }
     }
 }
 
 impl Relocation<'_> {
-    pub fn conversion(&self, mut conversion: Conversion, own: &Member) -> Conversion {
+    pub fn conversion(&self, mut conversion: Conversion, own: Option<&Member>) -> Conversion {
         for diagnostic in &mut conversion.diagnostics {
-            // No flag can define a hole.
-            if diagnostic.code == Code::HostSupplied && own.snippet.split_at_holes(&diagnostic.message).len() > 1 {
-                diagnostic.message = diagnostic.message.replace("is not defined", "is known only at run time");
-                diagnostic.help = Some("to have it checked, name a constant of this file here".to_owned());
-            }
-            if diagnostic.place.as_ref().is_some_and(|place| place.source.name == own.name) {
-                let origin = |offset| Some(Place::new(own.script, own.snippet.in_host(&(offset..offset + 1))?));
-                if let Some(message) = with_line_moved(&diagnostic.message, &own.snippet.text, origin) {
+            if let Some(Member { script, snippet, name, .. }) = own {
+                if let (Code::HostSupplied, Some(hole)) =
+                    (diagnostic.code, snippet.split_at_holes(&diagnostic.message)[0].1)
+                {
+                    diagnostic.message = diagnostic.message.replace("is not defined", "is known only at run time");
+                    let name = hole.name(&script.text);
+                    diagnostic.help =
+                        Some(format!("to have it checked, name a constant of this file here, or pass -D {name}=VALUE"));
+                }
+                let origin = |offset| Some(Place::new(script, snippet.in_host(&(offset..offset + 1))?));
+                if diagnostic.place.as_ref().is_some_and(|place| place.source.name == *name)
+                    && let Some(message) = with_line_moved(&diagnostic.message, &snippet.text, origin)
+                {
                     diagnostic.message = message;
                 }
             }
@@ -54,7 +62,7 @@ impl Relocation<'_> {
     }
 
     fn member(&self, source: &Source) -> Option<&Member<'_>> {
-        self.0.iter().find(|member| member.name == source.name)
+        self.members.iter().copied().find(|member| member.name == source.name)
     }
 
     fn place(&self, place: &mut Place) {
@@ -63,11 +71,17 @@ impl Relocation<'_> {
         }
     }
 
-    fn text(&self, text: &mut String, own: &Member) {
-        *text = own.snippet.show(&own.script.text, text);
-        // From the last, since `a.js#1` starts `a.js#10`.
-        for member in self.0.iter().rev() {
-            *text = text.replace(&member.name, &member.script.name);
+    fn text(&self, text: &mut String, own: Option<&Member>) {
+        if let Some(own) = own {
+            *text = own.snippet.show(&own.script.text, text);
+        }
+        if !text.contains('#') {
+            return;
+        }
+        // From the last, since `a.js#1` starts `a.js#10`. In quotes it is a glob, which must select this one string.
+        for Member { name, script, key, .. } in self.members.iter().rev() {
+            let keyed = text.replace(&as_glob(name).add("'"), &as_glob(&format!("{}#{key}", script.name)).add("'"));
+            *text = if keyed == *text { text.replace(name, &script.name) } else { keyed };
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::found::{Found, Hole, Part};
+use super::found::{Found, Hole, Part, Value};
 use super::holes::{self, StandIn};
 use super::literal::{Literal, Reading};
 use super::recognise;
@@ -18,6 +18,8 @@ pub struct Snippet<'f> {
     pub pieces: Vec<Piece<'f>>,
     /// The values of the placeholders that have a known one.
     pub defines: Vec<Define>,
+    /// The placeholders in numbers, which no macro can stand for, and a value for each.
+    digits: Vec<(String, String)>,
     /// Digits that the author's text does not hold.
     tag: String,
 }
@@ -51,18 +53,26 @@ impl Obstacle {
 }
 
 impl<'f> Snippet<'f> {
-    pub fn new(host: &str, found: &'f Found) -> Result<Self, Obstacle> {
+    /// `given` are the user's macros. One that is named after a hole gives that its value, and is taken out.
+    pub fn new(host: &str, found: &'f Found, given: &mut Vec<Define>) -> Result<Self, Obstacle> {
         let draft = Self::draft(host, found);
         let tokens = recognise::tokens(&draft.text);
         let tag = (7301..).map(|tag: u64| tag.to_string()).find(|tag| !draft.text.contains(tag)).unwrap_or_default();
-        let mut snippet = Self { text: String::new(), pieces: Vec::new(), defines: Vec::new(), tag };
+        let mut snippet =
+            Self { text: String::new(), pieces: Vec::new(), defines: Vec::new(), digits: Vec::new(), tag };
         for Piece { range, origin } in draft.pieces {
             match origin {
                 Origin::Placeholder(hole) => {
                     let stand_in = holes::stand_in(hole, &draft.text, &tokens, range.start);
-                    snippet.push_hole(hole, stand_in.map_err(|reason| Obstacle::new(hole, reason))?);
+                    let value = given.iter().find(|define| define.name() == hole.name(host)).map(Define::value);
+                    snippet.push_hole(hole, stand_in.map_err(|reason| Obstacle::new(hole, reason))?, value);
                 }
                 other => snippet.push(&draft.text[range], other),
+            }
+        }
+        for piece in &snippet.pieces {
+            if let Origin::Placeholder(hole @ Hole { value: Value::Unknown, .. }) = piece.origin {
+                given.retain(|define| define.name() != hole.name(host));
             }
         }
         Ok(snippet)
@@ -70,7 +80,8 @@ impl<'f> Snippet<'f> {
 
     /// With one letter for each hole, to see where each stands.
     fn draft(host: &str, found: &'f Found) -> Self {
-        let mut draft = Self { text: String::new(), pieces: Vec::new(), defines: Vec::new(), tag: String::new() };
+        let (text, pieces, defines, digits, tag) = Default::default();
+        let mut draft = Self { text, pieces, defines, digits, tag };
         for part in &found.parts {
             match part {
                 Part::Literal(literal) => {
@@ -89,12 +100,17 @@ impl<'f> Snippet<'f> {
         self.text.push_str(text);
     }
 
-    fn push_hole(&mut self, hole: &'f Hole, stand_in: StandIn) {
+    fn push_hole(&mut self, hole: &'f Hole, stand_in: StandIn, given: Option<&str>) {
         let digits = format!("{}{:0INDEX_DIGITS$}", self.tag, self.pieces.len());
         let name = format!("{MACRO_PREFIX}{digits}");
         match stand_in {
-            StandIn::Digits => self.push(&digits, Origin::Placeholder(hole)),
+            StandIn::Digits => {
+                let value = if let Value::Known(text) = &hole.value { text } else { given.unwrap_or("1") };
+                self.push(&digits, Origin::Placeholder(hole));
+                self.digits.push((digits, value.to_owned()));
+            }
             StandIn::Macro(value) => {
+                let value = value.as_deref().or(given);
                 self.defines.extend(value.and_then(|value| format!("{name}={value}").parse().ok()));
                 self.push(&name, Origin::Placeholder(hole));
             }
@@ -119,6 +135,11 @@ impl<'f> Snippet<'f> {
         }
         runs.push((&text[start..], None));
         runs
+    }
+
+    /// The text with numbers that a browser can draw with.
+    pub fn with_digits(&self, text: &str) -> String {
+        self.digits.iter().fold(text.to_owned(), |text, (placeholder, value)| text.replace(placeholder, value))
     }
 
     /// The text with each placeholder shown as `${…}`.

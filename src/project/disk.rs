@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
+pub(super) use crate::inline::paths::normalize;
 use crate::manifest::{self, Manifest};
 use crate::source::decode::decode;
 use crate::{Code, Diagnostic, limits};
@@ -82,19 +83,6 @@ pub(super) fn parse_manifest<T: DeserializeOwned>(path: &Path, bytes: Vec<u8>) -
                 .with_help("update glsl-multiview"))
         }
     }
-}
-
-/// Takes out `.` and `..` without asking the disk.
-pub(super) fn normalize(path: &Path) -> PathBuf {
-    let mut result = PathBuf::new();
-    for component in path.components() {
-        match (component, result.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => drop(result.pop()),
-            _ => result.push(component),
-        }
-    }
-    result
 }
 
 /// The absolute path with its links resolved, as far as it exists.

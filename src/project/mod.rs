@@ -34,6 +34,7 @@ pub use config::settings::Settings;
 pub use config::verify_settings::{Geometry, Numbers, Texture, UniformValue, VerifySettings};
 pub use conversion::hosts::{ConvertedHost, MAX_HOST_BYTES};
 pub use conversion::overrides::UniformNames;
+pub use conversion::overview::Overview;
 pub use conversion::results::{Converted, ConvertedFile, ConvertedProgram, convert_file};
 pub use discovery::files::File;
 pub use discovery::filter::has_shader_extension;
@@ -46,10 +47,10 @@ pub use parallel::set_threads;
 use crate::{Code, Diagnostic, Options, Source};
 use config::choices::{self, Choices};
 use conversion::agreement::Agreement;
-use conversion::hosts::LinkedScripts;
 use discovery::files::Found;
 use discovery::includes::IncludedFiles;
 use discovery::pairing;
+use discovery::scripts::LinkedScripts;
 use discovery::survey::Survey;
 
 /// What to read.
@@ -64,6 +65,8 @@ pub struct Inputs {
     pub inline: bool,
     /// Each shader will get its own copy of what it includes, so includers need not agree.
     pub expand_includes: bool,
+    /// With `inline`, the folders' other files are outputs too, as they are.
+    pub copy_files: bool,
 }
 
 impl Inputs {
@@ -85,6 +88,9 @@ pub struct Project {
     /// Pairs with no input in them, from groups that have one and were too large for one program.
     bystanders: Vec<Program>,
     linked_scripts: Vec<LinkedScripts>,
+    /// The scripts that say something of another file's shaders, and those files.
+    involved: Vec<usize>,
+    copy_files: bool,
     included: IncludedFiles,
     agreement: OnceLock<Agreement>,
 }
@@ -99,7 +105,12 @@ impl Project {
         let mut choices = Choices::new(settings)?;
         let mut found = Found::default();
         found.add_inputs(inputs, &mut choices)?;
-        Self::link(choices, found, inputs.expand_includes, None)
+        let mut project =
+            Self { copy_files: inputs.copy_files, ..Self::link(choices, found, inputs.expand_includes, None)? };
+        // An included file is written converted, whatever its extension.
+        let included = project.included.found();
+        project.found.others.retain(|(_, location)| !included.contains(location));
+        Ok(project)
     }
 
     /// One shader whose text is given, and which need not exist on disk. Its config file and its
@@ -125,27 +136,24 @@ impl Project {
         let mut found = Found::default();
         let index = found.add(File { is_host, ..discovery::files::lone_file(path, &mut choices)? });
         if path.is_file() {
-            found.add_neighbours(&[index], &mut choices)?;
+            found.add_around(vec![index], &mut choices)?;
         }
         Self::link(choices, found, true, Some(Source::new(path.to_string_lossy(), text)))
     }
 
     /// `first_source` stands in for the first file.
     fn link(
-        mut choices: Choices,
+        choices: Choices,
         mut found: Found,
         expand_includes: bool,
         first_source: Option<Arc<Source>>,
     ) -> Result<Self, Diagnostic> {
         found.drop_preludes(usize::from(first_source.is_some()), &choices);
-        let configured = found.configured_pairs(&mut choices)?;
-        let mut pairs = pairing::find_pairs(&found.files, configured, &choices);
-        let count = found.files.len();
-        let mut surveys = vec![Survey::default(); count];
+        let mut surveys = vec![Survey::default(); found.files.len()];
         if let Some(first) = surveys.first_mut() {
             first.source = first_source;
         }
-        let (programs, bystanders, linked_scripts, included, agreement) = Default::default();
+        let (programs, bystanders, linked_scripts, involved, copy_files, included, agreement) = Default::default();
         let mut project = Self {
             choices,
             found,
@@ -154,11 +162,18 @@ impl Project {
             programs,
             bystanders,
             linked_scripts,
+            involved,
+            copy_files,
             included,
             agreement,
         };
+        let outlines = project.read_scripts()?;
+        let configured = project.found.configured_pairs(&mut project.choices)?;
+        let mut pairs = pairing::find_pairs(&project.found.files, configured, &project.choices);
+        let count = project.found.files.len();
+        project.surveys.resize(count, Survey::default());
         project.read_preludes()?;
-        project.link_scripts();
+        project.link_scripts(outlines, &mut pairs);
 
         let needed = pairing::link(count, &pairs, |_| true).into_iter().filter(|group| project.has_input(group));
         let needed: BTreeSet<usize> = needed.flat_map(|program| program.files).collect();
@@ -228,11 +243,21 @@ impl Project {
     /// files, and places where an included file was looked for in vain.
     pub fn dependencies(&self) -> BTreeSet<PathBuf> {
         let groups = self.programs.iter().map(|it| &it.files).chain(self.linked_scripts.iter().map(|it| &it.files));
-        let linked = groups.flatten().map(|&index| &self.found.files[index]);
+        let linked = groups.flatten().chain(&self.involved).map(|&index| &self.found.files[index]);
         let mut paths = self.included.locations();
         paths.extend(self.files().chain(linked).map(|file| file.location.clone()));
         paths.extend(self.choices.configs.iter().map(|config| config.path().to_owned()));
+        paths.extend(self.copies().iter().map(|(_, location)| location.clone()));
         paths
+    }
+
+    /// The names of the other files in the input folders, which [`Inputs::copy_files`] would make outputs.
+    pub fn files_not_copied(&self) -> Vec<&str> {
+        self.found.others.iter().filter(|_| !self.copy_files).map(|(name, _)| &**name).collect()
+    }
+
+    fn copies(&self) -> &[(String, PathBuf)] {
+        if self.copy_files { &self.found.others } else { &[] }
     }
 
     /// Of [`Project::dependencies`], the files that exist, but for `file` itself.

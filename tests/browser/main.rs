@@ -5,6 +5,7 @@ mod compare;
 mod eyes;
 mod faults;
 mod harness;
+mod inline;
 mod inputs;
 mod outside;
 mod passing;

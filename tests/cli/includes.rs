@@ -90,6 +90,7 @@ fn an_include_that_is_not_written_is_never_silent() {
     sandbox.run("convert in --out out --strict").exits(1);
     assert_eq!(sandbox.names(""), ["camera.glsl", "in/a.vert", "out/multiview.json"]);
     sandbox.run("convert in/a.vert").exits(0).prints("#include").says("--expand-includes");
+    sandbox.write("in/a.frag", FRAGMENT);
     assert_eq!(sandbox.run("convert in/a.vert --expand-includes").exits(0).prints("leftProjectionMat").stderr, "");
 }
 

@@ -6,6 +6,26 @@ use std::time::SystemTime;
 use crate::sandbox::{BROKEN, FRAGMENT, Sandbox, VERTEX};
 
 #[test]
+fn a_new_folder_appears_whole_and_leaves_nothing_beside_it() {
+    let sandbox = Sandbox::with_pair();
+    sandbox.write(".glsl-multiview-out.tmp/of-a-killed-run.vert", "half");
+    sandbox.write("in/deep/er/a.vert", VERTEX);
+    sandbox.convert();
+    let outputs = ["out/deep/er/a.vert", "out/lit.frag", "out/lit.vert", "out/multiview.json"];
+    assert_eq!(sandbox.names("").into_iter().filter(|name| !name.starts_with("in/")).collect::<Vec<_>>(), outputs);
+}
+
+#[test]
+fn runs_that_start_together_share_a_new_folder() {
+    let sandbox = Sandbox::with(&[]);
+    let names = ["a", "b", "c", "d"];
+    names.iter().for_each(|name| sandbox.write(&format!("{name}/{name}.vert"), VERTEX));
+    let runs = names.map(|name| sandbox.command(&format!("convert {name} --out out")).spawn().unwrap());
+    assert!(runs.into_iter().all(|run| run.wait_with_output().unwrap().status.success()));
+    assert_eq!(sandbox.listed(), names.map(|name| format!("{name}.vert")));
+}
+
+#[test]
 fn unchanged_outputs_are_not_rewritten() {
     let sandbox = Sandbox::with_pair();
     sandbox.convert();

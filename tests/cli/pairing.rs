@@ -23,7 +23,9 @@ fn names_and_folders_and_the_config_make_pairs() {
         ["b_vs.glsl+B.fsh", "a.vert+a.frag"]
     );
     assert_eq!(pairs_of(&["quad.vert", "blur.frag", "quad.frag"], ""), ["quad.vert+blur.frag", "quad.vert+quad.frag"]);
-    assert_eq!(pairs_of(&["a/x.vert", "b/x.frag"], ""), [""; 0]);
+    assert_eq!(pairs_of(&["a/x.vert", "b/x.frag", "b/y.frag"], ""), ["a/x.vert+b/x.frag"]);
+    assert_eq!(pairs_of(&["a/x.vert", "b/c/x.frag"], ""), [""; 0]);
+    assert_eq!(pairs_of(&["a/x.vert", "a/y.frag", "b/x.frag"], ""), ["a/x.vert+a/y.frag"]);
     assert_eq!(
         pairs_of(&["vertex/a.glsl", "vertex/b.glsl", "frag/a.glsl", "frag/c.glsl"], ""),
         ["vertex/a.glsl+frag/a.glsl"]

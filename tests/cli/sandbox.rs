@@ -38,8 +38,14 @@ pub struct Run {
 pub struct Report(pub Value);
 
 impl Report {
-    /// Each as `severity[code] file:line: message; help`.
+    /// Each as `severity[code] file:line: message; help`. Most tests convert one stage alone, so this leaves out what
+    /// is said of that, and the note on a run with no camera.
     pub fn messages(&self) -> Vec<String> {
+        let is_of_lone_stage = |it: &String| it.contains("[unpaired]") || it.starts_with("note[no-camera]");
+        self.all_messages().into_iter().filter(|it| !is_of_lone_stage(it)).collect()
+    }
+
+    pub fn all_messages(&self) -> Vec<String> {
         let text = |value: &Value| value.as_str().unwrap_or_default().replace('\\', "/");
         let line = |it: &Value| {
             let [severity, code, file, message, help] =

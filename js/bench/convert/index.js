@@ -9,7 +9,7 @@ import { prepareInputs, shadersIn } from './inputs.js';
 
 const ROUNDS = 21;
 const here = (/** @type {string} */ name) => fileURLToPath(new URL(name, import.meta.url));
-const { GLSL_MULTIVIEW_BINARY: binary, GLSL_MULTIVIEW_SHARED: shared } = process.env;
+const { GLSL_MULTIVIEW_BINARY: binary, GLSL_MULTIVIEW_SHARED: shared, GLSL_MULTIVIEW_BASELINE: baseline } = process.env;
 if (!binary || !shared) throw new Error('set GLSL_MULTIVIEW_BINARY and GLSL_MULTIVIEW_SHARED, or run scripts/bench');
 
 // With this set, Node spends 50 ms reading certificates before it runs anything.
@@ -37,6 +37,8 @@ const commands = {
   'engine: regex script': regex(inputs.engine),
   'engine: glslangValidator': ['glslangValidator', ...shadersIn(inputs.engine)],
   'engine: cp -r': ['cp', '-r', inputs.engine, out],
+  'examples: convert --inline': convert(inputs.examples, '--inline'),
+  ...(baseline && { 'examples: baseline': [baseline, ...convert(inputs.examples, '--inline').slice(1)] }),
   'one small file': convert(here('../../../fixtures/cube.vert')),
   'Node starting': [process.execPath, '-e', ''],
   '1,000 files': convert(inputs.thousand),
@@ -55,10 +57,11 @@ const targets = [
   ['10,000 files', '1,000 files', 12],
   ['a 200 KB shader', 'a 20 KB shader', 12],
 ];
+if (baseline) targets.push(['examples: convert --inline', 'examples: baseline', 1]);
 
 const quoted = (/** @type {string[]} */ command) => command.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(' ');
-// A few conformance shaders are refused, which is exit 1.
-const withRefusals = [inputs.small, inputs.thousand, inputs.tenThousand];
+// A few conformance shaders are refused, and so are those that three.js completes. That is exit 1.
+const withRefusals = [inputs.small, inputs.thousand, inputs.tenThousand, inputs.examples];
 
 /** Runs each command once, into an empty folder. hyperfine times them, since Node takes milliseconds to spawn one. */
 function round() {
@@ -69,7 +72,7 @@ function round() {
   const results = JSON.parse(fs.readFileSync(report, 'utf8')).results;
   return all.map(([name, command], at) => {
     const [exitCode] = results[at].exit_codes;
-    if (exitCode !== Number(command[0] === binary && withRefusals.includes(command[2]))) throw new Error(`${name}: exit ${exitCode}`);
+    if (exitCode !== Number(command[1] === 'convert' && withRefusals.includes(command[2]))) throw new Error(`${name}: exit ${exitCode}`);
     return results[at].mean * 1000;
   });
 }

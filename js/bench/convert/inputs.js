@@ -53,7 +53,8 @@ export function prepareInputs(root, shared) {
   fs.mkdirSync(at('long'));
   fs.writeFileSync(at('short/a.frag'), longShader(100));
   fs.writeFileSync(at('long/a.frag'), longShader(1000));
-  return { small: at('small'), engine: at('engine'), thousand: at('thousand'), tenThousand: at('tenThousand'), short: at('short'), long: at('long') };
+  const examples = fileURLToPath(new URL('../../node_modules/three-116/examples/jsm', import.meta.url));
+  return { examples, small: at('small'), engine: at('engine'), thousand: at('thousand'), tenThousand: at('tenThousand'), short: at('short'), long: at('long') };
 }
 
 /** @param {string} folder */

@@ -2,6 +2,7 @@ import { createUnplugin } from 'unplugin';
 
 import { createReloader } from './dev-server.js';
 import { inlineShaders } from './inline-shaders.js';
+import { createConverter } from './partners.js';
 import { createSelection } from './selection.js';
 import { shaderFiles } from './shader-files.js';
 
@@ -9,7 +10,7 @@ import { shaderFiles } from './shader-files.js';
  * What the plugin's parts share.
  * @typedef {object} Setup
  * @property {ReturnType<typeof createSelection>} select
- * @property {import('../node/index.js').Settings} settings
+ * @property {ReturnType<typeof createConverter>} convert
  * @property {import('./options.js').Options['preprocess']} preprocess
  * @property {string} framework
  * @property {(file: string, reply: import('../node/service.js').Reply) => void} onReply
@@ -19,7 +20,8 @@ import { shaderFiles } from './shader-files.js';
 function factory({ include, exclude, inline = true, preprocess, ...settings } = {}, meta) {
   if (meta.framework === 'esbuild') meta.esbuildHostName = 'glsl-multiview';
   const { onReply, configureServer } = createReloader();
-  const setup = { select: createSelection(include, exclude), settings, preprocess, framework: meta.framework, onReply };
+  const select = createSelection(include, exclude);
+  const setup = { select, convert: createConverter(select, settings), preprocess, framework: meta.framework, onReply };
   const files = shaderFiles(setup);
   files.vite = { ...files.vite, configureServer };
   return inline ? [inlineShaders(setup), files] : [files];

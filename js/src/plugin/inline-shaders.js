@@ -3,22 +3,26 @@ import path from 'node:path';
 
 import MagicString from 'magic-string';
 
-import { ask } from '../node/service.js';
 import { report } from './report.js';
 import { splitId } from './selection.js';
 
 /** `import entries from './shaders.js?multiview'` gives the manifest entries of that file's shaders. */
 const ENTRIES_QUERY = 'multiview';
 /** Most files have none of these, and need not go to the service. */
-const SIGN_OF_GLSL = /gl_[A-Z]|(precision|varying|attribute|uniform)\s|texture(2D|Cube)|glsl|GLSL|x-shader/;
+const SIGN_OF_GLSL = /gl_[A-Z]|(precision|varying|attribute|uniform)\s|texture(2D|Cube)|glsl|GLSL|x-shader|void main/;
+/** A script with none of its own may still show which shaders are linked. */
+const SIGN_OF_LINKING = /[sS]hader|SHADER|(\b|_)(vert|frag|[vf]sh?\b)|Vert|Frag|VERT|FRAG|[VF]S\b/;
+const COMPONENT = /\.(vue|svelte)$/i;
+const NOT_IN_ESBUILD =
+  'holds shaders that stay as they are, since esbuild gives a file to one plugin only. Move them to a JS or TS file.';
 const PAGE = /\.html?$/i;
 
 /**
- * Converts the shaders inside JS, TS and HTML. It runs first, while the text is still the author's.
+ * Converts the shaders inside JS, TS, HTML and components. It runs first, while the text is still the author's.
  * @param {import('./index.js').Setup} setup
  * @returns {import('unplugin').UnpluginOptions}
  */
-export function inlineShaders({ select, settings, framework, onReply }) {
+export function inlineShaders({ select, convert, framework, onReply }) {
   /** @type {import('esbuild').BuildOptions['loader']} */
   let esbuildLoaders;
   /** @type {import('vite').Logger | undefined} */
@@ -31,11 +35,25 @@ export function inlineShaders({ select, settings, framework, onReply }) {
    * @param {string} code
    */
   async function convertHost(bundler, file, code) {
-    if (!SIGN_OF_GLSL.test(code)) return undefined;
-    const reply = await ask('host', file, code, settings);
+    if (!SIGN_OF_GLSL.test(code) && !SIGN_OF_LINKING.test(code)) return undefined;
+    const reply = await convert('host', file, code);
     onReply(file, reply);
     report(bundler, framework, file, reply);
     return reply;
+  }
+
+  /** @type {import('unplugin').HookFnMap['transform']} */
+  async function transform(code, id) {
+    const { file, query } = splitId(id);
+    // The file's own import gives the warnings. vue-loader reads a component again for each `type` of block.
+    const quiet = { addWatchFile: this.addWatchFile.bind(this), error: this.error.bind(this), warn() {} };
+    if (wantsEntries(id)) {
+      const entries = `export default ${JSON.stringify((await convertHost(quiet, file, code))?.shaders ?? {})};\n`;
+      return edited(code, file, [[0, code.length, entries]]);
+    }
+    const reply = await convertHost(COMPONENT.test(file) && query.has('type') ? quiet : this, file, code);
+    if (!reply?.text || reply.edits.length === 0) return undefined;
+    return PAGE.test(file) ? reply.text : edited(code, file, reply.edits);
   }
 
   return {
@@ -44,23 +62,25 @@ export function inlineShaders({ select, settings, framework, onReply }) {
     transformInclude(id) {
       const { file, query } = splitId(id);
       if (select(file) !== 'host' || query.has('raw') || query.has('url')) return false;
+      if (framework === 'esbuild' && COMPONENT.test(file)) return false;
       // Vite's pages come through `transformIndexHtml`.
       return wantsEntries(id) || !(framework === 'vite' && PAGE.test(file));
     },
-    async transform(code, id) {
-      const { file } = splitId(id);
-      if (wantsEntries(id)) {
-        // The file's own import gives the warnings.
-        const quiet = { addWatchFile: this.addWatchFile.bind(this), error: this.error.bind(this), warn() {} };
-        const entries = `export default ${JSON.stringify((await convertHost(quiet, file, code))?.shaders ?? {})};\n`;
-        return edited(code, file, [[0, code.length, entries]]);
-      }
-      const reply = await convertHost(this, file, code);
-      if (!reply?.text || reply.edits.length === 0) return undefined;
-      return PAGE.test(file) ? reply.text : edited(code, file, reply.edits);
-    },
+    // Rollup knows no `enforce`, and a component's compiler may be listed first.
+    transform: framework === 'rollup' ? { ...{ order: 'pre' }, handler: transform } : transform,
     esbuild: {
       config: (options) => void (esbuildLoaders = options.loader),
+      setup(build) {
+        /** @type {{ text: string }[]} */
+        const warnings = [];
+        // Only a load that gives nothing at all leaves the file to its compiler's plugin.
+        build.onLoad({ filter: /\.(vue|svelte)$/ }, async ({ path: file }) => {
+          const code = select(file) === 'host' ? await readFile(file, 'utf8') : '';
+          const hasShaders = SIGN_OF_GLSL.test(code) && (await convert('host', file, code)).edits.length > 0;
+          return void (hasShaders && warnings.push({ text: `${file} ${NOT_IN_ESBUILD}` }));
+        });
+        build.onEnd(() => ({ warnings: warnings.splice(0) }));
+      },
       loader(_, file) {
         const extension = path.extname(file).toLowerCase();
         const usual = /** @type {const} */ (['tsx', 'jsx', 'ts']).find((loader) => extension.endsWith(loader));

@@ -18,7 +18,7 @@ import { describe } from '../node/describe.js';
  * @param {import('../node/service.js').Reply} reply
  */
 export function report(bundler, framework, file, { dependencies, diagnostics }) {
-  // First, so that mending an included file or the config starts a new build.
+  // First, so that fixing an included file or the config starts a new build.
   const blamed = diagnostics.flatMap(({ severity, file: other }) => (severity === 'error' && other) || []);
   for (const watched of new Set([...dependencies, ...blamed])) bundler.addWatchFile(watched);
 

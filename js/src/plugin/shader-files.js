@@ -2,7 +2,6 @@ import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 
-import { ask } from '../node/service.js';
 import { report } from './report.js';
 import { splitId } from './selection.js';
 
@@ -15,7 +14,7 @@ const IS_ASSET =
  * @param {import('./index.js').Setup} setup
  * @returns {import('unplugin').UnpluginOptions}
  */
-export function shaderFiles({ select, settings, preprocess, framework, onReply }) {
+export function shaderFiles({ select, convert, preprocess, framework, onReply }) {
   /** @type {(file: string) => boolean} */
   let isViteAsset = () => false;
   /** @param {string} id */
@@ -31,7 +30,7 @@ export function shaderFiles({ select, settings, preprocess, framework, onReply }
     if (native?.framework === 'webpack' && native.loaderContext?._module?.type.startsWith('asset')) return;
     const { file, query } = splitId(id);
     if (isViteAsset(file) && !query.has('raw')) return void this.warn(`${file} ${IS_ASSET}`);
-    const reply = await ask('module', file, preprocess ? await preprocess(code, file) : code, settings);
+    const reply = await convert('module', file, preprocess ? await preprocess(code, file) : code);
     onReply(file, reply);
     report(this, framework, file, reply);
     return {

@@ -142,3 +142,14 @@ test('converter.wasm is valid wasm, and holds a module that imports nothing', as
   assert.ok(WebAssembly.Module.exports(module).some(({ name }) => name === 'answer'));
   assert.deepEqual(WebAssembly.Module.imports(module), []);
 });
+
+test("a message in the page names the page's options, and they work", () => {
+  const [missing] = converter.convert(`#include "fog"\n${FRAGMENT}`).diagnostics;
+  assert.equal(missing.help, "replace the line with that file's text");
+  const quad = 'attribute vec4 p; void main() { gl_Position = p; }';
+  const step = 'precision highp float; uniform sampler2D old; void main() { gl_FragColor = texture2D(old, gl_FragCoord.xy); }';
+  const messages = (options) => converter.convertProgram(quad, step, options).fragment.diagnostics;
+  const options = [...messages()[0].help.matchAll(/`(\w+): (.*?)`/g)].map(([, key, value]) => ({ [key]: JSON.parse(value) }));
+  assert.deepEqual(options.flatMap(Object.keys), ['singleView', 'layered', 'perView', 'shared']);
+  for (const option of options) assert.deepEqual(messages(option), []);
+});

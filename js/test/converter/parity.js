@@ -8,8 +8,9 @@ import { runBinary, withFolder } from '../support/convert.js';
 
 const read = (...parts) => fs.readFileSync(path.join(...parts), 'utf8');
 const readIfThere = (...parts) => (fs.existsSync(path.join(...parts)) ? read(...parts) : null);
-/** Only the command line has folders, so the two give different reasons for an `#include` that is missing. */
-const comparable = (it) => JSON.stringify({ ...it, message: it.message.replace(/^(cannot include `.*`): .*/, '$1') });
+/** The two differ in the help, which names flags or options, and in why an `#include` is missing. */
+const comparable = (it) =>
+  JSON.stringify({ ...it, message: it.message.replace(/^(cannot include `.*`): .*/, '$1'), help: it.help !== null });
 
 /**
  * Compares each `.vert` and `.frag` in a folder, and counts them.
@@ -29,6 +30,7 @@ export async function assertSameAsCli(folder, flags = [], options = {}) {
       assert.deepEqual({ name, source, manifest }, expected.shaders.get(name));
       counts[source === null ? 'refused' : 'converted']++;
     }
+    for (const { help } of results.flatMap((it) => it.diagnostics)) assert.doesNotMatch(help ?? '', /\s(--\w|-[DI]\b)/);
     // The command line says a thing once, even if both stages give it.
     const diagnostics = new Set(results.flatMap((it) => it.diagnostics).map(comparable));
     const ofProgram = expected.diagnostics.filter(({ file }) => results.some(({ name }) => name === file));
@@ -48,10 +50,9 @@ function convertWithCli(folder, names, flags) {
     });
     const entries = JSON.parse(read(out, 'multiview.json')).shaders;
     const shader = (name) => [name, { name, source: readIfThere(out, name), manifest: entries[name] ?? null }];
-    const diagnostics = JSON.parse(stdout).diagnostics.map((it) => ({
-      ...it,
-      file: it.file && path.normalize(it.file),
-    }));
+    // A page converts no folder, so it has nothing to say of one.
+    const ofShaders = JSON.parse(stdout).diagnostics.filter((it) => it.file && it.code !== 'unpaired');
+    const diagnostics = ofShaders.map((it) => ({ ...it, file: path.normalize(it.file) }));
     return { shaders: new Map(names.map(shader)), diagnostics };
   });
 }

@@ -55,7 +55,8 @@ for (const [mode, run] of Object.entries({ build: built, dev: served })) {
   });
 
   test(`${mode}: a shader under assetsInclude stays a URL, and a warning says what to set`, async (t) => {
-    const main = (query) => ({ 'a.frag': FRAGMENT, 'main.js': `import a from './a.frag${query}'; console.log(a);` });
+    const pair = { 'a.vert': VERTEX, 'a.frag': FRAGMENT };
+    const main = (query) => ({ ...pair, 'main.js': `import a from './a.frag${query}'; console.log(a);` });
     const assets = { assetsInclude: ['**/*.frag'] };
     const { code, warnings } = await run(scratch(t, main('')), {}, assets);
     assert.match(code, /["'](data:|\/.*a.*\.frag)/);

@@ -4,9 +4,11 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use glsl_multiview::inline::{self, InlineShader};
 use glsl_multiview::manifest::{self, Entry, Manifest};
 use glsl_multiview::project::{Converted, Project, io_error, read_manifest, read_shader, real_path};
-use glsl_multiview::{Code, Diagnostic, Includes, Severity, Source};
+use glsl_multiview::source::decode::decode;
+use glsl_multiview::{Code, Diagnostic, Includes, NoIncludes, Options, Severity, Source};
 
 pub struct ConvertedFolder {
     path: PathBuf,
@@ -45,9 +47,27 @@ impl ConvertedFolder {
         let mut shader = original.shader.clone();
         // The converted text holds them already.
         shader.options.preludes.clear();
-        shader.source = read_source(&self.path.join(name))?;
-        let text = shader.with_includes_inlined(&ConvertedIncludes { folder: &self.path, project, original })?;
+        let includes = ConvertedIncludes { folder: &self.path, project, original };
+        shader.source = if original.file.is_host {
+            self.read_string(name, &shader.options)?
+        } else {
+            read_source(&self.path.join(name))?
+        };
+        let text = shader.with_includes_inlined(&includes)?;
         Ok((text, entry.clone()))
+    }
+
+    /// The shader with that key, as the converted script has it now.
+    fn read_string(&self, name: &str, options: &Options) -> Result<Arc<Source>, Diagnostic> {
+        let ends = name.match_indices('#').map(|(at, _)| (self.path.join(&name[..at]), &name[at + 1..]));
+        let gone = || Diagnostic::error(Code::Config, format!("{} no longer holds {name}", self.path.display()));
+        let (path, key) = ends.into_iter().find(|(path, _)| path.is_file()).ok_or_else(gone)?;
+        let bytes = std::fs::read(&path).map_err(|error| io_error("read", &path, &error))?;
+        let path = real_path(&path).to_string_lossy().into_owned();
+        let script = Source::new(&path, decode(&path, bytes)?);
+        let shaders = inline::convert(&script, options, &NoIncludes).shaders;
+        let shader = shaders.iter().find(|shader| shader.key == key).map(InlineShader::shader);
+        Ok(Source::new(path, &shader.filter(|it| it.source.name != script.name).ok_or_else(gone)?.source.text))
     }
 
     /// What `convert` warned of. It may have had other flags than this run, and then the manifest tells.

@@ -1,11 +1,12 @@
 //! From a project to the pairs to compare.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use axum::body::Bytes;
+use glsl_multiview::inline::{HostConversion, InlineShader};
 use glsl_multiview::manifest::Entry;
 use glsl_multiview::project::{Converted, ConvertedProgram, File, Inputs, Project, Settings, Texture, io_error};
 use glsl_multiview::{Code, Diagnostic, Severity, Stage};
@@ -22,6 +23,9 @@ const MAX_IMAGE_BYTES: u64 = 64 << 20;
 #[derive(Clone, clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct SuiteArgs {
+    /// Also take the shaders inside JS, TS, HTML, Vue and Svelte files
+    #[arg(long)]
+    pub inline: bool,
     /// Check what `convert --out DIR` wrote earlier, rather than convert afresh
     #[arg(long, value_name = "DIR")]
     pub converted: Option<PathBuf>,
@@ -35,6 +39,7 @@ pub struct SuiteArgs {
 impl SuiteArgs {
     pub fn open_project(&self, paths: &[PathBuf]) -> Result<Project, Diagnostic> {
         let (mut inputs, mut settings) = (Inputs::new(paths), self.settings.clone());
+        inputs.inline = self.inline;
         // An output folder that lies inside the inputs must not be taken for originals.
         inputs.output.clone_from(&self.converted);
         // With such a folder, the fresh conversion is there only to be compared with its manifest.
@@ -72,11 +77,12 @@ impl Suite {
         if let ControlFlow::Break(error) = project.convert_each(|program| program, add) {
             return Err(error);
         }
+        project.programs_in_scripts().try_for_each(|program| builder.add(&program))?;
         if builder.suite.pairs.is_empty() {
             let help = if project.hosts_passed_over().is_empty() {
                 "name a folder that holds vertex and fragment shaders, or add their extension with --include"
             } else {
-                "the shaders are inside JS or HTML; `glsl-multiview capture PAGE.html --out DIR` writes them as files"
+                "the shaders are inside JS or HTML, so pass --inline"
             };
             return Err(Diagnostic::error(Code::Config, "found no shaders to compare").with_help(help));
         }
@@ -111,6 +117,12 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn add(&mut self, program: &ConvertedProgram) -> Result<(), Diagnostic> {
         let shaders = &program.shaders;
+        // Its shaders come later, each with its own messages.
+        if let Some(HostConversion { diagnostics, shaders, .. }) = program.host.as_ref().map(|host| &host.conversion) {
+            let is_of_no_shader =
+                |it: &&Diagnostic| shaders.iter().flat_map(InlineShader::diagnostics).all(|own| own.place != it.place);
+            self.suite.diagnostics.extend(diagnostics.iter().filter(is_of_no_shader).cloned());
+        }
         for shader in shaders.iter().filter(|shader| shader.is_input) {
             let fresh = shader.conversion.diagnostics.iter().filter(|it| it.severity > Severity::Note);
             match &self.folder {
@@ -122,9 +134,8 @@ impl Builder<'_> {
             let pair = self.pair(&shaders[vertex], &shaders[fragment])?;
             self.suite.pairs.push(pair);
         }
-        let paired: BTreeSet<usize> = program.pairs.iter().flat_map(|&pair| <[usize; 2]>::from(pair)).collect();
-        let alone = shaders.iter().enumerate().filter(|(index, shader)| shader.is_input && !paired.contains(index));
-        self.suite.pairs.extend(alone.filter_map(|(_, shader)| lone_shader(shader)));
+        let alone = shaders.iter().filter(|shader| shader.is_input && !shader.is_paired);
+        self.suite.pairs.extend(alone.filter_map(lone_shader));
         Ok(())
     }
 
@@ -175,7 +186,7 @@ impl Builder<'_> {
 fn fresh_output(shader: &Converted) -> Result<(String, Entry), Diagnostic> {
     let output = shader.conversion.output.as_ref();
     output.and_then(|output| Some((output.with_includes_inlined(), output.entry.clone()?))).ok_or_else(|| {
-        let error = shader.conversion.diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+        let error = shader.conversion.diagnostics.iter().find(|it| it.is_error() || it.code == Code::Inline);
         error.cloned().unwrap_or_else(|| Diagnostic::error(Code::Syntax, format!("{} has no main", shader.file.name)))
     })
 }
@@ -190,10 +201,11 @@ fn lone_shader(shader: &Converted) -> Option<Pair> {
         return None;
     }
     let (name, stage) = (&shader.file.name, shader.conversion.stage);
-    let other = if stage == Some(Stage::Vertex) { Stage::Fragment } else { Stage::Vertex };
+    let other = stage.map_or(Stage::Vertex, Stage::other);
     let finding = match fresh_output(shader) {
         Ok(_) => {
-            let message = format!("no {other} shader goes with it; name them alike, or add a [[pair]] to the config");
+            let fix = if shader.file.is_host { "pass both to one call" } else { "add a [[pair]] to the config" };
+            let message = format!("no {other} shader goes with it; name them alike, or {fix}");
             Finding::new(Status::Inconclusive, "unpaired", message)
         }
         Err(error) => refusal(&error),
@@ -206,7 +218,7 @@ fn lone_shader(shader: &Converted) -> Option<Pair> {
 /// `fx/lit` for `fx/lit.vert` and `fx/lit.frag`; both names if they differ in more than the extension.
 fn pair_name(vertex: &str, fragment: &str) -> String {
     match (vertex.rsplit_once('.'), fragment.rsplit_once('.')) {
-        (Some((stem, _)), Some((other, _))) if stem == other => stem.to_owned(),
+        (Some((stem, _)), Some((other, _))) if stem == other && !vertex[stem.len()..].contains('#') => stem.to_owned(),
         _ => format!("{vertex} + {fragment}"),
     }
 }

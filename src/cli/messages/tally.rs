@@ -20,6 +20,8 @@ pub struct Message {
     report: Report,
     /// What a person is shown. Empty when the format is JSON.
     text: String,
+    /// It is about one file, where there may be thousands.
+    is_of_a_file: bool,
 }
 
 impl Message {
@@ -40,7 +42,7 @@ impl Message {
                 Format::Human if index < FULL_PER_FILE => render(&named),
                 Format::Human => one_line(&report),
             };
-            Self { report, text }
+            Self { report, text, is_of_a_file: file.is_some() }
         };
         diagnostics.iter().enumerate().map(message).collect()
     }
@@ -65,7 +67,7 @@ impl Messages {
     }
 
     /// Takes a message, unless it was said before, as one about an included file is by each includer.
-    pub fn push(&mut self, Message { report, text }: Message) {
+    pub fn push(&mut self, Message { report, text, is_of_a_file }: Message) {
         let identity = (report.severity as u8, &report.message, &report.file, report.line, report.column);
         if !self.said.insert(BuildHasherDefault::<DefaultHasher>::new().hash_one(identity)) {
             return;
@@ -74,11 +76,11 @@ impl Messages {
             Severity::Error => &mut self.errors,
             Severity::Warning => &mut self.warnings,
             Severity::Note => &mut self.notes,
-        } += 1;
+        } += usize::from(is_of_a_file || report.severity > Severity::Note);
         self.io_failed |= report.severity == Severity::Error && report.code == Code::Io.name();
         match self.format {
             Format::Json => self.reports.push(report),
-            Format::Human if report.severity == Severity::Note && self.notes > SHOWN_NOTES => {}
+            Format::Human if report.severity == Severity::Note && is_of_a_file && self.notes > SHOWN_NOTES => {}
             Format::Human => self.unwritten.push_str(&text),
         }
     }

@@ -3,25 +3,19 @@
 use std::ops::Range;
 
 use oxc_ast::AstKind;
-use oxc_ast::ast::{
-    Expression, IdentifierReference, ImportDeclaration, ImportDeclarationSpecifier, Program, SimpleAssignmentTarget,
-    TSType,
-};
+use oxc_ast::ast::{Expression, IdentifierReference, Program, SimpleAssignmentTarget, TSType};
 use oxc_ast_visit::{Visit, walk};
 use oxc_span::GetSpan;
 use rustc_hash::FxHashMap;
 
 use super::{Script, with_stack};
-use crate::inline::found::{Mention, Value};
-use crate::inline::is_host;
+use crate::inline::found::Value;
 
 pub struct Facts<'h> {
     script: Script<'h>,
     /// The inside of each string and of each piece of a template, in order.
     pub strings: Vec<Range<usize>>,
     variables: FxHashMap<String, Variable>,
-    /// By local name, what is imported from files of the project.
-    pub imports: FxHashMap<String, Mention>,
 }
 
 /// Scopes are not followed: a name that is declared or assigned twice anywhere is simply not known.
@@ -33,8 +27,7 @@ struct Variable {
 
 impl<'h> Facts<'h> {
     pub fn of(script: Script<'h>, program: &Program) -> Self {
-        let mut facts =
-            Self { script, strings: Vec::new(), variables: FxHashMap::default(), imports: FxHashMap::default() };
+        let mut facts = Self { script, strings: Vec::new(), variables: FxHashMap::default() };
         facts.visit_program(program);
         facts.strings.sort_by_key(|range| range.start);
         facts
@@ -52,21 +45,6 @@ impl<'h> Facts<'h> {
 
     fn variable(&mut self, name: &str) -> &mut Variable {
         self.variables.entry(name.to_owned()).or_default()
-    }
-
-    fn note_import(&mut self, import: &ImportDeclaration) {
-        let path = import.source.value.as_str();
-        let Some(file) = path.strip_prefix("./").or(path.starts_with("../").then_some(path)) else { return };
-        let file = file.split_once('?').map_or(file, |(file, _query)| file);
-        let module = file.rsplit_once('.').filter(|_| is_host(file)).map_or(file, |(stem, _)| stem);
-        for specifier in import.specifiers.iter().flatten() {
-            let name = match specifier {
-                ImportDeclarationSpecifier::ImportSpecifier(named) => Some(named.imported.name().to_string()),
-                _ => None,
-            };
-            self.imports
-                .insert(specifier.local().name.to_string(), Mention::Import { module: module.to_owned(), name });
-        }
     }
 
     fn note_write(&mut self, target: &IdentifierReference) {
@@ -103,7 +81,6 @@ impl<'a> Visit<'a> for Facts<'_> {
                 self.strings.push(self.script.range(string.span.shrink(1)));
             }
             AstKind::TemplateElement(element) => self.strings.push(self.script.range(element.span)),
-            AstKind::ImportDeclaration(import) => self.note_import(import),
             AstKind::BindingIdentifier(binding) => self.variable(&binding.name).writes += 1,
             AstKind::AssignmentTargetPropertyIdentifier(target) => self.note_write(&target.binding),
             AstKind::VariableDeclarator(declarator) => {

@@ -1,8 +1,11 @@
 //! Finds the strings of a JS or TS program that hold shaders.
 
+mod bindings;
 mod facts;
+mod origins;
 mod parts;
 mod search;
+mod uses;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,15 +18,12 @@ use oxc_span::{SourceType, Span};
 use super::found::Findings;
 use super::literal::{Literal, Quoting};
 use super::nesting;
+use super::recognise::may_hold_glsl;
 use crate::source::Place;
 use crate::{Code, Diagnostic, Source};
 
 /// A module or a classic script, with JSX, which many projects keep in `.js` files.
 pub const JAVASCRIPT: SourceType = SourceType::unambiguous().with_jsx(true);
-
-/// A script with none of these, and no whole shader, is not parsed. The plugin has the same list.
-const SIGNS_OF_GLSL: &[&str] =
-    &["glsl", "GLSL", "gl_", "varying", "attribute ", "uniform ", "texture2D", "textureCube"];
 
 /// A program's place in its host, which for HTML is one element.
 #[derive(Clone, Copy)]
@@ -47,16 +47,25 @@ impl<'h> Script<'h> {
     }
 }
 
-pub fn find(host: &Arc<Source>, range: Range<usize>, dialect: SourceType, findings: &mut Findings) {
+/// `with_uses` reads what the script does with other files' shaders even if it has none of its own.
+pub fn find(host: &Arc<Source>, range: Range<usize>, dialect: SourceType, with_uses: bool, findings: &mut Findings) {
     let text = &host.text[range.clone()];
-    let holds_glsl = text.contains("main") && (text.contains("gl_") || text.contains("precision"));
-    // A page's scripts also say which of its shader elements belong together.
-    if !holds_glsl && !SIGNS_OF_GLSL.iter().any(|sign| text.contains(sign)) && findings.strings.is_empty() {
+    let has_sign = may_hold_glsl(text);
+    if !has_sign && !with_uses {
         return;
     }
     let script = Script::new(host, range.start);
-    match parse(text, dialect, |program| search::search(script, program, findings)) {
-        Err((offset, diagnostic)) if holds_glsl => {
+    let read = |program: &Program| {
+        let facts = facts::Facts::of(script, program);
+        if has_sign {
+            search::search(script, &facts, program, findings);
+        }
+        if with_uses || !findings.strings.is_empty() {
+            uses::find(script, &facts, program, findings);
+        }
+    };
+    match parse(text, dialect, read) {
+        Err((offset, diagnostic)) if text.contains("main") && (text.contains("gl_") || text.contains("precision")) => {
             let at = range.start + offset;
             findings.diagnostics.push(diagnostic.at(Place::new(host, at..at)));
         }
@@ -71,15 +80,23 @@ pub fn sole_string(module: &str) -> Option<String> {
     Some(Literal { range, quoting: Quoting::Template, line_break: String::new() }.read(module).text)
 }
 
+/// Whether a text is a JS module, which no GLSL is.
+pub fn is_module(text: &str) -> bool {
+    let exports = text.contains("export ") || text.contains("module.exports");
+    exports && parse(text, JAVASCRIPT, |program| !program.body.is_empty()).unwrap_or(false)
+}
+
 /// Hands the tree to `read`, or says at which offset and why there is none.
 fn parse<T>(text: &str, dialect: SourceType, read: impl FnOnce(&Program) -> T) -> Result<T, (usize, Diagnostic)> {
-    if let Some(offset) = nesting::too_deep_at(text) {
+    let depth = nesting::depth(text).map_err(|offset| {
         let message =
             format!("this script nests more than {} deep, so its shaders were not looked for", nesting::LIMIT);
         let help = "move the shaders to another file, or exclude this one";
-        return Err((offset, Diagnostic::error(Code::Limit, message).with_help(help)));
-    }
-    stacker::grow(nesting::STACK_BYTES, || {
+        (offset, Diagnostic::error(Code::Limit, message).with_help(help))
+    })?;
+    // The estimate can be far too low, so even a flat script gets a good part of the room.
+    let needed = (depth + nesting::LIMIT / 8) * nesting::STACK_PER_LEVEL;
+    stacker::maybe_grow(needed, nesting::LIMIT * nesting::STACK_PER_LEVEL, || {
         let allocator = Allocator::default();
         let options = ParseOptions { allow_return_outside_function: true, ..ParseOptions::default() };
         let parsed = Parser::new(&allocator, text, dialect).with_options(options).parse();

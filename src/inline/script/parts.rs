@@ -127,7 +127,7 @@ impl<'r, 'a> Parts<'r, 'a> {
 }
 
 /// The last word of `a`, `a.b` or `a["b"]`.
-fn last_name<'a>(expression: &Expression<'a>) -> Option<&'a str> {
+pub fn last_name<'a>(expression: &Expression<'a>) -> Option<&'a str> {
     match expression.get_inner_expression() {
         Expression::Identifier(identifier) => Some(identifier.name.as_str()),
         other => other.as_member_expression()?.static_property_name(),

@@ -1,17 +1,15 @@
 //! Walks a script for strings that are marked as GLSL or are plainly a shader or a piece of one.
 
-use std::ops::Range;
-
 use oxc_ast::AstKind;
-use oxc_ast::ast::{AssignmentOperator, Expression, Program, TSType};
+use oxc_ast::ast::{Expression, Program, TSType};
 use oxc_ast_visit::{Visit, walk};
 use oxc_span::{GetSpan, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::facts::Facts;
 use super::parts::Parts;
 use super::{Script, with_stack};
-use crate::inline::found::{Findings, Found, Mention, Part, without_holes};
+use crate::inline::found::{Findings, Found, Part, without_holes};
 use crate::inline::names::stage_in_name;
 use crate::inline::recognise::{self, Kind};
 
@@ -23,14 +21,11 @@ struct Search<'r> {
     marked: FxHashSet<usize>,
     /// For each enclosing node, the name that it gives to what it holds.
     names: Vec<Option<&'r str>>,
-    /// By the start of a string, where other text is put in front of it.
-    prefixed: FxHashMap<usize, Range<usize>>,
     /// The array and the place of the last `array.push(…)`.
     last_push: Option<(&'r str, Span)>,
 }
 
-pub fn search(script: Script, program: &Program, findings: &mut Findings) {
-    let facts = Facts::of(script, program);
+pub fn search(script: Script, facts: &Facts, program: &Program, findings: &mut Findings) {
     let marks = program.comments.iter().filter(|comment| {
         script
             .text(comment.content_span())
@@ -41,25 +36,17 @@ pub fn search(script: Script, program: &Program, findings: &mut Findings) {
         let after = &script.host.text[script.range(mark.span).end..];
         script.host.text.len() - after.trim_start().len()
     });
-    let first = findings.strings.len();
-    let mut search = Search {
-        script,
-        facts: &facts,
-        findings,
-        marked: marked.collect(),
-        names: Vec::new(),
-        prefixed: FxHashMap::default(),
-        last_push: None,
-    };
-    search.visit_program(program);
-    for found in &mut search.findings.strings[first..] {
-        found.prefixed_at = search.prefixed.remove(&found.range.start);
-    }
+    Search { script, facts, findings, marked: marked.collect(), names: Vec::new(), last_push: None }
+        .visit_program(program);
 }
 
 impl<'r> Search<'r> {
     fn kind_of(&self, expression: &Expression, parts: &Parts) -> Option<Kind> {
         let host = &self.script.host.text;
+        // Most sums and arrays hold numbers.
+        if !parts.parts.iter().any(|part| matches!(part, Part::Literal(_))) {
+            return None;
+        }
         let text = without_holes(host, &parts.parts);
         if let Expression::ArrayExpression(_) = expression {
             // With no `join` in sight it may be a list of shaders, or one of `[stage, source]`.
@@ -87,50 +74,6 @@ impl<'r> Search<'r> {
         parts.is_tagged || self.marked.contains(&self.script.range(expression.span()).start)
     }
 
-    /// Notes the holes that follow GLSL or another hole, as `shader` does in `defines + shader`.
-    fn note_prefixed_holes(&mut self, expression: &Expression, parts: &Parts) {
-        let text = without_holes(&self.script.host.text, &parts.parts);
-        let tokens = recognise::tokens(&text);
-        let is_list = matches!(expression, Expression::ArrayExpression(_) | Expression::TaggedTemplateExpression(_));
-        if (is_list && !parts.is_tagged) || !(tokens.is_empty() || recognise::opens_as_glsl(&tokens)) {
-            return;
-        }
-        let is_empty = |part: &Part| matches!(part, Part::Literal(literal) if literal.range.is_empty());
-        let first = parts.parts.iter().position(|part| !is_empty(part));
-        for &(_, hole) in parts.holes.iter().filter(|(index, _)| Some(*index) != first) {
-            self.note_prefixed(hole, hole.span());
-        }
-    }
-
-    fn note_prefixed(&mut self, expression: &Expression, at: Span) {
-        let start = match expression.get_inner_expression() {
-            Expression::ConditionalExpression(choice) => {
-                self.note_prefixed(&choice.consequent, at);
-                return self.note_prefixed(&choice.alternate, at);
-            }
-            Expression::Identifier(name) => self.facts.constant(&name.name).map(|(range, _)| range.start),
-            other => Some(self.script.range(other.span()).start),
-        };
-        self.prefixed.extend(start.map(|start| (start, self.script.range(at))));
-    }
-
-    fn note_list<'e, 'a: 'e>(&mut self, items: impl Iterator<Item = &'e Expression<'a>>) {
-        let mention = |item: &Expression| match item.get_inner_expression() {
-            Expression::StringLiteral(id) if !id.value.contains('{') => Mention::Name(id.value.to_string()),
-            Expression::Identifier(name) => match self.facts.constant(&name.name) {
-                Some((range, _)) => Mention::At(range.start),
-                None => {
-                    self.facts.imports.get(name.name.as_str()).cloned().unwrap_or(Mention::Name(name.name.to_string()))
-                }
-            },
-            other => Mention::At(self.script.range(other.span()).start),
-        };
-        let list: Vec<Mention> = items.map(mention).collect();
-        if list.len() > 1 {
-            self.findings.lists.push(list);
-        }
-    }
-
     fn name_given_by(&self, kind: AstKind) -> Option<&'r str> {
         let span = match kind {
             AstKind::VariableDeclarator(declarator) => declarator.id.get_binding_identifier()?.span,
@@ -151,28 +94,11 @@ impl<'r> Search<'r> {
 impl<'a> Visit<'a> for Search<'_> {
     fn enter_node(&mut self, kind: AstKind<'a>) {
         self.names.push(self.name_given_by(kind));
-        match kind {
-            AstKind::CallExpression(call) => {
-                if let Some(callee) = call.callee.as_member_expression()
-                    && callee.static_property_name() == Some("push")
-                {
-                    self.last_push = Some((self.script.text(callee.object().span()), call.span));
-                }
-                self.note_list(call.arguments.iter().filter_map(|argument| argument.as_expression()));
-            }
-            AstKind::NewExpression(call) => {
-                self.note_list(call.arguments.iter().filter_map(|argument| argument.as_expression()));
-            }
-            AstKind::ArrayExpression(array) => {
-                self.note_list(array.elements.iter().filter_map(|element| element.as_expression()));
-            }
-            AstKind::ObjectExpression(object) => {
-                self.note_list(object.properties.iter().filter_map(|property| Some(&property.as_property()?.value)));
-            }
-            AstKind::AssignmentExpression(append) if append.operator == AssignmentOperator::Addition => {
-                self.note_prefixed(&append.right, append.left.span());
-            }
-            _ => {}
+        if let AstKind::CallExpression(call) = kind
+            && let Some(callee) = call.callee.as_member_expression()
+            && callee.static_property_name() == Some("push")
+        {
+            self.last_push = Some((self.script.text(callee.object().span()), call.span));
         }
     }
 
@@ -185,18 +111,10 @@ impl<'a> Visit<'a> for Search<'_> {
             let Some(parts) = Parts::of(self.script, self.facts, expression) else {
                 return walk::walk_expression(self, expression);
             };
-            self.note_prefixed_holes(expression, &parts);
             let kind = self.kind_of(expression, &parts);
             if let Some(kind) = kind {
                 let (path, range) = (self.path_of(expression, kind), self.script.range(expression.span()));
-                self.findings.strings.push(Found {
-                    path,
-                    range,
-                    kind,
-                    parts: parts.parts,
-                    stage: None,
-                    prefixed_at: None,
-                });
+                self.findings.strings.push(Found { path, range, kind, parts: parts.parts, stage: None });
             }
             match (kind, expression) {
                 (Some(Kind::Shader), _) => {}

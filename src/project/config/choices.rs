@@ -137,15 +137,16 @@ impl Choices {
     }
 
     pub fn flag_matches(&self, glob: &Glob, file: &File) -> bool {
-        let name = Path::new(&file.name);
-        glob.matches_input(name, &file.path) || glob.matches_input(name, &shown(&self.working_folder, &file.location))
+        let name = glob.subject(Path::new(&file.name[..file.name.len() - file.key.len()]), &file.key);
+        let matches = |typed: &Path| glob.matches_input(&name, &glob.subject(typed, &file.key));
+        matches(&file.path) || matches(&shown(&self.working_folder, &file.location))
     }
 }
 
 pub(in crate::project) fn rules_for(file: &File) -> impl Iterator<Item = &Rule> {
-    file.config.iter().flat_map(|config| {
+    file.config.iter().flat_map(move |config| {
         let path = config.relative(&file.location);
-        let applies = move |globs: &[Glob]| globs.iter().any(|glob| glob.matches(&path));
+        let applies = move |globs: &[Glob]| globs.iter().any(|glob| glob.matches(&glob.subject(&path, &file.key)));
         config.rules.iter().filter(move |(globs, _)| globs.as_deref().is_none_or(&applies)).map(|(_, rule)| rule)
     })
 }

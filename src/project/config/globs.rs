@@ -1,6 +1,6 @@
 //! Globs, read as in `.gitignore`: one with no slash matches at any depth, and a folder brings all in it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobMatcher};
 
@@ -31,6 +31,13 @@ impl Glob {
             named_parts: pattern.split('/').filter(|part| !is_stars(part)).filter_map(|p| compile(p).ok()).collect(),
             ends_in_stars: pattern.rsplit('/').next().is_some_and(is_stars),
         })
+    }
+
+    /// What to match it against for a file, or for the shader with a `#key` inside one.
+    pub fn subject(&self, path: &Path, key: &str) -> PathBuf {
+        let mut subject = path.as_os_str().to_owned();
+        subject.push(if self.text.contains('#') { key } else { "" });
+        subject.into()
     }
 
     /// Whether it matches a relative path, or a folder on the way there.

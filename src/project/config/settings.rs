@@ -31,7 +31,7 @@ pub struct Settings {
     #[arg(long, value_name = "SAMPLER", value_delimiter = ',')]
     #[serde(deserialize_with = "one_or_many")]
     pub layered: Vec<String>,
-    /// These shaders draw one view only, as a shadow or picking pass does (repeatable)
+    /// These shaders draw one view only, as a shadow or picking pass does; FILE#KEY names one inside a script (repeatable)
     #[arg(long, value_name = "GLOB")]
     #[serde(deserialize_with = "one_or_many")]
     pub single_view: Vec<String>,
@@ -84,6 +84,12 @@ pub struct Settings {
     /// Read no config file
     #[arg(long, conflicts_with = "config")]
     pub no_config: bool,
+    /// From a bundler: the scripts that import a file which is converted alone. They may show its other stage.
+    #[arg(skip)]
+    pub importers: Vec<PathBuf>,
+    /// From a bundler: the absolute paths of files that it does not convert, and that are therefore no other stage.
+    #[arg(skip)]
+    pub unconverted: Vec<PathBuf>,
 }
 
 impl Default for Settings {
@@ -108,6 +114,8 @@ impl Default for Settings {
             exclude: Vec::new(),
             config: None,
             no_config: false,
+            importers: Vec::new(),
+            unconverted: Vec::new(),
         }
     }
 }

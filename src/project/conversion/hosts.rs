@@ -1,17 +1,14 @@
-//! JS, TS and HTML files with shaders inside.
+//! Converts the shaders inside scripts and pages, and the shader files that are linked with those.
 
-use std::collections::BTreeMap;
-use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use crate::inline::{self, Context, HostConversion, Linked, Outline};
-use crate::project::discovery::pairing::program_folder;
+use super::overview::unpaired_string;
+use crate::inline::{Context, HostConversion};
+use crate::project::discovery::scripts::{LinkedScripts, guarded};
 use crate::project::disk::read_bytes;
-use crate::project::{File, Project, parallel};
+use crate::project::{Converted, ConvertedProgram, File, Project};
 use crate::source::decode::{SavedAs, decode_losslessly};
-use crate::{Code, Diagnostic, Source};
+use crate::{Diagnostic, Source};
 
 /// The size of the largest JS, TS or HTML file that is read.
 pub const MAX_HOST_BYTES: u64 = 16 << 20;
@@ -30,134 +27,74 @@ pub struct ConvertedHost<'a> {
     pub saved_as: Option<SavedAs>,
 }
 
-/// Scripts and pages whose shaders are linked with each other.
-pub(in crate::project) struct LinkedScripts {
-    pub files: Vec<usize>,
-    linked: Linked,
-    read: Vec<(Arc<Source>, SavedAs)>,
-    /// One for each file. They are converted once, for whichever is asked for first.
-    conversions: OnceLock<Result<Vec<HostConversion>, Diagnostic>>,
-}
-
-impl fmt::Debug for LinkedScripts {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.files.fmt(f)
-    }
-}
-
 impl Project {
     pub(in crate::project) fn read_host(&self, index: usize) -> Result<(Arc<Source>, SavedAs), Diagnostic> {
-        match &self.surveys[index].source {
-            Some(given) => Ok((Arc::clone(given), SavedAs::default())),
-            None => read_host(&self.found.files[index].path),
+        let (survey, name) = (&self.surveys[index], self.source_name(index));
+        if let Some(source) = &survey.source {
+            return survey.crash.clone().map_or(Ok((Arc::clone(source), survey.saved_as)), Err);
         }
-    }
-
-    /// Finds the scripts and pages of each folder that hold stages of one program.
-    pub(in crate::project) fn link_scripts(&mut self) {
-        let mut folders: BTreeMap<&Path, Vec<usize>> = BTreeMap::new();
-        for (index, file) in self.found.files.iter().enumerate().filter(|(_, file)| file.is_host) {
-            folders.entry(program_folder(&file.location)).or_default().push(index);
-        }
-        let shared = folders.values().filter(|files| files.len() > 1);
-        self.linked_scripts = shared.flat_map(|files| self.link_folder(files)).collect();
-        for (group, linked) in self.linked_scripts.iter().enumerate() {
-            for (position, &index) in linked.files.iter().enumerate() {
-                self.surveys[index].linked_in = Some((group, position));
-            }
-        }
-    }
-
-    fn link_folder(&self, files: &[usize]) -> Vec<LinkedScripts> {
-        let with_shaders = |files: &[usize]| -> Vec<(usize, SavedAs, Outline)> {
-            let outline = |&index: &usize| {
-                let (source, saved_as) = self.read_host(index).ok()?;
-                let outline = guarded(&source, || Outline::of(&source)).ok()?;
-                (!outline.shaders.is_empty()).then_some((index, saved_as, outline))
-            };
-            parallel::map(files, outline).into_iter().flatten().collect()
-        };
-        let (inputs, neighbours): (Vec<usize>, Vec<usize>) =
-            files.iter().partition(|&&it| self.found.files[it].is_input);
-        let mut scripts = with_shaders(&inputs);
-        if scripts.is_empty() {
-            return Vec::new();
-        }
-        scripts.extend(with_shaders(&neighbours));
-        // Whichever file is the input, the result must be the same.
-        scripts.sort_by_key(|(index, ..)| &self.found.files[*index].location);
-        let (read, outlines): (Vec<_>, Vec<_>) =
-            scripts.into_iter().map(|(index, saved_as, it)| ((index, (Arc::clone(&it.script), saved_as)), it)).unzip();
-        let mut groups = Vec::new();
-        for (members, linked) in inline::link(outlines) {
-            let (files, read): (Vec<usize>, _) = members.iter().map(|&member| read[member].clone()).unzip();
-            if files.len() > 1 && files.iter().any(|&index| self.found.files[index].is_input) {
-                groups.push(LinkedScripts { files, linked, read, conversions: OnceLock::new() });
-            }
-        }
-        groups
+        let (text, saved_as) = decode_losslessly(&name, read_bytes(&self.found.files[index].path, MAX_HOST_BYTES)?)?;
+        Ok((Source::new(name, text), saved_as))
     }
 
     pub(in crate::project) fn convert_host(&self, index: usize) -> ConvertedHost<'_> {
         let file = &self.found.files[index];
-        let converted = match self.surveys[index].linked_in {
-            Some((group, position)) => self.convert_linked(&self.linked_scripts[group], position),
-            None => self.convert_alone(index),
-        };
-        match converted {
-            Ok((source, saved_as, conversion)) => ConvertedHost { file, source, conversion, saved_as: Some(saved_as) },
-            Err(error) => ConvertedHost {
-                file,
-                source: Source::new(file.path.to_string_lossy(), ""),
-                conversion: HostConversion { diagnostics: vec![error], ..HostConversion::default() },
-                saved_as: None,
-            },
-        }
+        let converted = self.read_host(index).and_then(|(source, saved_as)| {
+            let unchanged = || HostConversion { text: source.text.clone(), ..HostConversion::default() };
+            let mut conversion = self.linked_conversion(index).transpose()?.map_or_else(unchanged, Clone::clone);
+            conversion.diagnostics.extend(conversion.shaders.iter().filter_map(unpaired_string));
+            Ok(ConvertedHost { file, source, conversion, saved_as: Some(saved_as) })
+        });
+        converted.unwrap_or_else(|error| ConvertedHost {
+            file,
+            source: Source::new(file.path.to_string_lossy(), ""),
+            conversion: HostConversion { diagnostics: vec![error], ..HostConversion::default() },
+            saved_as: None,
+        })
     }
 
-    fn convert_alone(&self, index: usize) -> Result<(Arc<Source>, SavedAs, HostConversion), Diagnostic> {
-        let (file, (source, saved_as)) = (&self.found.files[index], self.read_host(index)?);
-        let convert = if self.expand_includes { inline::convert_with_includes_inlined } else { inline::convert };
-        let conversion = guarded(&source, || convert(&source, &self.options(file), &self.includes(file)))?;
-        Ok((source, saved_as, conversion))
+    /// `None` for a script with no GLSL, and for a shader file that is converted with no regard to any script.
+    pub(in crate::project) fn linked_conversion(&self, index: usize) -> Option<Result<&HostConversion, Diagnostic>> {
+        let (group, position) = self.surveys[index].linked_in?;
+        Some(self.conversions(&self.linked_scripts[group]).map(|conversions| &conversions[position]))
     }
 
-    fn convert_linked(
-        &self,
-        group: &LinkedScripts,
-        position: usize,
-    ) -> Result<(Arc<Source>, SavedAs, HostConversion), Diagnostic> {
-        let (source, saved_as) = group.read[position].clone();
+    fn conversions<'a>(&self, group: &'a LinkedScripts) -> Result<&'a [HostConversion], Diagnostic> {
         let convert = || {
-            let files = group.files.iter().map(|&index| &self.found.files[index]);
-            let choices: Vec<_> = files.map(|file| (self.options(file), self.includes(file))).collect();
-            let inline_includes = self.expand_includes;
-            let contexts = choices.iter().map(|(options, includes)| Context { options, includes, inline_includes });
-            guarded(&source, || group.linked.convert(&contexts.collect::<Vec<_>>()))
+            let files = || group.files.iter().map(|&index| &self.found.files[index]);
+            let includes: Vec<_> = files().map(|file| self.includes(file)).collect();
+            let contexts = files().zip(&includes).zip(&group.keyed).map(|((file, includes), keyed)| Context {
+                options: keyed.iter().map(|shader| self.options(shader)).collect(),
+                strict: self.choices.options_of(file).strict,
+                includes,
+                inline_includes: self.expand_includes,
+            });
+            guarded(&group.linked.outlines[0].script, || group.linked.convert(&contexts.collect::<Vec<_>>()))
         };
-        let conversions = group.conversions.get_or_init(convert).as_ref().map_err(Clone::clone)?;
-        Ok((source, saved_as, conversions[position].clone()))
+        group.conversions.get_or_init(convert).as_deref().map_err(Clone::clone)
     }
 
-    /// The scripts and pages that hold shaders, but were passed over for want of `inline`. This reads them.
-    pub fn hosts_passed_over(&self) -> Vec<&Path> {
-        let holds_shaders = |path: &PathBuf| {
-            let outline = read_host(path).and_then(|(source, _)| guarded(&source, || Outline::of(&source)));
-            outline.is_ok_and(|outline| !outline.shaders.is_empty() || !outline.pieces.is_empty())
-        };
-        let paths = &self.found.passed_over;
-        let answers = paths.iter().zip(parallel::map(paths, holds_shaders));
-        answers.filter(|(_, holds_shaders)| *holds_shaders).map(|(path, _)| path.as_path()).collect()
+    /// The programs that have a shader inside a script or page. Each such shader is the text that WebGL would get,
+    /// as a file that is named by its key in the manifest. A shader file is here only as another's other stage.
+    pub fn programs_in_scripts(&self) -> impl Iterator<Item = ConvertedProgram<'_>> {
+        let converted = self.linked_scripts.iter().filter_map(|group| Some((group, self.conversions(group).ok()?)));
+        converted.flat_map(|(group, conversions)| {
+            group.linked.programs.iter().map(move |program| {
+                let converted = |id: &(usize, usize)| {
+                    let ((shader, conversion), file) =
+                        (conversions[id.0].shaders[id.1].alone.clone(), &group.keyed[id.0][id.1]);
+                    let is_paired = !program.pairs.is_empty();
+                    Converted { file, shader, conversion, is_input: file.is_input && file.is_host, is_paired }
+                };
+                let shaders: Vec<_> = program.shaders.iter().map(converted).collect();
+                let position = |id| program.shaders.binary_search(&id).unwrap_or_default();
+                let pairs = program.pairs.iter().map(|pair| pair.map(position));
+                let is_wanted = |pair: &[usize; 2]| {
+                    pair.iter().any(|&at| shaders[at].file.is_host) && pair.iter().any(|&at| shaders[at].file.is_input)
+                };
+                let pairs = pairs.filter(is_wanted).map(Into::into).collect();
+                ConvertedProgram { shaders, pairs, host: None }
+            })
+        })
     }
-}
-
-fn read_host(path: &Path) -> Result<(Arc<Source>, SavedAs), Diagnostic> {
-    let name = path.to_string_lossy();
-    let (text, saved_as) = decode_losslessly(&name, read_bytes(path, MAX_HOST_BYTES)?)?;
-    Ok((Source::new(name, text), saved_as))
-}
-
-fn guarded<T>(source: &Source, work: impl FnOnce() -> T) -> Result<T, Diagnostic> {
-    let crashed = |_| Diagnostic::error(Code::Internal, format!("the parser crashed on {}", source.name));
-    catch_unwind(AssertUnwindSafe(work)).map_err(crashed)
 }

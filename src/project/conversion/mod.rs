@@ -5,4 +5,5 @@ mod conflict;
 pub mod hosts;
 mod needs;
 pub mod overrides;
+pub mod overview;
 pub mod results;

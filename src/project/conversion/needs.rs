@@ -115,8 +115,10 @@ impl Project {
     fn trials(&self, program: &Program, agreement: &Agreement) -> Vec<Trial> {
         let first = program.files[0];
         if self.found.files[first].is_host {
-            let shaders = self.convert_host(first).conversion.shaders.into_iter();
-            return shaders.map(|shader| Trial { file: first, entry: shader.entry, chunks: shader.chunks }).collect();
+            let shaders = self.linked_conversion(first).into_iter().flatten().flat_map(|it| &it.shaders);
+            return shaders
+                .map(|it| Trial { file: first, entry: it.entry.clone(), chunks: it.chunks.clone() })
+                .collect();
         }
         let (mut files, mut shaders) = (Vec::new(), Vec::new());
         for &file in &program.files {
@@ -127,7 +129,7 @@ impl Project {
             files.push(file);
             shaders.push(shader);
         }
-        let conversions = convert_program(&shaders, &self.includes(&self.found.files[first]));
+        let conversions = self.convert_files(&files, &shaders);
         let mut trials = Vec::new();
         for (file, conversion) in files.into_iter().zip(conversions) {
             trials.extend(conversion.output.map(|output| Trial { file, entry: output.entry, chunks: output.chunks }));

@@ -69,9 +69,10 @@ impl Project {
             }
         }
         for glob in &self.choices.single_view {
-            if !self.files().any(|file| self.choices.flag_matches(glob, file)) {
+            let keyed = self.linked_scripts.iter().flat_map(|group| group.keyed.iter().flatten());
+            if !self.files().chain(keyed).any(|file| self.choices.flag_matches(glob, file)) {
                 let message = format!("--single-view `{}` matches no shader", glob.text);
-                let help = "a glob starts at the input folder; one with no slash matches at any depth";
+                let help = "a glob starts at the input folder; one with no slash matches at any depth, and FILE#KEY a shader inside a script";
                 warnings.push(Diagnostic::warning(Code::UnusedOverride, message).with_help(help));
             }
         }

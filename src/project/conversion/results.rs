@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::agreement::Agreement;
+use super::overview::unpaired_file;
 use crate::project::{ConvertedHost, File, Inputs, Program, Project, Settings, parallel};
 use crate::{Conversion, Diagnostic, Shader, Source, convert_program};
 
@@ -23,6 +24,8 @@ pub struct Converted<'a> {
     pub conversion: Conversion,
     /// True once for each file of the inputs. Otherwise the shader is here only as another's other stage.
     pub is_input: bool,
+    /// It has another stage, which may be a string in a script.
+    pub is_paired: bool,
 }
 
 /// What came of one program.
@@ -62,7 +65,7 @@ impl Project {
             }
         }
         let (indices, shaders): (Vec<usize>, Vec<Shader>) = linked.into_iter().unzip();
-        let conversions = convert_program(&shaders, &self.includes(first));
+        let conversions = self.convert_files(&indices, &shaders);
         let refused = unread.into_iter().map(|(index, error)| {
             let shader = self.shader_of(index, Source::new(self.source_name(index), ""), agreement);
             (index, (shader, Conversion { diagnostics: vec![error], ..Conversion::default() }))
@@ -75,13 +78,24 @@ impl Project {
         let converted = |(index, (shader, mut conversion)): (usize, (Shader, Conversion))| {
             agreement.enforce(&shader, &mut conversion);
             let file = &self.found.files[index];
-            Converted { file, shader, conversion, is_input: file.is_input && !program.borrowed.contains(&index) }
+            let in_script =
+                self.linked_conversion(index).and_then(Result::ok).is_some_and(|it| it.shaders[0].is_paired);
+            let is_paired = in_script || !program.pairs.is_empty();
+            let is_input = file.is_input && !program.borrowed.contains(&index);
+            Converted { file, shader, conversion, is_input, is_paired }
         };
         ConvertedProgram {
             shaders: results.into_iter().map(converted).collect(),
             pairs: program.pairs.iter().map(|&(vertex, fragment)| (position(vertex), position(fragment))).collect(),
             host: None,
         }
+    }
+
+    /// Files that are linked with a string were converted with it.
+    pub(super) fn convert_files(&self, files: &[usize], shaders: &[Shader]) -> Vec<Conversion> {
+        let with_script = |&index: &usize| Some(self.linked_conversion(index)?.ok()?.shaders[0].alone.1.clone());
+        let converted: Option<Vec<_>> = files.iter().map(with_script).collect();
+        converted.unwrap_or_else(|| convert_program(shaders, &self.includes(&self.found.files[files[0]])))
     }
 
     /// Converts every program on rayon's threads, where `digest` takes what it needs from each.
@@ -124,6 +138,8 @@ pub struct ConvertedFile {
     pub conversion: Conversion,
     /// The absolute paths of the other files that were read: its other stage, includes and the config.
     pub dependencies: Vec<PathBuf>,
+    /// The warning that no other stage was found, for a caller to whom that is news.
+    pub unpaired: Option<Diagnostic>,
 }
 
 /// Converts one file as a run on its folder would with [`Inputs::expand_includes`]. `text`, when
@@ -140,6 +156,8 @@ pub fn convert_file(path: &Path, text: Option<&str>, settings: &Settings) -> Res
     };
     let converted = project.programs.iter().find_map(|program| project.convert(program).inputs().next());
     let nothing = || Diagnostic::error(crate::Code::Config, format!("{} is excluded, or is a folder", path.display()));
-    let Converted { file, shader, conversion, .. } = converted.filter(|_| !path.is_dir()).ok_or_else(nothing)?;
-    Ok(ConvertedFile { shader, conversion, dependencies: project.dependencies_of(file) })
+    let Converted { file, shader, conversion, is_paired, .. } =
+        converted.filter(|_| !path.is_dir()).ok_or_else(nothing)?;
+    let unpaired = unpaired_file(&shader.source, &conversion).filter(|_| !is_paired);
+    Ok(ConvertedFile { shader, conversion, dependencies: project.dependencies_of(file), unpaired })
 }

@@ -11,10 +11,10 @@ use walkdir::{DirEntry, WalkDir};
 use super::filter::{Candidate, has_host_extension, has_shader_extension};
 use super::pairing::{program_folder, stage_of_folder};
 use crate::project::config::choices::Choices;
-use crate::project::disk::{folder_of, io_error, real_path, shown, slashed};
+use crate::project::disk::{folder_of, io_error, locate, real_path, shown, slashed};
 use crate::project::output::recorded_outputs;
-use crate::project::{Config, Inputs};
-use crate::{Code, Diagnostic, Stage};
+use crate::project::{CONFIG_FILE_NAME, Config, Inputs};
+use crate::{Code, Diagnostic, Stage, manifest};
 
 /// A shader, or a JS or HTML file that may hold some.
 #[derive(Debug, Clone)]
@@ -37,6 +37,10 @@ pub struct File {
     pub(in crate::project) through_link: bool,
     /// The stage that a `[[pair]]` gives it.
     pub(in crate::project) paired_as: Option<Stage>,
+    /// It is a script that would be an input with [`Inputs::inline`]. It may still show which files are linked.
+    pub(in crate::project) is_passed_over: bool,
+    /// The end of `name`, from its `#`, for a shader inside a script.
+    pub(in crate::project) key: String,
 }
 
 /// The files of a run.
@@ -49,8 +53,10 @@ pub(in crate::project) struct Found {
     /// What could not be looked into.
     pub unreadable: Vec<PathBuf>,
     pub problems: Vec<Diagnostic>,
-    /// The JS, TS and HTML files that would have been taken with [`Inputs::inline`].
-    pub passed_over: Vec<PathBuf>,
+    /// The scripts that were named one by one, or that import such a file.
+    pub lone_scripts: FxHashSet<PathBuf>,
+    /// With [`Inputs::inline`], the folders' other files: each name, and its absolute path.
+    pub others: Vec<(String, PathBuf)>,
 }
 
 /// One folder's walk.
@@ -79,7 +85,28 @@ impl Found {
                 }
             }
         }
+        self.add_around(lone_files, choices)
+    }
+
+    /// Adds what bears on files that were named one by one. A script's neighbours wait until it has been read.
+    pub fn add_around(&mut self, mut lone_files: Vec<usize>, choices: &mut Choices) -> Result<(), Diagnostic> {
+        for importer in choices.settings.importers.clone() {
+            lone_files.extend(self.add_bystander(locate(&importer), choices)?);
+        }
+        let scripts = lone_files.extract_if(.., |index| self.files[*index].is_host);
+        self.lone_scripts.extend(scripts.map(|index| self.files[index].location.clone()));
         self.add_neighbours(&lone_files, choices)
+    }
+
+    /// Adds a file that is no input, unless it is excluded.
+    pub fn add_bystander(&mut self, location: PathBuf, choices: &mut Choices) -> Result<Option<usize>, Diagnostic> {
+        let root = program_folder(&location).into();
+        let file = File { is_host: has_host_extension(&location), ..neighbour(location, &root, choices)? };
+        let (name, typed, location) = (Path::new(&file.name), &*file.path, file.location.clone());
+        let is_skipped = Candidate { name, typed, location, choices, config: file.config.as_deref() }.is_skipped();
+        let is_out =
+            choices.settings.unconverted.contains(&file.location) || choices.all_preludes().contains(&file.location);
+        Ok((!is_skipped && !is_out).then(|| self.add(file)))
     }
 
     pub fn add(&mut self, file: File) -> usize {
@@ -133,18 +160,38 @@ impl Found {
                 }
             } else if earlier_outputs.contains(&candidate.location) {
                 continue;
-            } else if !candidate.is_wanted_file(walk.take_hosts) {
-                self.passed_over.extend(candidate.is_wanted_file(true).then(|| entry.path().to_owned()));
+            } else if !candidate.is_wanted_file(true) {
+                let is_ours = [CONFIG_FILE_NAME, manifest::FILE_NAME].iter().any(|name| entry.file_name() == *name);
+                if walk.take_hosts && entry.file_type().is_file() && !is_ours && !candidate.is_skipped() {
+                    self.others.push((slashed(candidate.name), candidate.location));
+                }
             } else {
+                let is_input = walk.take_hosts || candidate.is_wanted_file(false);
                 let Some(name) = candidate.name.to_str().map(|_| slashed(candidate.name)) else {
                     let message = format!("the name of {} is not valid Unicode", entry.path().display());
-                    self.problems.push(Diagnostic::error(Code::Encoding, message).with_help("rename the file"));
+                    self.problems.extend(
+                        is_input.then(|| Diagnostic::error(Code::Encoding, message).with_help("rename the file")),
+                    );
                     continue;
                 };
                 let (location, root) = (candidate.location, Arc::clone(&walk.root));
-                let (is_host, path) = (walk.take_hosts && has_host_extension(&location), entry.into_path());
-                let (is_input, paired_as) = (true, None);
-                self.add(File { name, path, location, config, is_host, is_input, root, through_link, paired_as });
+                let (is_host, path) =
+                    (!is_input || walk.take_hosts && has_host_extension(&location), entry.into_path());
+                let (paired_as, is_passed_over, key) = (None, !is_input, String::new());
+                let file = File {
+                    name,
+                    path,
+                    location,
+                    config,
+                    is_host,
+                    is_input,
+                    root,
+                    through_link,
+                    paired_as,
+                    is_passed_over,
+                    key,
+                };
+                self.add(file);
             }
         }
         Ok(())
@@ -170,21 +217,16 @@ impl Found {
         }
     }
 
-    /// Adds the files of a kind beside those that were named one by one, so that they pair as in a run on the folder.
-    pub fn add_neighbours(&mut self, lone_files: &[usize], choices: &mut Choices) -> Result<(), Diagnostic> {
-        let files = lone_files.iter().map(|&index| &self.files[index]);
+    /// Adds the files beside these, so that they pair as in a run on the folder: shader files, and beside a script
+    /// other scripts too.
+    pub fn add_neighbours(&mut self, files: &[usize], choices: &mut Choices) -> Result<(), Diagnostic> {
+        let files = files.iter().map(|&index| &self.files[index]);
         let folders: BTreeSet<_> =
             files.map(|file| (program_folder(&file.location).to_owned(), file.is_host)).collect();
         for (folder, is_host) in folders {
-            let root: Arc<Path> = folder.into();
-            let is_alike = if is_host { has_host_extension } else { has_shader_extension };
-            for location in files_in(&root, is_alike, true) {
-                let file = File { is_host, ..neighbour(location, &root, choices)? };
-                let name = Path::new(&file.name);
-                let (typed, location, config) = (&*file.path, file.location.clone(), file.config.as_deref());
-                if !(Candidate { name, typed, location, choices, config }).is_skipped() {
-                    self.add(file);
-                }
+            let is_wanted = |path: &Path| has_shader_extension(path) || is_host && has_host_extension(path);
+            for location in files_in(&folder, &is_wanted, true) {
+                self.add_bystander(location, choices)?;
             }
         }
         Ok(())
@@ -231,10 +273,12 @@ fn neighbour(location: PathBuf, root: &Arc<Path>, choices: &mut Choices) -> Resu
         root: Arc::clone(root),
         through_link: true,
         paired_as: None,
+        is_passed_over: false,
+        key: String::new(),
     })
 }
 
-fn files_in(folder: &Path, is_wanted: fn(&Path) -> bool, with_stage_folders: bool) -> Vec<PathBuf> {
+fn files_in(folder: &Path, is_wanted: &dyn Fn(&Path) -> bool, with_stage_folders: bool) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
         if is_wanted(&path) {

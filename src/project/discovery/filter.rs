@@ -2,17 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::Stage;
+pub use crate::inline::paths::has_shader_extension;
 use crate::project::Config;
 use crate::project::config::choices::Choices;
 use crate::project::config::globs::Glob;
-
-/// Whether a folder's walk takes a file of this name for a shader.
-pub fn has_shader_extension(path: &Path) -> bool {
-    let Some(extension) = path.extension().and_then(|extension| extension.to_str()) else { return false };
-    ["vert", "frag", "glsl", "essl"].iter().any(|known| known.eq_ignore_ascii_case(extension))
-        || Stage::from_file_name(&format!(".{extension}")).is_some()
-}
 
 pub(in crate::project) fn has_host_extension(path: &Path) -> bool {
     crate::inline::is_host(&path.to_string_lossy())

@@ -4,4 +4,5 @@ pub mod files;
 pub mod filter;
 pub mod includes;
 pub mod pairing;
+pub mod scripts;
 pub mod survey;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::hash::Hash;
 use std::path::Path;
 
+use heck::ToSnakeCase;
 use rustc_hash::FxHashMap;
 
 use crate::Stage;
@@ -24,10 +25,23 @@ pub struct Program {
     pub(in crate::project) pairs: Vec<(usize, usize)>,
 }
 
-/// The stage of a folder such as `vertex/` or `frag/`.
+/// Words that may stand beside the stage in a folder's name.
+const FOLDER_WORDS: &[&str] = &["shader", "glsl", "src", "source", "program", "stage"];
+
+/// The stage of a folder such as `vertex/`, `frags/` or `fragmentShaders/`.
 pub(in crate::project) fn stage_of_folder(folder: &Path) -> Option<Stage> {
-    let (stage, rest) = Stage::split_file_name(folder.file_name()?.to_str()?)?;
-    rest.is_empty().then_some(stage)
+    let name = folder.file_name()?.to_str()?.to_snake_case();
+    let singular = |word| if matches!(word, "vs" | "fs") { word } else { str::trim_end_matches(word, 's') };
+    let mut words = name.split('_').map(singular).filter(|word| !FOLDER_WORDS.contains(word));
+    Stage::from_file_name(words.next().filter(|_| words.next().is_none())?)
+}
+
+/// The stage that the user, the file's name or its folder's gives.
+pub(in crate::project) fn named_stage(file: &File, choices: &Choices) -> Option<Stage> {
+    choices
+        .stage_of(file)
+        .or_else(|| Stage::from_file_name(&file.name))
+        .or_else(|| stage_of_folder(folder_of(&file.location)))
 }
 
 /// The folder in which a shader looks for its other stage: `vertex/lit.glsl` pairs with `fragment/lit.glsl`.
@@ -52,11 +66,20 @@ pub(in crate::project) fn find_pairs(
     choices: &Choices,
 ) -> Vec<(usize, usize)> {
     let mut is_paired: Vec<bool> = files.iter().map(|file| file.paired_as.is_some()).collect();
-    for shaders in by_folder(files, choices).values() {
+    let folders = by_folder(files, choices);
+    // Folders that hold one stage alone, by their parent.
+    let mut siblings: FxHashMap<&Path, Vec<&Named>> = FxHashMap::default();
+    for (folder, shaders) in &folders {
+        if shaders.iter().all(|shader| shader.stage == shaders[0].stage) {
+            siblings.entry(folder_of(folder)).or_default().extend(shaders);
+            continue;
+        }
+        let shaders = &Vec::from_iter(shaders);
         pair_by(shaders, |shader| shader.stem, &mut is_paired, &mut pairs);
         pair_by(shaders, |shader| shader.words.as_str(), &mut is_paired, &mut pairs);
 
-        let (vertices, fragments): (Vec<_>, Vec<_>) = shaders.iter().partition(|shader| shader.stage == Stage::Vertex);
+        let (vertices, fragments): (Vec<_>, Vec<_>) =
+            shaders.iter().copied().partition(|shader| shader.stage == Stage::Vertex);
         if vertices.len() == 1 || fragments.len() == 1 {
             let is_single_view = |index: usize| choices.options_of(&files[index]).single_view;
             let (vertex_is_shared, fragment_is_shared) = (vertices.len() == 1, fragments.len() == 1);
@@ -67,6 +90,9 @@ pub(in crate::project) fn find_pairs(
                 is_needed && (shaders.len() == 2 || is_single_view(vertex) == is_single_view(fragment))
             }));
         }
+    }
+    for shaders in siblings.values() {
+        pair_by(shaders, |shader| shader.words.as_str(), &mut is_paired, &mut pairs);
     }
     pairs.sort_unstable();
     pairs.dedup();
@@ -93,13 +119,13 @@ fn by_folder<'a>(files: &'a [File], choices: &Choices) -> FxHashMap<&'a Path, Ve
 
 /// Pairs the shaders that are still alone and have the same key.
 fn pair_by<'a, K: Hash + Eq>(
-    shaders: &'a [Named],
+    shaders: &[&'a Named],
     key: impl Fn(&'a Named) -> K,
     is_paired: &mut [bool],
     pairs: &mut Vec<(usize, usize)>,
 ) {
     let mut alike: FxHashMap<K, [Vec<&Named>; 2]> = FxHashMap::default();
-    for shader in shaders.iter().filter(|shader| !is_paired[shader.index]) {
+    for &shader in shaders.iter().filter(|shader| !is_paired[shader.index]) {
         alike.entry(key(shader)).or_default()[usize::from(shader.stage == Stage::Fragment)].push(shader);
     }
     for [vertices, fragments] in alike.values().filter(|[a, b]| a.len() * b.len() <= MAX_LINKED) {

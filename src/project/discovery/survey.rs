@@ -7,8 +7,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rustc_hash::FxHashSet;
 
 use crate::project::{Project, parallel};
+use crate::source::decode::SavedAs;
 use crate::source::mentions_main;
-use crate::{Includes, Options, Shader, Source};
+use crate::{Diagnostic, Includes, Options, Shader, Source};
 
 /// This much text is kept for the conversion. The rest is read again, which bounds memory.
 const KEPT_BYTES: usize = 32 << 20;
@@ -22,7 +23,13 @@ pub(in crate::project) struct Survey {
     pub included: Vec<Arc<Source>>,
     /// A file that is converted includes it.
     pub is_chunk: bool,
-    /// For a script or page whose shaders link with another's: its index in `linked_scripts`, and its own there.
+    /// How a script or page was saved.
+    pub saved_as: SavedAs,
+    /// What kept a script from being searched.
+    pub crash: Option<Diagnostic>,
+    /// It is a script that was passed over, and holds GLSL.
+    pub has_glsl: bool,
+    /// For a script with GLSL, or a shader file that one bears on: its index in `linked_scripts`, and its own there.
     pub linked_in: Option<(usize, usize)>,
 }
 
@@ -65,8 +72,10 @@ impl Project {
     fn survey_one(&self, index: usize, kept: &AtomicUsize) -> Survey {
         let file = &self.found.files[index];
         if file.is_host {
-            let has_includes = self.read_host(index).is_ok_and(|(source, _)| may_include(&source.text));
-            let included = if has_includes { self.convert_host(index).conversion.included } else { Vec::new() };
+            let source = self.surveys[index].source.as_ref().filter(|_| self.surveys[index].linked_in.is_some());
+            let has_includes = source.is_some_and(|source| may_include(&source.text));
+            let conversion = has_includes.then(|| self.linked_conversion(index)?.ok()).flatten();
+            let included = conversion.map(|conversion| conversion.included.clone()).unwrap_or_default();
             return Survey { included, ..self.surveys[index].clone() };
         }
         let Ok(source) = self.source_of(index) else { return Survey::default() };
@@ -81,16 +90,20 @@ impl Project {
         let preludes = self.preludes(file);
         let texts = || included.iter().chain([&source]).chain(preludes.iter().map(|prelude| &prelude.source));
         let is_part = !texts().any(|source| mentions_main(&source.text));
-        let is_kept =
-            self.surveys[index].source.is_some() || kept.fetch_add(source.text.len(), Ordering::Relaxed) < KEPT_BYTES;
-        Survey { source: is_kept.then_some(source), is_part, included, ..Survey::default() }
+        let is_kept = self.surveys[index].source.is_some() || may_keep(&source, kept);
+        Survey { source: is_kept.then_some(source), is_part, included, ..self.surveys[index].clone() }
     }
 }
 
+pub(super) fn may_keep(source: &Source, kept: &AtomicUsize) -> bool {
+    kept.fetch_add(source.text.len(), Ordering::Relaxed) < KEPT_BYTES
+}
+
 /// Following includes is costly, and the word alone is in most licence texts.
-fn may_include(text: &str) -> bool {
-    text.match_indices("include").any(|(at, _)| {
-        let before = text[..at].trim_end();
-        before.ends_with('#') || before.ends_with("*/")
-    })
+pub(super) fn may_include(text: &str) -> bool {
+    text.contains("include")
+        && text.match_indices("include").any(|(at, _)| {
+            let before = text[..at].trim_end();
+            before.ends_with('#') || before.ends_with("*/")
+        })
 }

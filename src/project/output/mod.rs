@@ -21,6 +21,7 @@ use super::discovery::includes::lock;
 use super::disk::{self, MAX_OUTPUT_BYTES, io_error, read_bytes, real_path, relative_to, slashed};
 use super::{Layout, OutputFile, Product, Project};
 use crate::{Code, Diagnostic, manifest};
+use atomic::Draft;
 use ledger::{Ledger, Record, checksum};
 
 /// Whether an [`OutputFolder`] acts on what it finds.
@@ -65,7 +66,8 @@ pub struct OutputFolder<'a> {
     sources: FxHashSet<PathBuf>,
     /// By their names in the folder.
     subfolders: FxHashMap<String, Subfolder>,
-    /// Keeps other runs out, where the system can lock a folder.
+    /// Where the files go until the run ends, if it made the folder.
+    draft: Option<Draft>,
     _lock: Option<fs::File>,
     progress: Mutex<Progress>,
 }
@@ -110,7 +112,8 @@ impl<'a> OutputFolder<'a> {
         let progress =
             Mutex::new(Progress { ledger: empty.clone(), settled: Settled::default(), spared: FxHashSet::default() });
         let (path, previous) = (path.to_owned(), empty);
-        let mut this = Self { project, access, path, location, previous, sources, subfolders, _lock: None, progress };
+        let mut this =
+            Self { project, access, path, location, previous, sources, subfolders, draft: None, _lock: None, progress };
         names.keys().try_for_each(|name| this.destination(name).map(drop))?;
         if access == Access::Write {
             this.take_over()?;
@@ -124,8 +127,12 @@ impl<'a> OutputFolder<'a> {
         if self.location.exists() && !self.location.is_dir() {
             return Err(Diagnostic::error(Code::Io, format!("{} is a file, not a folder", self.path.display())));
         }
+        let is_new = !self.location.exists();
         fs::create_dir_all(&self.location).map_err(|error| io_error("make the folder", &self.path, &error))?;
-        self._lock = fs::File::open(&self.location).ok().filter(|folder| folder.lock().is_ok());
+        self._lock = atomic::lock_folder(&self.location);
+        let is_empty = || fs::read_dir(&self.location).is_ok_and(|mut entries| entries.next().is_none());
+        let draft = self._lock.as_ref().map(|_| Draft::beside(&self.location));
+        self.draft = draft.filter(|draft| is_new && is_empty() && fs::create_dir(&draft.path).is_ok());
         let existing = self.subfolders.values().filter(|folder| folder.existed);
         existing.for_each(|folder| atomic::remove_leftovers(&folder.location));
         Ok(())
@@ -201,20 +208,32 @@ impl<'a> OutputFolder<'a> {
         stored
     }
 
+    /// Copies the files that [`Inputs::copy_files`](super::Inputs::copy_files) asks for, and gives what went wrong.
+    pub fn copy_files(&self) -> Vec<Diagnostic> {
+        let copy = |(name, source): &(String, PathBuf)| {
+            let copied =
+                read_bytes(source, MAX_OUTPUT_BYTES).and_then(|bytes| self.store_bytes(name, &bytes, source, false));
+            copied.inspect_err(|_| _ = lock(&self.progress).spared.insert(name.clone())).err()
+        };
+        super::parallel::map(self.project.copies(), copy).into_iter().flatten().collect()
+    }
+
     fn store_file(&self, file: &OutputFile) -> Result<(), Diagnostic> {
-        let bytes = file.bytes();
-        let source = slashed(&relative_to(&self.location, &file.source_location));
-        let record = Record { source, crc32: checksum(&bytes), included: file.is_chunk };
+        self.store_bytes(&file.name, &file.bytes(), &file.source_location, file.is_chunk)
+    }
+
+    fn store_bytes(&self, name: &str, bytes: &[u8], source: &Path, included: bool) -> Result<(), Diagnostic> {
+        let record = Record { source: slashed(&relative_to(&self.location, source)), crc32: checksum(bytes), included };
         // Each includer brings an included file. The lock is held while the first writes it, so
         // that none goes on before it is there.
-        let held = file.is_chunk.then(|| lock(&self.progress));
-        if held.as_ref().is_some_and(|progress| progress.ledger.files.contains_key(&file.name)) {
+        let held = included.then(|| lock(&self.progress));
+        if held.as_ref().is_some_and(|progress| progress.ledger.files.contains_key(name)) {
             return Ok(());
         }
-        let change = self.put(&file.name, &bytes, |there| there == *bytes)?;
+        let change = self.put(name, bytes, |there| there == bytes)?;
         let mut progress = held.unwrap_or_else(|| lock(&self.progress));
-        progress.ledger.files.insert(file.name.clone(), record);
-        progress.settled.changes.extend(change.map(|change| (file.name.clone(), change)));
+        progress.ledger.files.insert(name.to_owned(), record);
+        progress.settled.changes.extend(change.map(|change| (name.to_owned(), change)));
         Ok(())
     }
 
@@ -237,10 +256,12 @@ impl<'a> OutputFolder<'a> {
                 ErrorKind::StorageFull | ErrorKind::QuotaExceeded => io_error("write to", &self.path, &error),
                 _ => io_error(action, &self.path.join(name), &error),
             };
-            let make =
-                || fs::create_dir_all(&folder.location).map_err(|e| failed("make the folder", split_name(name).0, e));
+            let drafted = self.draft.as_ref().map(|draft| draft.path.join(name));
+            let parent = disk::folder_of(drafted.as_ref().unwrap_or(&destination));
+            let make = || fs::create_dir_all(parent).map_err(|e| failed("make the folder", split_name(name).0, e));
             folder.made.get_or_init(make).clone()?;
-            write_atomically(&destination, bytes).map_err(|error| failed("write", name, error))?;
+            let written = drafted.map_or_else(|| write_atomically(&destination, bytes), |it| Draft::write(&it, bytes));
+            written.map_err(|error| failed("write", name, error))?;
         }
         Ok(Some(change))
     }
@@ -257,6 +278,10 @@ impl<'a> OutputFolder<'a> {
         match self.put(manifest::FILE_NAME, json.as_bytes(), is_same) {
             Ok(change) => settled.changes.extend(change.map(|change| (manifest::FILE_NAME.to_owned(), change))),
             Err(error) => settled.diagnostics.push(error),
+        }
+        if let Some(Err(error)) = self.draft.as_ref().map(|draft| draft.publish(&self.location)) {
+            settled.changes.clear();
+            settled.diagnostics.push(io_error("write to", &self.path, &error));
         }
         settled.changes.sort_by(|a, b| a.0.cmp(&b.0));
         settled

@@ -26,6 +26,7 @@ impl Project {
                 planned.extend(chunks.filter_map(|location| Some((self.chunk_name(file, &location)?, location))));
             }
         }
+        planned.extend_from_slice(self.copies());
         // The usual file systems of Windows and macOS ignore case.
         let key =
             |name: &str| if cfg!(any(windows, target_os = "macos")) { name.to_lowercase() } else { name.to_owned() };
@@ -47,7 +48,9 @@ impl Project {
     /// Every directory entry through which a source is read.
     pub(super) fn source_entries(&self) -> FxHashSet<PathBuf> {
         let files = &self.found.files;
-        let mut entries: FxHashSet<PathBuf> = files.iter().map(|file| file.location.clone()).collect();
+        let mut entries: FxHashSet<PathBuf> =
+            files.iter().filter(|file| !file.is_passed_over).map(|file| file.location.clone()).collect();
+        entries.extend(self.copies().iter().map(|(_, location)| location.clone()));
         let read = self.programs.iter().flat_map(|program| &program.files).map(|&index| &files[index]);
         let maybe_linked = read.filter(|file| file.through_link).map(|file| file.location.clone());
         let configs = self.choices.configs.iter().map(|config| config.path().to_owned());

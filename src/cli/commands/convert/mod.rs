@@ -5,7 +5,7 @@ mod summary;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use glsl_multiview::project::{Access, Change, Layout, OutputFile, OutputFolder, Product, Project, real_path};
+use glsl_multiview::project::{Access, Change, Inputs, Layout, OutputFile, OutputFolder, Product, Project, real_path};
 use glsl_multiview::{Diagnostic, manifest};
 use rustc_hash::FxHashSet;
 
@@ -26,7 +26,7 @@ Examples:
   glsl-multiview convert shaders --diff              see what would change
   glsl-multiview convert shaders --out dist --check  fail if dist is out of date
   glsl-multiview convert shaders --out dist --watch --emit js
-  glsl-multiview convert demo.html --inline --out dist
+  glsl-multiview convert app --inline --copy-files --out dist
 
 Exit code: 0 if all was converted, 1 if a shader was refused or a check failed, 2 on wrong usage or an I/O error.";
 
@@ -46,6 +46,9 @@ pub struct Args {
     /// Convert again whenever a file changes
     #[arg(short, long, requires = "out", conflicts_with_all = ["check", "diff"])]
     watch: bool,
+    /// With --inline, copy the folders' other files too, so that DIR is a whole app
+    #[arg(long, requires_all = ["out", "inline"])]
+    copy_files: bool,
     /// What to write for each shader
     #[arg(long, value_name = "KIND", default_value = "glsl")]
     emit: Emit,
@@ -68,7 +71,7 @@ pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     if !args.watch || args.sources.is_stdin() {
         return args.round(|_| {});
     }
-    let mut watcher = Watcher::new(&args.sources.inputs(args.out.as_deref(), args.layout()))?;
+    let mut watcher = Watcher::new(&args.inputs())?;
     if let Some(missing) = args.sources.paths.iter().find(|path| !path.exists()) {
         return Err(usage(&format!("{} does not exist", missing.display()), "check the path"));
     }
@@ -104,6 +107,12 @@ impl Args {
         }
     }
 
+    fn inputs(&self) -> Inputs {
+        let mut inputs = self.sources.inputs(self.out.as_deref(), self.layout());
+        inputs.copy_files = self.copy_files;
+        inputs
+    }
+
     /// Converts everything once. `opened` sees the project before anything is converted.
     fn round(&self, opened: impl FnOnce(&Project)) -> Result<Outcome, Diagnostic> {
         let mut results = Results { messages: Messages::new(self.format), summary: Summary::default(), changes: None };
@@ -126,7 +135,7 @@ impl Args {
         if self.prints_shader() && (paths.len() > 1 || (paths[0].is_dir() && !self.sources.is_stdin())) {
             return Err(usage("only one shader can go to stdout", "add --out DIR, or --diff to see the changes"));
         }
-        let project = self.sources.open(self.out.as_deref(), self.layout())?;
+        let project = self.sources.open_inputs(&self.inputs())?;
         // When the last shader was deleted, its output is still to be removed.
         if !self.out.as_ref().is_some_and(|out| out.join(manifest::FILE_NAME).exists()) {
             self.sources.require_shaders(&project)?;
@@ -165,7 +174,10 @@ impl Args {
             let mut new = diffs.into_iter().filter(|(source, _)| shown.insert(source.clone()));
             new.try_for_each(|(_, diff)| write_stdout(diff).map(drop))
         });
-        if let Some(settled) = folder.map(OutputFolder::finish) {
+        if let Some(folder) = folder {
+            results.messages.say(&folder.copy_files());
+            results.messages.say(summary::not_copied(&project.files_not_copied()).as_slice());
+            let settled = folder.finish();
             results.messages.say(&settled.diagnostics);
             results.changes = Some(settled.changes);
         }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use glsl_multiview::manifest::Checked;
 use glsl_multiview::project::{Change, Product};
+use glsl_multiview::{Code, Diagnostic};
 use serde::Serialize;
 
 use crate::cli::messages::report::Report;
@@ -126,6 +127,15 @@ impl AddAssign for Summary {
         self.shaders.refused += other.shaders.refused;
         self.shaders.parts += other.shaders.parts;
     }
+}
+
+pub fn not_copied(names: &[&str]) -> Option<Diagnostic> {
+    let what = match names {
+        [] => return None,
+        [only] => format!("{only} was"),
+        [first, others @ ..] => format!("{first} and {} were", counted(others.len(), "other file")),
+    };
+    Some(Diagnostic::note(Code::Inline, format!("{what} not copied; for a folder that runs, pass --copy-files")))
 }
 
 pub fn written(folder: &Path, changes: &[(String, Change)]) -> String {

@@ -43,7 +43,9 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Outcome, Diagnostic> {
     let (host, paths) = host_and_paths(args)?;
     // What `convert` wrote is an input here, so it is watched like one.
-    let mut watcher = Watcher::new(&Inputs::new(paths.iter().chain(&args.suite.converted)))?;
+    let mut watched = Inputs::new(paths.iter().chain(&args.suite.converted));
+    watched.inline = args.suite.inline;
+    let mut watcher = Watcher::new(&watched)?;
     let suite = load(&paths, &args.suite, &mut watcher)?;
     let address = Address::bind(host, args.port)?;
     suite.diagnostics.iter().for_each(report::print);

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glsl_multiview::manifest::Entry;
 use glsl_multiview::project::{ConvertedFile, Project, Settings, convert_file};
+use glsl_multiview::report::Reader;
 use glsl_multiview::{Code, Diagnostic, Edit, Output, inline};
 use serde::{Deserialize, Serialize};
 
@@ -68,18 +69,30 @@ impl Request {
 
     fn convert_module(&self) -> Result<Reply, Diagnostic> {
         let unwrapped = self.text.contains("export").then(|| inline::sole_string(&self.text)).flatten();
+        if unwrapped.is_none() && inline::is_module(&self.text) {
+            let message = format!(
+                "an earlier loader or plugin gave an object for {}, and not the shader's text",
+                self.path.display()
+            );
+            let help = "have it give the text alone, as webpack-glsl-minify does with `output: 'source'`";
+            return Err(Diagnostic::error(Code::NotWebGl, message).with_help(help));
+        }
         let text = unwrapped.as_ref().unwrap_or(&self.text);
+        let with_unpaired = |mut converted: ConvertedFile| {
+            converted.conversion.diagnostics.extend(converted.unpaired.take());
+            Ok(converted.into())
+        };
         let from_disk = || convert_file(&self.path, None, &self.settings);
         // Bundlers read every file as UTF-8. Read here, it may be in any encoding.
         if is_on_disk(&self.path, text) {
-            return Ok(from_disk()?.into());
+            return with_unpaired(from_disk()?);
         }
         let mut converted = convert_file(&self.path, Some(text), &self.settings)?;
         if !converted.conversion.diagnostics.is_empty() && self.path.is_file() {
             let originals = from_disk().map(|original| original.conversion.diagnostics).unwrap_or_default();
             point_at_originals(&mut converted, originals);
         }
-        Ok(converted.into())
+        with_unpaired(converted)
     }
 
     fn convert_host(&self) -> Result<Reply, Diagnostic> {
@@ -111,7 +124,7 @@ fn is_on_disk(path: &Path, text: &str) -> bool {
 }
 
 /// A plugin that strips comments or pastes files moves the lines, and gives no map of that. But the
-/// file on disk usually has the same fault, in the place where the author can mend it.
+/// file on disk usually has the same fault, in the place where the author can fix it.
 fn point_at_originals(converted: &mut ConvertedFile, mut originals: Vec<Diagnostic>) {
     for diagnostic in &mut converted.conversion.diagnostics {
         if let Some(index) = originals.iter().position(|original| original.message == diagnostic.message) {
@@ -151,6 +164,6 @@ impl From<&Diagnostic> for Message {
             let (number, carets) = (line.to_string(), "^".repeat(text[marked].chars().count().max(1)));
             format!("{number} | {text}\n{} | {indent}{carets}", " ".repeat(number.len()))
         });
-        Self { report: diagnostic.into(), frame }
+        Self { report: Report::for_reader(diagnostic, Reader::Node), frame }
     }
 }
