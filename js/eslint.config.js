@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 
 // `npm run lint` starts at the repository's root and an editor starts here, so patterns suit both.
-const browserOnly = ['**/src/runtime.js', '**/src/{auto,converter,entries,headset,one-view,runtime,tour,viewer,webgl1}/**'];
+const browserOnly = ['**/src/runtime.js', '**/src/{auto,converter,entries,headset,one-view,platform,runtime,tour,viewer,webgl1}/**'];
 const webXr = { XRRigidTransform: 'readonly', XRWebGLBinding: 'readonly' };
 
 export default [

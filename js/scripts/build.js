@@ -35,19 +35,26 @@ async function readPacked(file) {
  */
 export async function build(folder, wasmFile = process.env.GLSL_MULTIVIEW_WASM || buildWasm()) {
   const wasm = await readPacked(wasmFile);
-  const define = { CONVERTER_WASM_BASE64: JSON.stringify(wasm.toString('base64')) };
+  const options = /** @type {const} */ ({ bundle: true, minify: true, target: 'es2022' });
+  const worker = await esbuild.build({
+    ...options,
+    entryPoints: [path.join(JS, 'src/entries/worker.js')],
+    write: false,
+  });
+  const define = {
+    CONVERTER_WASM_BASE64: JSON.stringify(wasm.toString('base64')),
+    CONVERTER_WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text),
+  };
   fs.mkdirSync(folder, { recursive: true });
   fs.writeFileSync(path.join(folder, 'converter.wasm'), wasm);
   for (const [file, format] of Object.entries(FORMATS)) {
     await esbuild.build({
+      ...options,
       entryPoints: [path.join(JS, 'src/entries', file)],
       outfile: path.join(folder, file),
       format,
       define,
       banner: { js: NOTICE },
-      bundle: true,
-      minify: true,
-      target: 'es2022',
     });
   }
 }

@@ -2,6 +2,86 @@
 // Generated from src/runtime/ by scripts/bundle-runtime.js. The API is at the end of the file.
 /// <reference types="webxr" preserve="true" />
 
+// ---- hooks.js
+
+// The stages that a call of the app's goes through, in this order, before it reaches the browser.
+
+/** Drops a call, holds it back, or sends it to another framebuffer or texture unit. */
+const REDIRECT = 0;
+/** Notes the state that a call sets. */
+const FOLLOW = 1;
+/** Converts ES 1.00 shaders as they are linked. */
+const CONVERT = 2;
+/** Answers for a converted program by its author's names. */
+const RENAME = 3;
+/** Sends a call to the variant of a program that fits the framebuffer. */
+const ROUTE = 4;
+
+/**
+ * Not part of the API: takes the next function in the chain, and gives the one that goes in front of it.
+ * @typedef {(next: (...args: any[]) => any) => (...args: any[]) => unknown} Hook
+ */
+
+/** The hooks on one context and its extensions. A chain is composed when it changes, so a call pays for no dispatch. */
+class Hooks {
+  /** @type {WeakMap<Function, { inner: any, hooks: [number, Hook][] }>} By the function that a chain was composed into. */
+  #chains = new WeakMap();
+  /** @type {(() => void)[]} */
+  #undo = [];
+  #context;
+
+  /** @param {WebGL2RenderingContext} context */
+  constructor(context) {
+    this.#context = context;
+  }
+
+  /**
+   * @param {number} stage
+   * @param {Record<string | symbol, Hook>} hooks
+   * @param {any} [owner] An extension, in place of the context.
+   */
+  add(stage, hooks, owner = this.#context) {
+    for (const name of Reflect.ownKeys(hooks)) {
+      const own = Object.getOwnPropertyDescriptor(owner, name);
+      const chain = this.#chains.get(owner[name]) ?? { inner: owner[name]?.bind(owner), hooks: [] };
+      chain.hooks.push([stage, hooks[name]]);
+      const value = chain.hooks.sort((a, b) => b[0] - a[0]).reduce((next, [, hook]) => hook(next), chain.inner);
+      this.#chains.set(value, chain);
+      // Assigning this many properties would turn the context into a hash table and slow every GL call.
+      Object.defineProperty(owner, name, { value, writable: true, configurable: true, enumerable: true });
+      this.#undo.push(() => (own ? Object.defineProperty(owner, name, own) : delete owner[name]));
+    }
+  }
+
+  /** @param {(extension: any) => void} listener Gets each extension once, before the app does. */
+  onExtension(listener) {
+    const seen = new WeakSet();
+    this.add(FOLLOW, {
+      getExtension: (next) => (name) => {
+        const extension = next(name);
+        if (extension && !seen.has(extension) && seen.add(extension)) listener(extension);
+        return extension;
+      },
+    });
+  }
+
+  /**
+   * Listens to the canvas. It captures, to run before the app's listeners, which may call us.
+   * @param {string} type
+   * @param {(event: Event) => void} listener
+   */
+  on(type, listener) {
+    const { canvas } = this.#context;
+    canvas.addEventListener(type, listener, true);
+    this.#undo.push(() => canvas.removeEventListener(type, listener, true));
+  }
+
+  /** Puts the context back as it was. */
+  removeAll() {
+    while (this.#undo.length) this.#undo.pop()?.();
+  }
+}
+
 // ---- device.js
 
 /** A WebGL2 context, what it can do, and whether it is alive. */
@@ -13,11 +93,9 @@ class Device {
   extension = null;
   /** @type {Path} */
   bestPath = 'two-pass';
-  /** @type {Set<WebGLProgram>} Programs with no multiview variant. While there is one, no views are drawn together. */
+  /** @type {Set<object>} Programs with no multiview variant, and targets that the device refuses. While there is one, no views are drawn together. */
   blockers = new Set();
   #maxSamples = 0;
-  /** @type {(() => void)[]} Each takes back a hook or a listener. */
-  #undo = [];
 
   /**
    * @param {WebGL2RenderingContext} context
@@ -29,6 +107,7 @@ class Device {
     this.context = context;
     /** Its functions and constants as they were before the hooks. */
     this.gl = unhookedCopy(context);
+    this.hooks = new Hooks(context);
     this.views = views;
     this.wantedSamples = samples;
     this.depth = depth;
@@ -37,7 +116,7 @@ class Device {
     this.twoPass = twoPass;
     /** @type {(warning: Warning) => void} */
     this.warn = options.onWarning ?? ((warning) => console.warn(warning.message));
-    this.on('webglcontextlost', () => this.generation++);
+    this.hooks.on('webglcontextlost', () => this.generation++);
   }
 
   get depthFormat() {
@@ -52,36 +131,6 @@ class Device {
   get samples() {
     const samples = Math.min(this.wantedSamples, this.#maxSamples);
     return samples > 1 ? samples : 0;
-  }
-
-  /**
-   * Replaces functions on this one context, or on one of its extensions, until `dispose`.
-   * @param {Record<string | symbol, (...args: any[]) => unknown>} hooks
-   * @param {any} [owner]
-   */
-  hook(hooks, owner = this.context) {
-    for (const name of Reflect.ownKeys(hooks)) {
-      const own = Object.getOwnPropertyDescriptor(owner, name);
-      // Assigning this many properties would turn the context into a hash table and slow every GL call.
-      Object.defineProperty(owner, name, { value: hooks[name], writable: true, configurable: true, enumerable: true });
-      this.#undo.push(() => (own ? Object.defineProperty(owner, name, own) : delete owner[name]));
-    }
-  }
-
-  /**
-   * Listens to the canvas until `dispose`. It captures, to run before the app's listeners, which may call us.
-   * @param {string} type
-   * @param {(event: Event) => void} listener
-   */
-  on(type, listener) {
-    const { canvas } = this.context;
-    canvas.addEventListener(type, listener, true);
-    this.#undo.push(() => canvas.removeEventListener(type, listener, true));
-  }
-
-  /** Puts the context back as it was. */
-  dispose() {
-    while (this.#undo.length) this.#undo.pop()?.();
   }
 
   /** Whether the context is alive. Asks for the extensions again after a loss, whoever hears of it first. */
@@ -113,8 +162,8 @@ class Device {
   }
 
   /**
-   * Draws a pass for each view until a program is deleted, and says why.
-   * @param {WebGLProgram} handle
+   * Draws a pass for each view from now on, and says why.
+   * @param {object} handle A program, whose deletion ends that, or a target.
    * @param {any} error
    */
   keepTwoPasses(handle, error) {
@@ -160,6 +209,71 @@ function unhookedCopy(context) {
   const copy = {};
   for (const key in context) copy[key] = typeof context[key] === 'function' ? context[key].bind(context) : context[key];
   return copy;
+}
+
+// ---- link.js
+
+/**
+ * Not part of the API: a shader to compile. Errors quote `source`, which has the line numbers of `compiled`.
+ * @typedef {{ name: string, source: string, compiled?: string }} ShaderText
+ */
+
+/**
+ * Compiles and links, and does not wait for the result.
+ * @param {WebGL2RenderingContext} gl
+ * @param {ShaderText[]} shaders Vertex, then fragment.
+ * @param {WebGLProgram} [into] An object to link, in place of a new one.
+ * @param {Iterable<[string, number]>} [attributes]
+ * @param {[string[], GLenum] | null} [feedback]
+ * @returns {() => WebGLProgram | null} Waits, and throws if it did not link. Null if the context was lost on the way.
+ */
+function startLink(gl, shaders, into, attributes = [], feedback) {
+  const program = into ?? gl.createProgram();
+  const objects = /** @type {WebGLShader[]} */ ([gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].map(gl.createShader, gl));
+  if (gl.isContextLost()) return () => null;
+  for (const object of gl.getAttachedShaders(program) ?? []) gl.detachShader(program, object);
+  shaders.forEach(({ source, compiled = source }, i) => {
+    gl.shaderSource(objects[i], compiled);
+    gl.compileShader(objects[i]);
+    gl.attachShader(program, objects[i]);
+    // It lives for as long as it is attached.
+    gl.deleteShader(objects[i]);
+  });
+  for (const [name, location] of attributes) gl.bindAttribLocation(program, location, name);
+  if (feedback) gl.transformFeedbackVaryings(program, ...feedback);
+  gl.linkProgram(program);
+  return () => {
+    if (gl.getProgramParameter(program, gl.LINK_STATUS)) return program;
+    if (gl.isContextLost()) return null;
+    const logs = shaders.flatMap(({ name, source }, i) => {
+      const compiled = gl.getShaderParameter(objects[i], gl.COMPILE_STATUS);
+      return compiled ? [] : explainCompileLog(name, source, gl.getShaderInfoLog(objects[i]) ?? '');
+    });
+    const message =
+      logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
+    if (!into) gl.deleteProgram(program);
+    throw failure(message);
+  };
+}
+
+/**
+ * Rewrites a compiler's log as `name:line: message`, each with the line of source that it means.
+ * @param {string} name
+ * @param {string} source
+ * @param {string} log
+ */
+function explainCompileLog(name, source, log) {
+  /** @type {Map<number, string>} */
+  const numbered = new Map();
+  let next = 1;
+  for (const line of source.split('\n')) {
+    numbered.set(next, line);
+    next = Number(/^\s*#\s*line\s+(\d+)/.exec(line)?.[1] ?? next + 1);
+  }
+  const explained = log.replace(/\0/g, '').replace(/^(?:ERROR|WARNING): \d+:(\d+): (.*)/gm, (_, line, message) => {
+    return `${name}:${line}: ${message}\n  ${line} | ${numbered.get(Number(line)) ?? ''}`;
+  });
+  return `${name} did not compile\n${explained.trimEnd()}`;
 }
 
 // ---- names.js
@@ -334,68 +448,6 @@ function blankMatches(source, pattern) {
   return text;
 }
 
-// ---- link.js
-
-/**
- * Not part of the API: a shader to compile. Errors quote `source`, which has the line numbers of `compiled`.
- * @typedef {{ name: string, source: string, compiled?: string }} ShaderText
- */
-
-/**
- * Compiles and links, or throws. Null if the context was lost on the way.
- * @param {WebGL2RenderingContext} gl
- * @param {ShaderText[]} shaders Vertex, then fragment.
- * @param {WebGLProgram} [into] An object to link, in place of a new one.
- * @param {Iterable<[string, number]>} [attributes]
- * @param {[string[], GLenum] | null} [feedback]
- */
-function linkProgram(gl, shaders, into, attributes = [], feedback) {
-  const program = into ?? gl.createProgram();
-  const objects = /** @type {WebGLShader[]} */ ([gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].map(gl.createShader, gl));
-  if (gl.isContextLost()) return null;
-  for (const object of gl.getAttachedShaders(program) ?? []) gl.detachShader(program, object);
-  shaders.forEach(({ source, compiled = source }, i) => {
-    gl.shaderSource(objects[i], compiled);
-    gl.compileShader(objects[i]);
-    gl.attachShader(program, objects[i]);
-    // It lives for as long as it is attached.
-    gl.deleteShader(objects[i]);
-  });
-  for (const [name, location] of attributes) gl.bindAttribLocation(program, location, name);
-  if (feedback) gl.transformFeedbackVaryings(program, ...feedback);
-  gl.linkProgram(program);
-  if (gl.getProgramParameter(program, gl.LINK_STATUS)) return program;
-  if (gl.isContextLost()) return null;
-  const logs = shaders.flatMap(({ name, source }, i) => {
-    const compiled = gl.getShaderParameter(objects[i], gl.COMPILE_STATUS);
-    return compiled ? [] : explainCompileLog(name, source, gl.getShaderInfoLog(objects[i]) ?? '');
-  });
-  const message =
-    logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
-  if (!into) gl.deleteProgram(program);
-  throw failure(message);
-}
-
-/**
- * Rewrites a compiler's log as `name:line: message`, each with the line of source that it means.
- * @param {string} name
- * @param {string} source
- * @param {string} log
- */
-function explainCompileLog(name, source, log) {
-  /** @type {Map<number, string>} */
-  const numbered = new Map();
-  let next = 1;
-  for (const line of source.split('\n')) {
-    numbered.set(next, line);
-    next = Number(/^\s*#\s*line\s+(\d+)/.exec(line)?.[1] ?? next + 1);
-  }
-  const explained = log.replace(/\0/g, '').replace(/^(?:ERROR|WARNING): \d+:(\d+): (.*)/gm, (_, line, message) => {
-    return `${name}:${line}: ${message}\n  ${line} | ${numbered.get(Number(line)) ?? ''}`;
-  });
-  return `${name} did not compile\n${explained.trimEnd()}`;
-}
-
 // ---- programs/uniform.js
 
 /** The key under which each `WebGLUniformLocation` that the app holds carries its `Slot`. Quicker than a `WeakMap`. */
@@ -414,8 +466,6 @@ class Uniform {
   viewValues = [];
   /** A bit for each variant that lacks the value. */
   stale = 0;
-  /** Becomes true whenever a value is sent. Whoever derives something from the value makes it false. */
-  hasChanged = true;
   /** @type {Slot[]} By array element, made on demand. */
   #slots = [];
 
@@ -446,7 +496,6 @@ class Uniform {
 
   /** @param {number} variants A bit for each that lacks the value. */
   markStale(variants) {
-    this.hasChanged = true;
     this.stale |= variants;
     this.program.stale |= variants;
   }
@@ -541,11 +590,11 @@ class Slot {
 // ---- programs/program.js
 
 /**
- * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
+ * Not part of the API: one of the two GL programs behind a `Program`, the single-view one or the multiview one.
  * @typedef {object} Variant
  * @property {WebGLProgram} linked
  * @property {boolean} multiview
- * @property {number} index 0 for the twin and 1 for the other. In a `stale` mask its bit is `1 << index`, and the other's `2 >> index`.
+ * @property {number} index 0 for single-view and 1 for multiview. In a `stale` mask its bit is `1 << index`, and the other's `2 >> index`.
  * @property {Map<string, Map<string, number>>} copies For each of the author's uniforms, the names that hold it here and their views.
  */
 
@@ -553,7 +602,7 @@ const BOTH_VARIANTS = 3;
 
 /** A program as the app sees it: one object, with the author's names and one set of values. */
 class Program {
-  /** @type {(Variant | null)[]} The twin, then the multiview one. */
+  /** @type {(Variant | null)[]} The single-view one, then the multiview one. */
   variants = [null, null];
   /** @type {Uniform[]} Those that have a location. Empty until `base` has run. */
   uniforms = [];
@@ -565,6 +614,8 @@ class Program {
   blockBindings = new Map();
   /** @type {[string[], GLenum] | null} The arguments of `transformFeedbackVaryings`. */
   feedback = null;
+  /** Translates the names that a conversion has changed. */
+  names = new Names([]);
   /** A bit for each variant that lacks some uniform's value. */
   stale = 0;
   deleted = false;
@@ -585,52 +636,33 @@ class Program {
 
   /**
    * The variant that answers the app's questions. Null if it did not link or the context is lost.
+   * @abstract
    * @returns {Variant | null}
    */
   base() {
-    return this.variants[0];
+    return null;
   }
 
   /**
    * The variant for a draw.
-   * @param {boolean} multiview
+   * @abstract
+   * @param {boolean} _multiview
+   * @returns {Variant | null}
    */
-  variant(multiview) {
-    return this.variants[Number(multiview)] ?? this.base();
+  variant(_multiview) {
+    return null;
   }
 
   /**
-   * Finds the author's uniform behind an active one, and the names that hold it with their views.
-   * @param {string} active
-   * @returns {{ name: string, copies: [string, number][] }}
-   */
-  trace(active) {
-    return { name: active, copies: [[active, ALL_VIEWS]] };
-  }
-
-  /**
-   * Links a variant, which will get the values that the uniforms have. Throws if it does not link.
-   * @param {boolean} multiview
-   * @param {ShaderText[]} shaders
-   * @param {WebGLProgram} [into] An object to link, in place of a new one.
-   */
-  link(multiview, shaders, into) {
-    const linked = linkProgram(this.router.device.gl, shaders, into, this.attributes, this.feedback);
-    if (!linked) return null;
-    this.bindBlocks(linked);
-    const variant = this.addVariant(multiview, linked);
-    for (const uniform of this.uniforms) uniform.markStale(1 << variant.index);
-    return variant;
-  }
-
-  /**
-   * Reads a linked program's attributes and uniforms. The first variant says which uniforms the app has.
+   * Reads a linked program's attributes and uniforms. The first variant says which uniforms the app has, and any
+   * later one gets the values that they have.
    * @param {boolean} multiview
    * @param {WebGLProgram} linked
    */
   addVariant(multiview, linked) {
     const { gl } = this.router.device;
     const isFirst = !this.variants.some(Boolean);
+    this.bindBlocks(linked);
     /** @type {Variant} */
     const variant = { linked, multiview, index: Number(multiview), copies: new Map() };
     for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_ATTRIBUTES); i++) {
@@ -640,7 +672,7 @@ class Program {
     for (const active of this.activeUniforms(linked)) {
       // A member of a uniform block has no location, and takes its value from a buffer.
       if (!gl.getUniformLocation(linked, active.name)) continue;
-      const { name, copies } = this.trace(active.name);
+      const { name, copies } = this.names.trace(active.name);
       variant.copies.set(name, new Map([...(variant.copies.get(name) ?? []), ...copies]));
       if (isFirst && !this.#uniformsByName.has(name)) {
         const size = name.endsWith(']') ? active.size : 1;
@@ -649,6 +681,7 @@ class Program {
     }
     this.uniforms = [...this.#uniformsByName.values()];
     for (const uniform of this.uniforms) {
+      uniform.markStale(1 << variant.index);
       const views = [...(variant.copies.get(uniform.name)?.values() ?? [])];
       uniform.shared = views.includes(ALL_VIEWS);
       uniform.split = views.some((view) => view !== ALL_VIEWS);
@@ -683,12 +716,12 @@ class Program {
 
   /**
    * Answers `getUniformLocation`.
-   * @param {string} name
+   * @abstract
+   * @param {string} _name
    * @returns {WebGLUniformLocation | null}
    */
-  location(name) {
-    const location = this.router.device.gl.getUniformLocation(this.handle, name);
-    return location && Object.assign(location, { [SLOT]: this.slot(String(name)) });
+  location(_name) {
+    return null;
   }
 
   /**
@@ -760,7 +793,7 @@ class ConvertedProgram extends Program {
   #listUniforms(linked) {
     this.listed = [];
     this.activeUniforms(linked).forEach(({ name: active, type, size }, index) => {
-      const { name } = this.trace(active);
+      const { name } = this.names.trace(active);
       if (name !== VIEW_ID && !this.listed.some((info) => info.name === name))
         this.listed.push({ name, type, size: name.endsWith(']') ? size : 1, index });
     });
@@ -797,7 +830,8 @@ class ConvertedProgram extends Program {
     }));
     for (const [name, at] of this.boundAttributes) this.attributes.set(this.names.converted('attribute', name), at);
     const fills = this.fillsHandle && this.handleGeneration === generation && !this.variants.some(Boolean);
-    const variant = this.link(multiview, shaders, fills ? this.handle : undefined);
+    const linked = startLink(gl, shaders, fills ? this.handle : undefined, this.attributes, this.feedback)();
+    const variant = linked && this.addVariant(multiview, linked);
     if (variant && !multiview) {
       this.#viewId = gl.getUniformLocation(variant.linked, VIEW_ID);
       this.#view = 0;
@@ -808,19 +842,6 @@ class ConvertedProgram extends Program {
   /** @param {number} view The one that the twin, which is bound, draws next. */
   turnTo(view) {
     if (view !== this.#view) this.router.device.gl.uniform1ui(this.#viewId, (this.#view = view));
-  }
-
-  /**
-   * Has a uniform split before the next draw, where that can be done in the page.
-   * @param {Uniform} _uniform
-   */
-  split(_uniform) {
-    return false;
-  }
-
-  /** @param {string} active */
-  trace(active) {
-    return this.names.trace(active);
   }
 
   /** @param {string} name */
@@ -871,7 +892,7 @@ class EyeTextures {
   /** @type {EyeBinding[]} The first `count` hold. The rest are kept, so that a frame allocates nothing. */
   #bindings = [];
   count = 0;
-  /** @type {any[]} A stack of what `spread` changed. */
+  /** @type {any[]} A stack of what `visit` changed. */
   #borrowed = [];
   #borrowedCount = 0;
   #eyes;
@@ -880,11 +901,11 @@ class EyeTextures {
   /** @param {Eyes} eyes */
   constructor(eyes) {
     const { device, router } = (this.#eyes = eyes);
-    const { bindTexture } = (this.#gl = device.gl);
-    device.hook({
-      bindTexture: (target, texture) => {
+    this.#gl = device.gl;
+    device.hooks.add(REDIRECT, {
+      bindTexture: (next) => (target, texture) => {
         if (this.count || router.recording) this.#note(target, texture);
-        bindTexture(target, texture);
+        next(target, texture);
       },
     });
   }
@@ -941,24 +962,9 @@ class EyeTextures {
   /**
    * Finds the samplers that need a copy for each view and have none.
    * @param {Program} program
+   * @param {boolean} spreads In place of that, gives each view its textures until the draw is made. The multiview variant is bound.
    */
-  check(program) {
-    this.#visit(program, false);
-  }
-
-  /**
-   * Gives each view its textures until the draw is made.
-   * @param {Program} program Its multiview variant is bound.
-   */
-  spread(program) {
-    this.#visit(program, true);
-  }
-
-  /**
-   * @param {Program} program
-   * @param {boolean} spreads
-   */
-  #visit({ uniforms }, spreads) {
+  visit({ uniforms }, spreads) {
     for (let i = 0; i < uniforms.length; i++) {
       const uniform = uniforms[i];
       for (let element = 0; uniform.textureTarget && element < uniform.size; element++) {
@@ -1108,7 +1114,12 @@ class Eyes {
   #beforeSet(slot, count) {
     const { uniform, recorded } = slot;
     if (!this.router.recording) {
-      if (this.view < 0 && !this.diverted && this.views && this.views.length > 1) this.#warnOfOneValue(uniform);
+      if (this.view < 0 && !this.diverted && this.views && this.views.length > 1)
+        this.#warnOf(
+          uniform,
+          'outside-per-eye',
+          'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert with --shared',
+        );
       return false;
     }
     if (count <= recorded) return true;
@@ -1145,30 +1156,22 @@ class Eyes {
         `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`,
       );
     }
-    if (textures.count) textures.check(program);
+    if (textures.count) textures.visit(program, false);
     // If the multiview variant does not link, `render` draws the frame again.
     if (router.bindForDraw()?.multiview !== multiview) return false;
     if (!multiview) program.turnTo(this.views ? Math.min(this.lastView, this.device.views - 1) : 0);
-    else if (textures.count) textures.spread(program);
+    else if (textures.count) textures.visit(program, true);
     return true;
   }
 
   /** @param {Uniform} uniform One that the eyes need different values of, and that some stage has one copy of. */
   needsSplit(uniform) {
-    if (/** @type {ConvertedProgram} */ (uniform.program).split?.(uniform)) return;
+    // A program that was converted in the page can be converted again.
+    if (/** @type {any} */ (uniform.program).split?.(uniform)) return;
     this.#warnOf(
       uniform,
       'not-split',
       'differs between the eyes but was not split, so multiview draws one eye wrong. Convert with --per-view',
-    );
-  }
-
-  /** @param {Uniform} uniform */
-  #warnOfOneValue(uniform) {
-    this.#warnOf(
-      uniform,
-      'outside-per-eye',
-      'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert with --shared',
     );
   }
 
@@ -1180,20 +1183,20 @@ class Eyes {
   #warnOf(uniform, code, problem) {
     const { name } = uniform;
     const program = /** @type {ConvertedProgram} */ (uniform.program);
-    if (!program.multiview || !this.#isNews(uniform)) return;
+    if (!program.multiview || !this.#isFirstWarning(uniform)) return;
     const message = `glsl-multiview: "${name}" in ${program.name} ${problem} ${rootName(name)}.`;
     this.device.warn({ code, uniform: name, message });
   }
 
   #warnOfDiversion() {
-    if (!this.#isNews(this)) return;
+    if (!this.#isFirstWarning(this)) return;
     const message =
       'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
     this.device.warn({ code: 'single-view-framebuffer', message });
   }
 
   /** @param {object} subject */
-  #isNews(subject) {
+  #isFirstWarning(subject) {
     return this.device.check && !this.#warned.has(subject) && this.#warned.add(subject);
   }
 }
@@ -1267,7 +1270,6 @@ class PageProgram extends ConvertedProgram {
 function hookLinking(router, converter) {
   const { device, programs } = router;
   const { gl, views } = device;
-  const { bindAttribLocation, linkProgram } = device.context;
   /** @type {WeakMap<WebGLProgram, Map<string, number>>} */
   const boundAttributes = new WeakMap();
   let count = 0;
@@ -1300,31 +1302,31 @@ function hookLinking(router, converter) {
     router.add(program);
   }
 
-  device.hook({
-    [CONVERTS_SHADERS]: () => {},
-    bindAttribLocation(handle, location, name) {
-      bindAttribLocation(handle, location, name);
+  device.hooks.add(CONVERT, {
+    [CONVERTS_SHADERS]: () => () => {},
+    bindAttribLocation: (next) => (handle, location, name) => {
+      next(handle, location, name);
       boundAttributes.set(handle, new Map(boundAttributes.get(handle)).set(name, location));
     },
     // WebGL2 refuses ES 1.00 text that uses one of WebGL1's extensions.
-    getShaderParameter(shader, name) {
-      const answer = gl.getShaderParameter(shader, name);
+    getShaderParameter: (next) => (shader, name) => {
+      const answer = next(shader, name);
       if (answer !== false || name !== gl.COMPILE_STATUS) return answer;
       const text = oldText(shader);
       return /#\s*extension/.test(text) && converter.convert(text).source !== null;
     },
-    linkProgram(handle) {
-      // What `createProgram` made is linked again by the earlier hook.
+    linkProgram: (next) => (handle) => {
+      // What `createProgram` made is linked again by the next hook.
       if (!programs.get(handle)?.takesValuesUnused) router.forget(handle);
       const texts = ['', ''];
       for (const shader of gl.getAttachedShaders(handle) ?? [])
         texts[Number(gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER)] = oldText(shader);
-      if (!texts.every(Boolean)) return linkProgram(handle);
+      if (!texts.every(Boolean)) return next(handle);
       try {
         convertAndLink(handle, texts[0], texts[1]);
       } catch (error) {
         // The browser may still take the texts as they are. If not, its verdict and log are the app's.
-        linkProgram(handle);
+        next(handle);
         if (gl.getProgramParameter(handle, gl.LINK_STATUS)) device.keepTwoPasses(handle, error);
         else device.warn({ code: 'link', message: /** @type {Error} */ (error).message });
       }
@@ -1378,6 +1380,31 @@ class Loop {
   }
 }
 
+// ---- rectangle.js
+
+/** A viewport or a scissor box. Not an object literal: V8 boxes the numbers of a literal that has ever held a fraction. */
+class Rectangle {
+  x = 0;
+  y = 0;
+  width = 0;
+  height = 0;
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   * @param {number} width
+   * @param {number} height
+   * @returns {boolean} Whether it has any pixels.
+   */
+  set(x, y, width, height) {
+    this.x = x | 0;
+    this.y = y | 0;
+    this.width = width | 0;
+    this.height = height | 0;
+    return width >= 1 && height >= 1;
+  }
+}
+
 // ---- state.js
 
 /**
@@ -1388,12 +1415,12 @@ class Loop {
 class AppState {
   #device;
   /** The arguments of the app's last `colorMask`. */
-  #colorMask = [true, true, true, true];
-  #depthMask = true;
+  colorMask = [true, true, true, true];
+  depthMask = true;
   /** Of front faces, which is the one that a clear obeys. */
-  #stencilMask = -1;
+  stencilMask = -1;
   /** The app's last `viewport`. */
-  viewport = new Int32Array(4);
+  viewport = new Rectangle();
   #generation = -1;
   /** @type {GLenum[]} Those that `suspend` turned off are the first `disabledCount`. */
   #disabled = [];
@@ -1402,35 +1429,31 @@ class AppState {
   /** @param {Device} device */
   constructor(device) {
     const { gl } = (this.#device = device);
-    const { viewport } = this;
-    const colors = this.#colorMask;
-    device.hook({
-      colorMask: (r, g, b, a) => gl.colorMask((colors[0] = r), (colors[1] = g), (colors[2] = b), (colors[3] = a)),
-      depthMask: (mask) => gl.depthMask((this.#depthMask = mask)),
-      stencilMask: (mask) => gl.stencilMask((this.#stencilMask = mask | 0)),
-      stencilMaskSeparate: (face, mask) => {
-        if (face === gl.FRONT || face === gl.FRONT_AND_BACK) this.#stencilMask = mask | 0;
-        gl.stencilMaskSeparate(face, mask);
+    const colors = this.colorMask;
+    device.hooks.add(FOLLOW, {
+      colorMask: (next) => (r, g, b, a) => next((colors[0] = r), (colors[1] = g), (colors[2] = b), (colors[3] = a)),
+      depthMask: (next) => (mask) => next((this.depthMask = mask)),
+      stencilMask: (next) => (mask) => next((this.stencilMask = mask | 0)),
+      stencilMaskSeparate: (next) => (face, mask) => {
+        if (face === gl.FRONT || face === gl.FRONT_AND_BACK) this.stencilMask = mask | 0;
+        next(face, mask);
       },
-      viewport: (x, y, width, height) => {
-        gl.viewport(x, y, width, height);
-        if (width < 0 || height < 0) return;
-        viewport[0] = x;
-        viewport[1] = y;
-        viewport[2] = width;
-        viewport[3] = height;
+      viewport: (next) => (x, y, width, height) => {
+        next(x, y, width, height);
+        if (width >= 0 && height >= 0) this.viewport.set(x, y, width, height);
       },
     });
   }
 
   /** Asks GL once in the life of a context, since the app may have set them before there were hooks. */
-  #read() {
+  read() {
     const { gl, generation } = this.#device;
+    if (generation === this.#generation) return;
     this.#generation = generation;
-    Object.assign(this.#colorMask, gl.getParameter(gl.COLOR_WRITEMASK));
-    Object.assign(this.viewport, gl.getParameter(gl.VIEWPORT));
-    this.#depthMask = gl.getParameter(gl.DEPTH_WRITEMASK);
-    this.#stencilMask = gl.getParameter(gl.STENCIL_WRITEMASK) | 0;
+    Object.assign(this.colorMask, gl.getParameter(gl.COLOR_WRITEMASK));
+    this.viewport.set(.../** @type {[number, number, number, number]} */ (gl.getParameter(gl.VIEWPORT) ?? []));
+    this.depthMask = gl.getParameter(gl.DEPTH_WRITEMASK);
+    this.stencilMask = gl.getParameter(gl.STENCIL_WRITEMASK) | 0;
   }
 
   /**
@@ -1438,10 +1461,10 @@ class AppState {
    * @param {GLenum[]} capabilities
    */
   suspend(capabilities) {
-    const { gl, generation } = this.#device;
-    if (generation !== this.#generation) this.#read();
+    const { gl } = this.#device;
+    this.read();
     if (this.#masksColor()) gl.colorMask(true, true, true, true);
-    if (!this.#depthMask) gl.depthMask(true);
+    if (!this.depthMask) gl.depthMask(true);
     if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, -1);
     for (let i = 0; i < capabilities.length; i++) {
       if (gl.isEnabled(capabilities[i])) gl.disable((this.#disabled[this.#disabledCount++] = capabilities[i]));
@@ -1450,19 +1473,19 @@ class AppState {
 
   /** A `colorMask` that is not needed would undo the app's `colorMaskiOES`. */
   #masksColor() {
-    return !this.#colorMask.every(Boolean);
+    return !this.colorMask.every(Boolean);
   }
 
   #masksStencil() {
-    return (this.#stencilMask & 0xff) !== 0xff;
+    return (this.stencilMask & 0xff) !== 0xff;
   }
 
   resume() {
     const { gl } = this.#device;
-    const colors = this.#colorMask;
+    const colors = this.colorMask;
     if (this.#masksColor()) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
-    if (!this.#depthMask) gl.depthMask(false);
-    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, this.#stencilMask);
+    if (!this.depthMask) gl.depthMask(false);
+    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, this.stencilMask);
     while (this.#disabledCount) gl.enable(this.#disabled[--this.#disabledCount]);
   }
 }
@@ -1480,7 +1503,6 @@ color=texelFetch(image,ivec3(fract(at)*vec2(textureSize(image,0)),layer+int(at.x
 /** Clears framebuffers, and copies layers of texture arrays to them. Both leave the app's state as it was, and obey none of it. */
 class Copier {
   #device;
-  #state;
   #generation = -1;
   /** @type {WebGLProgram | null} */
   #program = null;
@@ -1492,13 +1514,11 @@ class Copier {
   #sampler = null;
   #spoilsClear;
   #spoilsCopy;
-  #back;
-  #none;
 
   /** @param {Device} device */
   constructor(device) {
     const { gl } = (this.#device = device);
-    this.#state = new AppState(device);
+    this.state = new AppState(device);
     this.#spoilsClear = [gl.SCISSOR_TEST, gl.RASTERIZER_DISCARD, gl.DITHER];
     this.#spoilsCopy = [
       ...this.#spoilsClear,
@@ -1509,16 +1529,16 @@ class Copier {
       gl.SAMPLE_COVERAGE,
       gl.SAMPLE_ALPHA_TO_COVERAGE,
     ];
-    this.#back = [gl.BACK];
-    this.#none = [gl.NONE];
   }
 
-  #create() {
+  /** Links its program, which `copy` would otherwise wait for. */
+  prepare() {
     const { gl, generation } = this.#device;
-    const program = (this.#program = linkProgram(
+    if (generation === this.#generation) return;
+    const program = (this.#program = startLink(
       gl,
       COPY_SHADERS.map((body) => ({ name: 'copy shader', source: `${VERSION}\n${body}` })),
-    ));
+    )());
     this.#locations = ['area', 'layer'].map((name) => program && gl.getUniformLocation(program, name));
     this.#vertexArray = gl.createVertexArray();
     const sampler = (this.#sampler = gl.createSampler());
@@ -1546,9 +1566,9 @@ class Copier {
    * @param {number} [count] Layers in all. The later ones go to the right of `area`, side by side.
    */
   copy(texture, layer, framebuffer, { x, y, width, height }, count = 1) {
-    const { gl, generation } = this.#device;
-    if (generation !== this.#generation) this.#create();
-    const { viewport } = this.#state;
+    const { gl } = this.#device;
+    this.prepare();
+    const { viewport } = this.state;
     const boundFramebuffer = gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING);
     const program = gl.getParameter(gl.CURRENT_PROGRAM);
     const vertexArray = gl.getParameter(gl.VERTEX_ARRAY_BINDING);
@@ -1574,7 +1594,7 @@ class Copier {
     gl.activeTexture(unit);
     gl.bindVertexArray(vertexArray);
     gl.useProgram(program);
-    gl.viewport(viewport[0], viewport[1], viewport[2], viewport[3]);
+    gl.viewport(viewport.x, viewport.y, viewport.width, viewport.height);
     gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, boundFramebuffer);
   }
 
@@ -1584,16 +1604,17 @@ class Copier {
    */
   #begin(capabilities) {
     const { gl } = this.#device;
-    this.#state.suspend(capabilities);
+    this.state.suspend(capabilities);
     const wasOff = !gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING) && gl.getParameter(gl.DRAW_BUFFER0) === gl.NONE;
-    if (wasOff) gl.drawBuffers(this.#back);
+    if (wasOff) gl.drawBuffers([gl.BACK]);
     return wasOff;
   }
 
   /** @param {boolean} wasOff */
   #end(wasOff) {
-    if (wasOff) this.#device.gl.drawBuffers(this.#none);
-    this.#state.resume();
+    const { gl } = this.#device;
+    if (wasOff) gl.drawBuffers([gl.NONE]);
+    this.state.resume();
   }
 
   dispose() {
@@ -1621,9 +1642,13 @@ class ArrayTarget {
   #depthTexture = null;
   /** @type {WebGLFramebuffer[]} One for a single layer and one for all, as their attachments cannot be mixed. */
   #framebuffers = [];
+  width = 0;
+  height = 0;
+  layers = 0;
   generation = -1;
   /** Whether something reads the depth after a pass. */
   keepsDepth = false;
+  #isChecked = false;
   #drawBuffers;
   #depthAttachments = [0];
 
@@ -1637,9 +1662,6 @@ class ArrayTarget {
     this.#drawBuffers = Array.from({ length: colorFormats.length || 1 }, (_, i) => device.gl.COLOR_ATTACHMENT0 + i);
     this.fixedWidth = width;
     this.fixedHeight = height;
-    this.width = 0;
-    this.height = 0;
-    this.layers = 0;
   }
 
   /**
@@ -1699,6 +1721,11 @@ class ArrayTarget {
     for (let i = 0; i < colorTextures.length; i++)
       device.attach(gl.COLOR_ATTACHMENT0 + i, colorTextures[i], layer, samples);
     if (depth) device.attach(device.depthAttachment, depth, layer, samples);
+    if (layer !== ALL_VIEWS || this.#isChecked) return framebuffer;
+    // Asking waits for the GPU process, so it is done once.
+    this.#isChecked = true;
+    if (gl.checkFramebufferStatus(gl.DRAW_FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE && device.ready())
+      device.keepTwoPasses(this, failure('the multiview framebuffer is incomplete.'));
     return framebuffer;
   }
 
@@ -1728,14 +1755,6 @@ class ArrayTarget {
 /** Two passes check uniforms once in this many renders. A prime, to reach each render of a frame in turn. */
 const CHECK_INTERVAL = 61;
 
-/** Not an object literal: V8 would box its numbers once any literal of that shape had held a fraction. */
-class Rectangle {
-  x = 0;
-  y = 0;
-  width = 0;
-  height = 0;
-}
-
 /** Runs the app's draw callback once for all views or once for each, into the right framebuffer. */
 class Passes {
   #copier;
@@ -1757,7 +1776,7 @@ class Passes {
     this.#copier = new Copier(device);
     /** For views that are copied side by side afterwards. */
     this.#ownTarget = new ArrayTarget(device);
-    device.hook({ bindFramebuffer: (target, framebuffer) => this.#bindFramebuffer(target, framebuffer) });
+    device.hooks.add(REDIRECT, { bindFramebuffer: (next) => this.#bindFramebuffer.bind(this, next) });
   }
 
   /**
@@ -1837,7 +1856,7 @@ class Passes {
   #drawArray(views, draw, xr, surface, target) {
     const { viewport } = this;
     this.#placeView(0, views.length, xr && xr.viewport(views[0]), surface);
-    if (!this.#setViewport(0, 0, target.fixedWidth || viewport.width, target.fixedHeight || viewport.height))
+    if (!this.viewport.set(0, 0, target.fixedWidth || viewport.width, target.fixedHeight || viewport.height))
       return false;
     target.resize(viewport.width, viewport.height, views.length);
     const together = this.device.drawsTogether(views.length);
@@ -1892,14 +1911,15 @@ class Passes {
 
   /**
    * Stands in for `gl.bindFramebuffer`. During a pass, null means the pass's framebuffer.
+   * @param {WebGL2RenderingContext['bindFramebuffer']} next
    * @param {GLenum} target
    * @param {WebGLFramebuffer | null} framebuffer
    */
-  #bindFramebuffer(target, framebuffer) {
+  #bindFramebuffer(next, target, framebuffer) {
     const { eyes } = this;
     const { gl } = this.device;
     const bound = eyes.views ? (framebuffer ?? this.#framebuffer) : framebuffer;
-    gl.bindFramebuffer(target, bound);
+    next(target, bound);
     if (!eyes.views || target === gl.READ_FRAMEBUFFER || eyes.diverted === (bound !== this.#framebuffer)) return;
     if (eyes.diverted) return this.#enterPass();
     if (this.#scissored) gl.disable(gl.SCISSOR_TEST);
@@ -1936,26 +1956,10 @@ class Passes {
    * @param {Surface | undefined} surface
    */
   #placeView(index, count, given, surface) {
-    if (given) return this.#setViewport(given.x, given.y, given.width, given.height);
+    if (given) return this.viewport.set(given.x, given.y, given.width, given.height);
     const { context } = this.device;
     const width = Math.floor((surface?.width ?? context.drawingBufferWidth) / count);
-    return this.#setViewport(index * width, 0, width, surface?.height ?? context.drawingBufferHeight);
-  }
-
-  /**
-   * @param {number} x
-   * @param {number} y
-   * @param {number} width
-   * @param {number} height
-   * @returns {boolean} Whether it has any pixels.
-   */
-  #setViewport(x, y, width, height) {
-    const { viewport } = this;
-    viewport.x = x;
-    viewport.y = y;
-    viewport.width = width;
-    viewport.height = height;
-    return width >= 1 && height >= 1;
+    return this.viewport.set(index * width, 0, width, surface?.height ?? context.drawingBufferHeight);
   }
 
   #leaveCanvasBound() {
@@ -1988,10 +1992,11 @@ class ArrayLayer {
     this.binding = new XRWebGLBinding(session, device.context);
     this.layer = this.binding.createProjectionLayer({
       textureType: 'texture-array',
-      depthFormat: device.depthFormat,
+      // Multisampled depth is never resolved, so the compositor must not reproject by it.
+      depthFormat: device.samples ? 0 : device.depthFormat,
       ...init,
     });
-    /** The layer brings its own colour, and usually its own depth. */
+    /** The layer brings its own colour, and without MSAA its own depth. */
     this.target = new ArrayTarget(device, { colorFormats: [] });
   }
 
@@ -2186,15 +2191,15 @@ function hookQuestions(router) {
   for (const name of unchanged.split(' ')) answers[name] = (_, ask, a) => ask(a);
 
   for (const [name, answer] of Object.entries(answers)) {
-    const { context } = /** @type {any} */ (device);
-    const native = context[name].bind(context);
-    device.hook({
-      [name]: (handle, ...args) => {
-        const program = programs.get(handle);
-        if (!(program instanceof ConvertedProgram)) return native(handle, ...args);
-        const linked = program.base()?.linked ?? handle;
-        return answer(program, (a, b) => native(linked, a, b), args[0], args[1]);
-      },
+    device.hooks.add(RENAME, {
+      [name]:
+        (next) =>
+        (handle, ...args) => {
+          const program = programs.get(handle);
+          if (!(program instanceof ConvertedProgram)) return next(handle, ...args);
+          const linked = program.base()?.linked ?? handle;
+          return answer(program, (a, b) => next(linked, a, b), args[0], args[1]);
+        },
     });
   }
 }
@@ -2206,45 +2211,37 @@ function hookQuestions(router) {
  * @param {ProgramRouter} router
  */
 function hookDraws(router) {
-  const { device } = router;
-  const { drawArrays, drawElements, getExtension } = device.gl;
-  /** @type {(name: string, draw: Function) => (...args: any[]) => void} */
-  const hooked =
-    (name, draw) =>
+  const { hooks } = router.device;
+  /** @type {(name: string) => Hook} */
+  const hook =
+    (name) =>
+    (next) =>
     (...args) => {
       if (!router.beforeDraw(name, ...args)) return;
       router.bindForDraw();
-      draw(...args);
+      next(...args);
       router.afterDraw?.();
     };
-  for (const name of /** @type {const} */ (['drawArraysInstanced', 'drawElementsInstanced', 'drawRangeElements']))
-    device.hook({ [name]: hooked(name, device.gl[name]) });
-
-  const hookedExtensions = new WeakSet();
-  device.hook({
+  /** @param {object} owner */
+  const hookAll = (owner) => {
+    for (const name in owner)
+      if (/draw(Arrays|Elements)\w|drawRange/i.test(name)) hooks.add(ROUTE, { [name]: hook(name) }, owner);
+  };
+  hookAll(router.device.context);
+  hooks.onExtension(hookAll);
+  hooks.add(ROUTE, {
     // The commonest are spelled out, since V8 takes its fast way into WebGL only from a call that has one target.
-    drawArrays(mode, first, count) {
+    drawArrays: (next) => (mode, first, count) => {
       if (!router.beforeDraw('drawArrays', mode, first, count)) return;
       router.bindForDraw();
-      drawArrays(mode, first, count);
+      next(mode, first, count);
       router.afterDraw?.();
     },
-    drawElements(mode, count, type, offset) {
+    drawElements: (next) => (mode, count, type, offset) => {
       if (!router.beforeDraw('drawElements', mode, count, type, offset)) return;
       router.bindForDraw();
-      drawElements(mode, count, type, offset);
+      next(mode, count, type, offset);
       router.afterDraw?.();
-    },
-    getExtension(extensionName) {
-      /** @type {any} */
-      const extension = getExtension(extensionName);
-      if (!extension || hookedExtensions.has(extension)) return extension;
-      hookedExtensions.add(extension);
-      for (const name in extension) {
-        if (/draw(Arrays|Elements)/i.test(name))
-          device.hook({ [name]: hooked(name, extension[name].bind(extension)) }, extension);
-      }
-      return extension;
     },
   });
 }
@@ -2324,7 +2321,7 @@ class UniformTypes {
    * @param {number} components
    */
   #hookVector(name, Values, components) {
-    const { [name]: each, [`${name}v`]: array } = /** @type {any} */ (this.#router.device.gl);
+    const array = /** @type {any} */ (this.#router.device.gl)[`${name}v`];
     /** @type {Setter} */
     const setter = {
       // The form without a range is the quicker one.
@@ -2335,21 +2332,23 @@ class UniformTypes {
       rows: 0,
     };
     const values = new Values(components);
-    this.#router.device.hook({
-      [name]: (location, x, y, z, w) => {
+    this.#router.device.hooks.add(ROUTE, {
+      [name]: (next) => (location, x, y, z, w) => {
         values[0] = x;
         if (components > 1) values[1] = y;
         if (components > 2) values[2] = z;
         if (components > 3) values[3] = w;
         const to = this.#take(location, setter, components, values, 0, 0, false);
-        if (to !== DONE) each(to, x, y, z, w);
+        if (to !== DONE) next(to, x, y, z, w);
       },
-      [`${name}v`]: (location, data, offset = 0, length = 0) => {
-        const to = this.#take(location, setter, components, data, offset, length, false);
-        if (to === DONE) return;
-        if (offset || length) array(to, data, offset, length);
-        else array(to, data);
-      },
+      [`${name}v`]:
+        (next) =>
+        (location, data, offset = 0, length = 0) => {
+          const to = this.#take(location, setter, components, data, offset, length, false);
+          if (to === DONE) return;
+          if (offset || length) next(to, data, offset, length);
+          else next(to, data);
+        },
     });
     return setter;
   }
@@ -2370,13 +2369,15 @@ class UniformTypes {
       components,
       rows,
     };
-    this.#router.device.hook({
-      [name]: (location, transposed, data, offset = 0, length = 0) => {
-        const to = this.#take(location, setter, components, data, offset, length, transposed);
-        if (to === DONE) return;
-        if (offset || length) matrix(to, transposed, data, offset, length);
-        else matrix(to, transposed, data);
-      },
+    this.#router.device.hooks.add(ROUTE, {
+      [name]:
+        (next) =>
+        (location, transposed, data, offset = 0, length = 0) => {
+          const to = this.#take(location, setter, components, data, offset, length, transposed);
+          if (to === DONE) return;
+          if (offset || length) next(to, transposed, data, offset, length);
+          else next(to, transposed, data);
+        },
     });
     return setter;
   }
@@ -2486,7 +2487,7 @@ function copyTransposed(data, offset, values, count, { components, rows }) {
 // ---- programs/router.js
 
 /**
- * Lets one program object stand for two GL programs, a multiview one and its single-view twin. It hooks
+ * Lets one program object stand for two GL programs, its multiview and single-view variants. It hooks
  * the context, and sends `useProgram`, uniforms and draws to the variant that fits the framebuffer.
  */
 class ProgramRouter {
@@ -2513,41 +2514,44 @@ class ProgramRouter {
     this.types = new UniformTypes(this);
     hookDraws(this);
     this.#hookPrograms();
-    device.on('webglcontextlost', () => (this.variant = null));
+    device.hooks.on('webglcontextlost', () => (this.variant = null));
   }
 
   #hookPrograms() {
     const { device, programs } = this;
     const { gl } = device;
-    device.hook({
-      useProgram: (handle) => this.use(handle),
-      getParameter: (name) => {
-        const answer = gl.getParameter(name);
+    device.hooks.add(ROUTE, {
+      useProgram: () => (handle) => this.use(handle),
+      getParameter: (next) => (name) => {
+        const answer = next(name);
         return answer && name === gl.CURRENT_PROGRAM && this.program ? this.program.handle : answer;
       },
-      getUniformLocation: (handle, name) => {
+      getUniformLocation: (next) => (handle, name) => {
         const program = programs.get(handle);
-        return program ? program.location(name) : gl.getUniformLocation(handle, name);
+        return program ? program.location(name) : next(handle, name);
       },
-      getUniform: (handle, location) => {
+      getUniform: (next) => (handle, location) => {
         /** @type {Slot | undefined} */
         const slot = location?.[SLOT];
         const isOurs = slot && slot.uniform.program === programs.get(handle) && slot.uniform.program.base();
-        return isOurs ? uniformValue(slot) : gl.getUniform(handle, location);
+        if (!isOurs) return next(handle, location);
+        const element = slot.values.slice(0, slot.uniform.setter.components);
+        const value = slot.uniform.isBool ? Array.from(element, Boolean) : element;
+        return value.length > 1 ? value : value[0];
       },
-      uniformBlockBinding: (handle, index, binding) => {
+      uniformBlockBinding: (next) => (handle, index, binding) => {
         const program = programs.get(handle);
         const linked = program?.base()?.linked ?? handle;
-        gl.uniformBlockBinding(linked, index, binding);
+        next(linked, index, binding);
         const name = program && gl.getActiveUniformBlockName(linked, index);
         if (!name) return;
         program.blockBindings.set(name, binding);
         for (const variant of program.variants) if (variant) program.bindBlocks(variant.linked);
       },
-      deleteProgram: (handle) => {
+      deleteProgram: (next) => (handle) => {
         const program = programs.get(handle);
         device.blockers.delete(handle);
-        if (!program) return gl.deleteProgram(handle);
+        if (!program) return next(handle);
         program.deleted = true;
         // GL keeps a program while it is in use. It would not know that of the variant that is not bound.
         if (program !== this.program) this.#delete(program);
@@ -2642,16 +2646,6 @@ class ProgramRouter {
     if (isBound) slot.send(variant, count);
     uniform.markStale(isBound ? 2 >> variant.index : BOTH_VARIANTS);
   }
-}
-
-/**
- * A uniform's value in the form that `getUniform` gives.
- * @param {Slot} slot
- */
-function uniformValue({ uniform, values }) {
-  const element = values.slice(0, uniform.setter.components);
-  const value = uniform.isBool ? Array.from(element, Boolean) : element;
-  return value.length > 1 ? value : value[0];
 }
 
 // ---- index.js
@@ -2796,8 +2790,8 @@ class Runtime {
     this.#passes = new Passes(this.#eyes);
     device.ready();
     // Without this the browser never restores the context.
-    device.on('webglcontextlost', (event) => event.preventDefault());
-    device.on('webglcontextrestored', () => this.#xr?.createLayer());
+    device.hooks.on('webglcontextlost', (event) => event.preventDefault());
+    device.hooks.on('webglcontextrestored', () => this.#xr?.createLayer());
   }
 
   /**
@@ -2937,7 +2931,7 @@ class Runtime {
     const where = /** @type {ArrayTarget | Surface | undefined} */ (target);
     const wasFree = !blockers.size;
     const drawn = this.#passes.render(views, draw, xr, where);
-    // A program turned out in mid-pass to have no multiview variant.
+    // The target was refused, or a program turned out in mid-pass to have no multiview variant.
     return wasFree && blockers.size ? this.#passes.render(views, draw, xr, where) : drawn;
   }
 
@@ -2983,7 +2977,7 @@ class Runtime {
     this.#loop.callback = null;
     this.#present(null);
     this.#passes.dispose();
-    this.#device.dispose();
+    this.#device.hooks.removeAll();
     hookedContexts.delete(this.#device.context);
   }
 }

@@ -1,37 +1,46 @@
+import { BackgroundConverter } from '../converter/background.js';
+import { converterOnDemand } from '../converter/on-demand.js';
 import { Page } from '../one-view/index.js';
+import { describeSelfTest } from '../platform/self-test.js';
+import { missingSupport } from '../platform/support.js';
 import { installWebGL1 } from '../webgl1/index.js';
 import { Controls } from './controls.js';
-/** @import { Converter } from '../converter/converter.js' */
+/** @import { WasmSource } from '../converter/on-demand.js' */
 
 /**
  * Takes over the page's WebGL contexts and its WebXR sessions.
- * @param {() => Converter} getConverter Blocks until the converter is there, and throws if it cannot be had.
+ * @param {WasmSource} wasm
+ * @param {string} fix What to check if the wasm does not load.
  */
-export function install(getConverter) {
-  if ('glslMultiview' in globalThis || !globalThis.WebGL2RenderingContext) return;
-  const { controls, settings, report } = Controls.create(new URLSearchParams(location.search));
+export function install(wasm, fix) {
+  if ('glslMultiview' in globalThis) return;
+  const getConverter = converterOnDemand(wasm, fix);
+  const converter = new BackgroundConverter(wasm, getConverter);
+  const { controls, settings, report } = Controls.create(new URLSearchParams(location.search), {
+    idleReason: () => missingSupport() ?? 'no session has been judged yet',
+    describeDevice: () => describeSelfTest(page.selfTest()),
+    uninstall() {
+      page.uninstall(() => {
+        uninstallWebGL1();
+        converter.stop();
+      });
+    },
+  });
   Object.assign(globalThis, { glslMultiview: controls });
-  const page = new Page(getConverter, settings, () => controls, report);
-
-  /** @param {WebGL2RenderingContext} gl */
-  const watch = (gl) => {
-    try {
-      page.watch(gl);
-    } catch (error) {
-      console.warn('glsl-multiview could not follow this context, so it is drawn in two passes.', error);
-    }
-  };
-  installWebGL1({ getConverter, onContext: watch });
-  for (const Canvas of [globalThis.HTMLCanvasElement, globalThis.OffscreenCanvas].filter(Boolean)) {
-    Canvas.prototype.getContext = /** @type {any} */ (
-      new Proxy(Canvas.prototype.getContext, {
-        apply(getContext, canvas, args) {
-          const context = Reflect.apply(getContext, canvas, args);
-          if (context && args[0] === 'webgl2') watch(context);
-          return context;
-        },
-      })
-    );
-  }
+  /** @type {Page} */
+  const page = new Page(converter, settings, () => controls, report);
+  const uninstallWebGL1 = installWebGL1({ getConverter, onContext: (gl) => page.watch(gl) });
   page.patchWebXr();
+  // A failure is reported when a conversion is needed. A page that never converts should hear nothing.
+  setTimeout(() => preload(wasm, converter).catch(() => {}));
+}
+
+/**
+ * @param {WasmSource} wasm
+ * @param {BackgroundConverter} converter
+ */
+async function preload(wasm, converter) {
+  if (missingSupport()) return;
+  const [hasHeadset] = await Promise.all([navigator.xr?.isSessionSupported('immersive-vr'), wasm.load()]);
+  if (hasHeadset) await converter.start();
 }

@@ -70,13 +70,11 @@ export class Converter {
 
   /**
    * Not part of the API: a request of `auto.js`, which `src/one_view` answers. Throws if it is refused.
-   * @param {{ derive: unknown } | { unreadBlockMembers: unknown }} request
+   * @param {object} request
    * @returns {any}
    */
   askForOneView(request) {
-    const { Ok, Err } = this.#core.ask(request);
-    if (Err) throw new Error(Err);
-    return Ok;
+    return this.#core.askOrThrow(request);
   }
 
   /**

@@ -43,6 +43,16 @@ export class Core {
     if (!wasRead) throw new BadRequest(textOf(instance));
     return JSON.parse(textOf(instance));
   }
+
+  /**
+   * For a request whose reply is a Rust `Result`.
+   * @param {object} request
+   */
+  askOrThrow(request) {
+    const { Ok, Err } = this.ask(request);
+    if (Err) throw new Error(Err);
+    return Ok;
+  }
 }
 
 /**

@@ -1,22 +1,26 @@
 // The wasm as a file of its own, for a script that must not keep the page waiting.
 import { bytesOf } from './bytes.js';
-import { unpack } from './packed.js';
+/** @import { WasmSource } from './on-demand.js' */
 
 /**
- * Starts to fetch the wasm. The function compiles it, and blocks to fetch it if it has not arrived yet.
+ * Nothing is requested until one of its functions is called.
  * @param {string} url
- * @returns {() => WebAssembly.Module}
+ * @returns {WasmSource}
  */
-export function prefetchWasm(url) {
+export function fetchedWasm(url) {
   /** @type {Uint8Array | undefined} */
   let arrived;
-  async function prefetch() {
+  /** @type {Promise<Uint8Array> | undefined} */
+  let arriving;
+  async function download() {
     const response = await fetch(url, { priority: 'low' });
-    if (response.ok) arrived = new Uint8Array(await response.arrayBuffer());
+    if (!response.ok) throw new Error(`${url} gave status ${response.status}`);
+    return (arrived = new Uint8Array(await response.arrayBuffer()));
   }
-  // A page that never converts should hear nothing. One that does tries again below, and is told.
-  prefetch().catch(() => {});
-  return () => new WebAssembly.Module(unpack(arrived ?? fetchBlocking(url)));
+  return {
+    load: async () => arrived ?? (arriving ??= download()),
+    loadNow: () => (arrived ??= fetchBlocking(url)),
+  };
 }
 
 /** @param {string} url */

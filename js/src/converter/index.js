@@ -1,6 +1,7 @@
 // The converter for pages and workers. It runs only bundled, as part of dist/browser.js.
 import { Converter } from './converter.js';
 import { embeddedWasm } from './embedded.js';
+import { unpack } from './packed.js';
 
 export { Converter };
 
@@ -16,5 +17,5 @@ let loading;
  * @returns {Promise<Converter>}
  */
 export async function loadConverter() {
-  return (loading ??= WebAssembly.compile(embeddedWasm()).then((module) => new Converter(module)));
+  return (loading ??= WebAssembly.compile(unpack(embeddedWasm())).then((module) => new Converter(module)));
 }

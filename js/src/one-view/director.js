@@ -1,67 +1,80 @@
-import { Examiner } from './examiner.js';
-import { AT_THE_LEFT_EYE, Stereo } from './eyes/stereo.js';
-import { Recording } from './look/recording.js';
-import { Approvals } from './pass/approvals.js';
+import { describeSelfTest } from '../platform/self-test.js';
+import { findEngine } from './engines.js';
+import { Stereo } from './eyes/stereo.js';
 import { OnePass } from './pass/one-pass.js';
-import { EyeValues } from './pass/twin.js';
+import { recorded } from './pass/recorded.js';
+import { TwoPasses } from './pass/two-passes.js';
 import { Policy } from './policy.js';
+import { Recording } from './probe/recording.js';
+import { Reviewer } from './probe/reviewer.js';
 import { Readout } from './readout.js';
-import { findAppLayer } from './xr/layers.js';
-import { Surface } from './xr/surface.js';
+import { ViewChoice } from './view-choice.js';
+import { Cadence } from './xr/cadence.js';
+import { Output } from './xr/output.js';
+import { ViewReads } from './xr/view-reads.js';
+/** @import { WatchedContext } from './gl/context.js' */
 /** @import { Page } from './index.js' */
-/** @import { Step } from './policy.js' */
-/** @import { Layers } from './xr/layers.js' */
+/** @import { Mode } from './policy.js' */
+/** @import { ProgramCache } from './programs/cache.js' */
+/** @import { Views } from './view-choice.js' */
+/** @import { Blame } from './xr/frames.js' */
+/** @import { AppLayer } from './xr/layers.js' */
 
-/** Runs one session: at the start of each frame it sets up what the policy has chosen, and at the end it reports back. */
+/**
+ * Runs the frames of one layer of the app's. `beginFrame` sets up the mode that the policy has chosen, the app then
+ * draws, and `endFrame` presents that and has it reviewed.
+ */
 export class Director {
-  /** @type {Surface | null} */
-  surface = null;
-  /** @type {Layers | null} What the app has asked to show, until a frame has taken note of it. */
-  #requested = null;
-  #stereo = new Stereo();
-  #eyes = new EyeValues(this.#stereo.steps);
-  #approvals = new Approvals();
-  #policy;
-  #examiner;
-  /** @type {OnePass | null} */
-  #onePass = null;
+  stereo = new Stereo();
+  #cadence = new Cadence();
   /** @type {Readout | null} */
   #readout = null;
-  /** @type {Step | null} How the running frame is drawn. Null if we have no hand in it. */
-  #step = null;
+  #settingsSeen = -1;
+  /** What the app last threw when it had its two views. */
+  #ownError = '';
+
+  /** @type {XRFrame | null} Null outside a frame, and in one that we have no hand in. */
+  #frame = null;
+  /** @type {Mode} */
+  #mode = 'two-pass';
+  /** @type {readonly XRView[] | null} The frame's real views, once a pose has been asked for. */
+  #eyes = null;
+  /** @type {Views | null} What the app is shown in their place. */
+  #views = null;
   /** @type {Recording | null} */
   #recording = null;
-  /** What the last looks and trial stand for: the most draws in a frame, and how many things the app had made. */
-  #known = { draws: 0, made: 0 };
-  #hasHint = false;
-  #drawCalls = 0;
-  #session;
+  /** @type {ViewReads | null} */
+  #reads = null;
+  #hasMissedSecondView = false;
+
   #page;
-  #settingsSeen;
+  #programs;
+  #policy;
+  #choice;
+  #reviewer;
+  #onePass;
+  #twoPasses;
 
   /**
-   * @param {XRSession} session
    * @param {Page} page
+   * @param {XRSession} session
+   * @param {AppLayer} app
+   * @param {WatchedContext} context
+   * @param {ProgramCache} programs
    */
-  constructor(session, page) {
-    this.#session = session;
+  constructor(page, session, app, context, programs) {
     this.#page = page;
-    this.#settingsSeen = -1;
+    this.#programs = programs;
+    this.output = new Output(session, app, context, () => this.#realViews());
     this.#policy = new Policy(page.report);
-    this.#examiner = new Examiner(this.#policy, this.#approvals, this.#stereo, page.getConverter);
-    session.addEventListener('end', () => this.#useSurface(null));
-  }
-
-  /** @param {Layers} state */
-  appShows(state) {
-    this.#requested = state;
-    if (this.surface && findAppLayer(state)?.layer === this.surface.layer) this.surface.shown.appShows(state);
-    else if (this.surface) this.surface.shown.isSubstituted = false;
+    this.#choice = new ViewChoice(findEngine(Reflect.get(app.context.canvas, 'dataset')?.engine, globalThis));
+    this.#reviewer = new Reviewer(this.#policy, this.#choice, this.stereo, this.output, programs);
+    this.#onePass = new OnePass(this.output, programs, this.stereo);
+    this.#twoPasses = new TwoPasses(this.output);
   }
 
   /** @param {XRFrame} frame */
   beginFrame(frame) {
-    this.#page.active = this;
     try {
       this.#begin(frame);
     } catch (error) {
@@ -71,228 +84,198 @@ export class Director {
 
   /** @param {XRFrame} frame */
   #begin(frame) {
-    if (this.#requested) this.#followApp(this.#requested);
-    const { surface } = this;
-    const { settings, poses } = this.#page;
-    if (!surface) return;
-    if (!surface.shown.isAlive) return surface.shown.giveBack();
-    if (!surface.shown.check()) return;
-    surface.shown.copySettings();
-    if (this.#settingsSeen !== settings.version) this.#followSettings();
-    this.#heedHints(surface);
-    if (this.#policy.step === 'two-pass' && !surface.shown.isDirect && !settings.readout) return;
+    const { output } = this;
+    const { layers } = output;
+    const policy = this.#policy;
+    if (!layers.beginFrame()) return;
+    if (!output.isAlive) return output.showFor(false);
+    output.scale.beginFrame(layers.shownSubstitute ?? output.layer);
+    if (this.#settingsSeen !== this.#page.settings.version) this.#followSettings();
+    policy.beginFrame(this.#programs.isBusy || output.isPreparing);
+    if (policy.mode === 'two-pass') output.release();
+    const isPlain = policy.mode === 'two-pass' || policy.mode === 'waiting';
+    if (isPlain && !layers.isSwitched && !output.scale.hasChanged && !this.#page.settings.readout)
+      return this.#cadence.skip();
 
-    const views = poses.realViews(frame);
-    if (!views) return;
-    const obstacle = this.#stereo.measure(views);
-    const unfit = views.length > 1 ? surface.fetch(views) : null;
-    if (this.#policy.step !== 'two-pass' && (obstacle ?? unfit))
-      this.#policy.fallBack(/** @type {string} */ (obstacle ?? unfit));
-    if (views.length < 2) return;
-    const { step } = this.#policy;
-    this.#setUp(surface, (step === 'trial' || step === 'one-pass') && !surface.isReady ? 'look' : step);
-    if (this.#step === 'trial' || this.#step === 'one-pass') poses.show(this.#stereo);
-    if (settings.readout) (this.#readout ??= new Readout(surface.context)).beginFrame();
+    this.#frame = frame;
+    this.#eyes = null;
+    this.#hasMissedSecondView = false;
+    // The array layer may take a frame to come.
+    this.#setUp(isPlain || output.isReady ? policy.mode : 'probe');
+    if (this.#page.settings.readout) (this.#readout ??= this.#createReadout()).beginFrame();
   }
 
-  /** @param {Layers} state */
-  #followApp(state) {
-    this.#requested = null;
-    const app = findAppLayer(state);
-    if (app && app.layer === this.surface?.layer) return void (this.#policy.step !== 'two-pass' && this.#policy.look());
-    const context = app && this.#page.contexts.get(app.context);
-    const isUsable =
-      app && context && app.init.textureType !== 'texture-array' && context.device.ready() && context.device.extension;
-    this.#useSurface(isUsable ? new Surface(this.#session, app, context) : null);
-    this.surface?.shown.appShows(state);
-    this.#settingsSeen = -1;
-    if (isUsable || !app) return;
-    const ownArray = 'the app draws into a texture-array layer, as it does with multiview of its own';
-    this.#policy.giveUp(app.init.textureType === 'texture-array' ? ownArray : this.#page.whyUnwatched(app.context));
-  }
-
-  /** @param {Surface | null} surface */
-  #useSurface(surface) {
-    this.#letGo();
-    this.#readout?.dispose();
-    this.surface?.dispose();
-    this.surface = surface;
-    this.#readout = null;
-    this.#onePass =
-      surface && new OnePass(surface.context, this.#page.getConverter, this.#eyes, surface.viewport, this.#approvals);
-    this.#approvals.forget();
+  #createReadout() {
+    // Nothing can be copied from the headset's display.
+    console.info(describeSelfTest(this.#page.selfTest()));
+    return new Readout(this.output.context);
   }
 
   #followSettings() {
     const { version, force } = this.#page.settings;
     this.#settingsSeen = version;
-    this.#approvals.forget();
+    this.#reviewer.forget();
     if (force === 'two-pass') this.#policy.giveUp('that was asked for');
-    else this.#policy.look();
+    else this.#policy.startProbing();
+  }
+
+  /** @param {Mode} mode */
+  #setUp(mode) {
+    const { output } = this;
+    const { context, viewports } = output;
+    const isOnePass = mode === 'trial' || mode === 'one-pass';
+    const isRecorded = mode === 'trial' || mode === 'probe';
+    this.#mode = mode;
+    this.#views = isOnePass ? this.#choice.views : null;
+    this.#reads = mode === 'probe' ? new ViewReads() : null;
+    this.#recording = isRecorded
+      ? new Recording(
+          context,
+          this.#programs,
+          isOnePass ? [viewports.first, viewports.second] : viewports.eyes,
+          this.stereo.projections,
+        )
+      : null;
+    if (this.#views) this.#onePass.begin(this.#reviewer.learned, this.#views);
+    else this.#twoPasses.begin();
+    const pass = isOnePass ? this.#onePass : this.#twoPasses;
+    const target = output.beginFrame(isOnePass) ? output : null;
+    context.beginFrame(
+      output.layer,
+      this.#recording ? recorded(pass, this.#recording) : pass,
+      target,
+      this.#recording?.number ?? -1,
+    );
+    this.#page.poses.beginFrame(this, this.#reads);
+  }
+
+  #realViews() {
+    if (!this.#eyes && this.#frame) this.#page.poses.fetchViews(this.#frame);
+    return this.#eyes;
   }
 
   /**
-   * Content for the right eye alone is never drawn in one pass, and content may reuse all that it draws with.
-   * So these weaker signs count too.
-   * @param {Surface} surface
+   * @param {readonly XRView[]} eyes Of a pose that has just been asked for.
+   * @returns {Views | null} What the app is shown in their place.
    */
-  #heedHints({ context }) {
-    if (this.#policy.step !== 'one-pass' || this.#page.settings.force) return;
-    const hasMovedOn = this.#approvals.hasMovedOn(this.#stereo.head);
-    if (!(this.#hasHint || hasMovedOn || context.made !== this.#known.made) || !this.#policy.tookHint()) return;
-    if (hasMovedOn) this.#approvals.withdrawUnproven();
-  }
-
-  /**
-   * @param {Surface} surface
-   * @param {Step} step
-   */
-  #setUp(surface, step) {
-    const { context, viewport, viewports } = surface;
-    const { router, framebuffers } = context;
-    const isOnePass = step === 'trial' || step === 'one-pass';
-    this.#step = step;
-    this.#drawCalls = 0;
-    if (isOnePass) {
-      this.#stereo.placeOneView(
-        this.#examiner.knowsDepthAxis ? this.#policy.placement : AT_THE_LEFT_EYE,
-        this.#approvals.knowledge.units,
-      );
-      this.#eyes.update(viewports, viewport);
-      this.#onePass?.begin(step === 'trial');
-    }
-    if (step === 'look' || step === 'trial') {
-      const [areas, projections] = isOnePass ? [[viewport], []] : [viewports, this.#stereo.projections];
-      this.#recording = new Recording(context, this.#page.getConverter, areas, projections);
-      if (!isOnePass) [this.#known.made, this.#hasHint] = [context.made, false];
-    }
-    framebuffers.layer = surface.layer;
-    framebuffers.listener = isOnePass ? this.#onePass : this.#recording;
-    framebuffers.onBind = this.#chooseVariant;
-    router.beforeDraw = step === 'one-pass' ? this.#beforeSteadyDraw : this.#beforeDraw;
-    surface.begin(isOnePass);
-    this.#chooseVariant();
-  }
-
-  #chooseVariant = () => {
-    const { router, framebuffers } = /** @type {Surface} */ (this.surface).context;
-    router.multiview = (this.#step === 'trial' || this.#step === 'one-pass') && framebuffers.drawsToLayer;
-  };
-
-  #beforeSteadyDraw = () => {
-    this.#drawCalls++;
+  onViews(eyes) {
     try {
-      return /** @type {OnePass} */ (this.#onePass).beforeDraw();
+      if (this.#eyes) this.stereo.followHead(eyes);
+      else this.#measure((this.#eyes = eyes));
     } catch (error) {
       this.#policy.giveUp(describeFailure(error));
-      return false;
+      this.#setUp('two-pass');
     }
-  };
+    return this.#views;
+  }
 
-  /** @type {(call: string, ...args: any[]) => boolean} */
-  #beforeDraw = (call, ...args) => {
-    try {
-      this.#recording?.drew(call, args);
-    } catch (error) {
-      this.#policy.giveUp(describeFailure(error));
-    }
-    if (this.#step === 'trial') return this.#beforeSteadyDraw();
-    this.#drawCalls++;
-    this.surface?.context.framebuffers.turnAside();
-    return true;
-  };
+  /** @param {readonly XRView[]} eyes */
+  #measure(eyes) {
+    const { layer } = this.output;
+    const obstacle = this.stereo.measure(eyes, (layer.framebufferWidth ?? layer.textureWidth) / 2);
+    if (!obstacle) return this.#views && this.stereo.placeFirstView(this.#views.first, this.#reviewer.learned.units);
+    if (this.#policy.mode !== 'two-pass') this.#policy.fallBack(obstacle);
+    this.#setUp('two-pass');
+  }
 
-  /**
-   * @param {XRWebGLLayer} layer
-   * @param {XRView} view
-   */
-  viewportFor(layer, view) {
-    return layer === this.surface?.layer && this.#page.poses.isTheOneView(view) ? this.surface.viewport : null;
+  onSecondViewMissed() {
+    this.#hasMissedSecondView = true;
   }
 
   /**
-   * @param {XRProjectionLayer} layer
-   * @param {XRView} view
+   * @param {unknown} error One that the app's callback has thrown.
+   * @returns {Blame}
    */
-  subImageFor(layer, view) {
-    const { surface } = this;
-    if (layer !== surface?.layer || !surface?.shown.isDirect) return null;
-    return surface.images[this.#page.poses.isTheOneView(view) ? 2 : Number(view.eye === 'right')];
-  }
-
-  /** @param {unknown} error */
-  appThrew(error) {
-    const reason = `the app throws${this.#step === 'look' ? '' : ' when it is shown one view'} (${String(error).split('\n')[0]})`;
-    this.#recording?.object(reason);
-    if (!this.surface || (this.#step !== 'trial' && this.#step !== 'one-pass')) return false;
-    if (this.#step === 'trial') this.#policy.giveUp(reason);
-    else this.#policy.fallBack(reason);
-    this.#letGo();
-    this.#setUp(this.surface, 'two-pass');
-    return true;
+  onError(error) {
+    // That is what comes of using a view or a camera that is not there.
+    if (!(error instanceof TypeError) || String(error) === this.#ownError) return 'app';
+    if (this.#views?.count !== 1) return ((this.#ownError = String(error)), 'app');
+    this.#hasMissedSecondView = true;
+    if (this.#mode !== 'trial') return 'unsure';
+    console.info(`glsl-multiview: the app threw when it was shown one view, so it gets two: ${error}`);
+    return 'views';
   }
 
   endFrame() {
-    const { surface } = this;
     try {
-      if (surface?.shown.isAlive && this.#step) {
-        surface.end();
-        if (this.#step === this.#policy.step || this.#step === 'look') this.#conclude(surface);
-        if (this.#page.settings.readout)
-          this.#readout?.endFrame(surface, this.#stereo, this.#page.status(), this.#drawCalls);
-      }
-      if (this.#policy.step === 'two-pass') surface?.shown.giveBack();
-      if (surface) this.#policy.passTime();
+      if (this.#frame && this.output.isAlive) this.#end();
     } catch (error) {
       this.#fail(error);
     }
-    this.#letGo();
+    this.#detach();
   }
 
-  /** @param {Surface} surface */
-  #conclude(surface) {
+  #end() {
+    const { output } = this;
+    const { failure } = output.context.redirect;
     const policy = this.#policy;
-    const recording = /** @type {Recording} */ (this.#recording);
+    this.#page.poses.pauseLog();
+    output.present();
+    this.#cadence.endFrame(output.hasDrawn);
+    if (this.#page.settings.readout && output.hasDrawn) {
+      const { drawCalls } = this.#views ? this.#onePass : this.#twoPasses;
+      this.#readout?.endFrame(output, this.stereo, this.#page.status(), drawCalls);
+    }
+    if (failure) throw failure;
+    if (policy.mode !== 'two-pass') this.#review();
+    if (!this.#cadence.drawsNext) return;
+    if (policy.mode === 'two-pass' || policy.mode === 'trial') output.showFor(policy.mode === 'trial');
+  }
+
+  #review() {
     const isForced = this.#page.settings.force === 'one-pass';
-    if (policy.step === 'two-pass') return;
-    if (this.#step === 'look') {
-      // The array layer may take a frame to come.
-      if (policy.step !== 'look') policy.look();
-      return this.#examiner.afterLook(recording, surface, isForced);
+    const { obstacle } = this.output;
+    const recording = /** @type {Recording} */ (this.#recording);
+    if (obstacle) this.#policy.fallBack(obstacle);
+    else if (this.#mode === 'probe')
+      this.#reviewer.reviewProbe(recording, this.#reads?.extra ?? 0, this.#page.selfTest(), isForced);
+    else if (this.#views) this.#reviewOnePass(this.#views, isForced);
+  }
+
+  /**
+   * @param {Views} views
+   * @param {boolean} isForced
+   */
+  #reviewOnePass(views, isForced) {
+    const pass = this.#onePass;
+    const policy = this.#policy;
+    pass.end();
+    // An engine that always has two cameras goes on drawing with a stale one.
+    if (views.count === 1 && (this.#hasMissedSecondView || pass.secondViewDraws)) {
+      this.#choice.onSecondViewMissed();
+      return policy.startProbing();
     }
-    const { news, draws } = /** @type {OnePass} */ (this.#onePass);
-    if (this.#page.poses.wantedSecondView && !isForced) return policy.giveUp('the app reads views[1]');
-    if (this.#step === 'trial') {
-      if (!this.#examiner.passesTrial(recording) && !isForced) return policy.look();
-      this.#known.draws = Math.max(this.#known.draws, draws);
-      if (!news || isForced) policy.passedTrial();
+    if (this.#recording) {
+      if (!this.output.hasDrawn && !(this.#eyes && this.#cadence.isOverdue)) return;
+      this.#reviewer.reviewTrial(this.#recording, isForced);
     }
-    if (news) isForced ? policy.tookHint() : policy.heard(news);
-    this.#hasHint ||= draws > this.#known.draws;
+    if (policy.mode !== 'one-pass') return;
+    if (pass.unseen) isForced ? policy.onHint() : policy.onUnseenDraw(pass.unseen);
+    else if (!isForced) this.#reviewer.reviewHints(pass.firstViewDraws);
   }
 
   /** Leaves the app and the browser to each other until the next frame. */
-  #letGo() {
-    if (!this.#step || !this.surface) return;
-    const { router, framebuffers, buffers } = this.surface.context;
-    this.#step = this.#recording = null;
-    this.#page.poses.show(null);
-    framebuffers.sendLayerTo(null);
-    framebuffers.layer = framebuffers.listener = null;
-    framebuffers.onBind = router.beforeDraw = allow;
-    router.multiview = false;
-    buffers.look = -1;
+  #detach() {
+    if (!this.#frame) return;
+    this.#frame = this.#views = this.#recording = this.#reads = null;
+    this.#page.poses.endFrame();
+    this.output.endFrame();
+    this.output.context.endFrame();
   }
 
   /** @param {unknown} error */
   #fail(error) {
-    this.#letGo();
+    this.#detach();
     this.#policy.giveUp(describeFailure(error));
-    this.surface?.shown.giveBack();
+    this.output.showFor(false);
+  }
+
+  dispose() {
+    this.#detach();
+    if (this.output.isAlive) this.#readout?.dispose();
+    this.output.dispose();
   }
 }
-
-const allow = () => true;
 
 /** @param {unknown} error */
 function describeFailure(error) {

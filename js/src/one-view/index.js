@@ -1,12 +1,15 @@
-// Shows an unchanged WebXR app one view, and draws both eyes from it in one pass. docs/architecture.md has the map.
+// Draws both eyes of an unchanged WebXR app from the draws of one view. docs/architecture.md follows a frame through it.
 
-import { Director } from './director.js';
+import { Patches } from '../platform/patches.js';
+import { runSelfTest } from '../platform/self-test.js';
+import { missingSupport, withScratchContext } from '../platform/support.js';
 import { WatchedContext } from './gl/context.js';
-import { FrameQueue } from './xr/frames.js';
-import { installLayers } from './xr/layers.js';
-import { patch } from './xr/patch.js';
+import { ProgramCache } from './programs/cache.js';
+import { Session } from './session.js';
+import { patchLayers } from './xr/layers.js';
 import { Poses } from './xr/poses.js';
-/** @import { Converter } from '../converter/converter.js' */
+/** @import { BackgroundConverter } from '../converter/background.js' */
+/** @import { SelfTest } from '../platform/self-test.js' */
 
 /** @typedef {'one-pass' | 'two-pass'} Way */
 
@@ -23,63 +26,90 @@ import { Poses } from './xr/poses.js';
  * @property {number} version Raise it to have the app judged afresh.
  */
 
+/** @typedef {{ context: WatchedContext, programs: ProgramCache }} Watched */
+
 /** What the sessions of a page share. */
 export class Page {
-  /** @type {WeakMap<object, WatchedContext>} */
-  contexts = new WeakMap();
   poses = new Poses();
-  /** @type {Director | null} That of the session that last had a frame. */
-  active = null;
-  /** @type {WeakMap<XRSession, { director: Director, frames: FrameQueue }>} */
+  /** @type {Session | null} The one that last had a frame. */
+  #active = null;
+  /** @type {WeakMap<XRSession, Session>} */
   #sessions = new WeakMap();
+  /** @type {WeakMap<object, Watched>} By the app's context. */
+  #watched = new WeakMap();
+  /** @type {WeakRef<WebGL2RenderingContext>[]} */
+  #contexts = [];
+  #patches = new Patches();
   /** @type {object | undefined} The `XRSession` class that carries the patches. */
   #patched;
+  /** @type {SelfTest | undefined} */
+  #selfTest;
+  /** @type {(() => void) | null} Set from `uninstall` until that is done. */
+  #onUninstalled = null;
+  #isUninstalled = false;
+  #converter;
 
   /**
-   * @param {() => Converter} getConverter
+   * @param {BackgroundConverter} converter
    * @param {Settings} settings
    * @param {() => Status} status
    * @param {(way: Way, reason: string) => void} report
    */
-  constructor(getConverter, settings, status, report) {
-    this.getConverter = getConverter;
+  constructor(converter, settings, status, report) {
+    this.#converter = converter;
     this.settings = settings;
     this.status = status;
     this.report = report;
   }
 
-  /**
-   * Call it with each WebGL2 context before the app has used it.
-   * @param {WebGL2RenderingContext} gl
-   */
+  /** That of the session that last had a frame. */
+  get director() {
+    return this.#active?.director ?? null;
+  }
+
+  /** @param {Session} session */
+  activate(session) {
+    if (!this.#isUninstalled) this.#active = session;
+  }
+
+  /** @param {XRSession} session */
+  sessionOf(session) {
+    return this.#isUninstalled ? undefined : this.#sessions.get(session);
+  }
+
+  /** @param {object} gl */
+  watchedOf(gl) {
+    return this.#watched.get(gl);
+  }
+
+  /** The device's answers, which are asked for once. */
+  selfTest() {
+    return (this.#selfTest ??= withScratchContext(runSelfTest));
+  }
+
+  /** @param {WebGL2RenderingContext} gl A new context, which the app has not used. */
   watch(gl) {
-    if (this.contexts.has(gl) || !this.patchWebXr()) return;
-    const hasMultiview = gl
-      .getSupportedExtensions()
-      ?.some((name) => name === 'OVR_multiview2' || name === 'OCULUS_multiview');
-    if (hasMultiview) this.contexts.set(gl, new WatchedContext(gl));
+    if (this.#isUninstalled || missingSupport()) return;
+    try {
+      this.patchWebXr();
+      const context = new WatchedContext(gl);
+      this.#watched.set(gl, { context, programs: new ProgramCache(context.router, this.#converter) });
+      this.#contexts.push(new WeakRef(gl));
+    } catch (error) {
+      console.warn('glsl-multiview could not follow this context, so it is drawn in two passes.', error);
+    }
   }
 
-  /** @param {any} context */
-  whyUnwatched(context) {
-    const probe = context.texStorage3D ? context : new OffscreenCanvas(1, 1).getContext('webgl2');
-    if (!probe?.getSupportedExtensions()?.some((/** @type {string} */ name) => name.includes('multiview')))
-      return 'the browser has no multiview';
-    return "the app's context was made before auto.js ran, or the converter could not be loaded";
-  }
-
-  /**
-   * An emulator may bring WebXR after this script has run, so this is tried again with each context.
-   * @returns {boolean} Whether there is any WebXR.
-   */
+  /** An emulator may bring WebXR after this script has run, so this is tried again with each context. */
   patchWebXr() {
-    const Session = Reflect.get(globalThis, 'XRSession');
-    if (!Session || Session === this.#patched) return Boolean(Session);
-    this.#patched = Session;
+    const XRSession = Reflect.get(globalThis, 'XRSession');
+    if (!XRSession || XRSession === this.#patched) return;
+    this.#patched = XRSession;
     const page = this;
-    const { requestAnimationFrame, cancelAnimationFrame } = Session.prototype;
-    for (const name of ['requestSession', 'offerSession'])
-      patch(
+    const patches = this.#patches;
+    const { requestAnimationFrame, cancelAnimationFrame } = XRSession.prototype;
+    for (const name of ['requestSession', 'offerSession']) {
+      patches.member(
         'XRSystem',
         name,
         (request) =>
@@ -87,21 +117,25 @@ export class Page {
             /** @type {XRSessionMode} */ mode,
             /** @type {XRSessionInit} */ init,
           ) {
-            const session = await request.call(this, mode, init);
-            if (mode !== 'inline') page.#direct(session, { requestAnimationFrame, cancelAnimationFrame });
+            const coming = request.call(this, mode, init);
+            if (mode === 'inline') return coming;
+            page.#getReady();
+            const session = await coming;
+            page.#sessions.set(session, new Session(session, page, { requestAnimationFrame, cancelAnimationFrame }));
             return session;
           },
       );
-    patch(
+    }
+    patches.member(
       'XRSession',
       'requestAnimationFrame',
       (request) =>
         /** @this {XRSession} */ function (/** @type {XRFrameRequestCallback} */ callback) {
-          const frames = typeof callback === 'function' && page.#sessions.get(this)?.frames;
+          const frames = typeof callback === 'function' && page.sessionOf(this)?.frames;
           return frames ? frames.request(callback) : request.call(this, callback);
         },
     );
-    patch(
+    patches.member(
       'XRSession',
       'cancelAnimationFrame',
       (cancel) =>
@@ -110,22 +144,42 @@ export class Page {
           return frames ? frames.cancel(handle) : cancel.call(this, handle);
         },
     );
-    this.poses.install();
-    installLayers(this);
-    return true;
+    this.poses.patch(patches, (scale) => this.director?.output.scale.request(scale));
+    patchLayers(patches, this);
   }
 
-  /** @param {XRSession} session */
-  directorOf(session) {
-    return this.#sessions.get(session)?.director;
+  /** Does what would stall a frame, while the session is being set up. */
+  #getReady() {
+    if (!this.#contexts.length || this.#isUninstalled) return;
+    this.#converter.start();
+    try {
+      this.selfTest();
+    } catch (error) {
+      this.#selfTest = { renderer: `a device that threw ${error}`, extension: null, targets: [] };
+    }
   }
 
-  /**
-   * @param {XRSession} session
-   * @param {Pick<XRSession, 'requestAnimationFrame' | 'cancelAnimationFrame'>} native
-   */
-  #direct(session, native) {
-    const director = new Director(session, this);
-    this.#sessions.set(session, { director, frames: new FrameQueue(session, native, director) });
+  /** @param {() => void} onUninstalled Runs once the app's own layer is shown and the hooks are off. */
+  uninstall(onUninstalled) {
+    this.#onUninstalled = onUninstalled;
+    this.settings.force = 'two-pass';
+    this.settings.version++;
+    if (!this.director) this.onIdle();
+  }
+
+  /** No frame is running, and no layer of ours is shown. */
+  onIdle() {
+    if (!this.#onUninstalled || this.#isUninstalled) return;
+    this.#isUninstalled = true;
+    this.#active?.dispose();
+    this.#active = null;
+    for (const reference of this.#contexts.splice(0)) {
+      const watched = this.#watched.get(reference.deref() ?? {});
+      watched?.programs.dispose();
+      watched?.context.dispose();
+    }
+    this.#watched = new WeakMap();
+    this.#patches.removeAll();
+    this.#onUninstalled();
   }
 }

@@ -1,38 +1,42 @@
-import { AT_THE_LEFT_EYE, BEHIND_THE_EYES } from './eyes/stereo.js';
-
 /**
- * How a frame is drawn. A look is two passes that are recorded and judged. A trial is the first frame of
- * one pass after looks, and is recorded too.
- * @typedef {'two-pass' | 'look' | 'trial' | 'one-pass'} Step
+ * How a frame is drawn.
+ * - `probe`: two passes, which are recorded and compared.
+ * - `waiting`: two passes, while programs link.
+ * - `trial`: the first frame of one pass, which is recorded and compared with the probes before it.
+ * @typedef {'two-pass' | 'probe' | 'waiting' | 'trial' | 'one-pass'} Mode
  */
 
-/** Two looks show what stands still, which the trial needs. */
-const GOOD_LOOKS = 2;
+/** Two probes in a row show how things move, which the trial needs. */
+const GOOD_PROBES = 2;
 /** A frame in which something loads may differ between the eyes by chance. */
-const BAD_LOOKS = 3;
-const EMPTY_LOOKS = 120;
-/** In frames: how long to stay in two passes before the first fresh look, and at the most. */
+const BAD_PROBES = 3;
+const EMPTY_PROBES = 120;
+/** In frames: how long to stay in two passes before the first new probe, and at the most. */
 const FIRST_WAIT = 8;
 const LONGEST_WAIT = 1024;
-/** After one pass has had to be given up. Each further time it is four times as long, so the app does not flap. */
-const WAIT_AFTER_FALL = 600;
+/** After one pass has had to be left. Each further time it is four times as long, so the app does not flap. */
+const WAIT_AFTER_LEAVING = 150;
+/** A stretch of one pass this long forgives the times before it. */
+const LONG_STRETCH = 3600;
+/** Three months of frames, and still an integer that V8 holds without allocating. */
+const FOR_GOOD = 1e9;
 
-/** Allows some looks at once, and then one now and then. */
-class Allowance {
+/** Allows a burst of events, and then one every so many frames. */
+class TokenBucket {
   /**
    * @param {number} burst
-   * @param {number} frames For each look after that.
+   * @param {number} frames
    */
   constructor(burst, frames) {
     this.cost = frames;
     this.most = this.saved = burst * frames;
   }
 
-  earn() {
+  refill() {
     if (this.saved < this.most) this.saved++;
   }
 
-  spend() {
+  take() {
     if (this.saved < this.cost) return false;
     this.saved -= this.cost;
     return true;
@@ -41,88 +45,77 @@ class Allowance {
 
 /** Decides how each frame is drawn, from what came of those before. It knows nothing of GL or WebXR. */
 export class Policy {
-  /** @type {Step} */
-  step = 'look';
-  placement = BEHIND_THE_EYES;
-  #goodLooks = 0;
-  #badLooks = 0;
-  #emptyLooks = 0;
+  /** @type {Mode} */
+  mode = 'probe';
+  #goodProbes = 0;
+  #badProbes = 0;
+  #emptyProbes = 0;
   #wait = 0;
   #nextWait = FIRST_WAIT;
-  #falls = 0;
-  #wasInOnePass = false;
-  #forNews = new Allowance(8, 30);
-  #forHints = new Allowance(3, 300);
+  #timesLeft = 0;
+  #onePassFrames = 0;
+  #forUnseenDraws = new TokenBucket(12, 30);
+  #forHints = new TokenBucket(3, 72);
   #report;
 
-  /** @param {(way: 'one-pass' | 'two-pass', reason: string) => void} report Hears where it settles. */
+  /** @param {(way: 'one-pass' | 'two-pass', reason: string) => void} report Is told where it settles. */
   constructor(report) {
     this.#report = report;
   }
 
-  look() {
-    this.step = 'look';
-    this.#goodLooks = this.#badLooks = this.#emptyLooks = 0;
+  startProbing() {
+    this.mode = 'probe';
+    this.#goodProbes = this.#badProbes = this.#emptyProbes = 0;
   }
 
-  /** Call it after every frame. */
-  passTime() {
-    this.#forNews.earn();
-    this.#forHints.earn();
-    if (this.step === 'two-pass' && --this.#wait <= 0) this.look();
+  /** @param {boolean} isBusy Whether any program is still being converted or linked. */
+  beginFrame(isBusy) {
+    this.#forUnseenDraws.refill();
+    this.#forHints.refill();
+    if (this.mode === 'waiting' && !isBusy) this.mode = 'probe';
+    else if (this.mode === 'two-pass' && --this.#wait < 0) this.startProbing();
+    else if (this.mode === 'one-pass' && ++this.#onePassFrames === LONG_STRETCH) this.#timesLeft = 0;
   }
 
-  sawNothing() {
-    if (++this.#emptyLooks >= EMPTY_LOOKS)
+  onEmptyProbe() {
+    if (++this.#emptyProbes >= EMPTY_PROBES)
       this.fallBack('the app draws nothing into its layer during the frame callback');
   }
 
   /** @param {string} objection */
-  sawFault(objection) {
-    this.#goodLooks = 0;
-    if (++this.#badLooks >= BAD_LOOKS) this.fallBack(objection);
+  onBadProbe(objection) {
+    this.mode = 'probe';
+    this.#goodProbes = 0;
+    if (++this.#badProbes >= BAD_PROBES) this.fallBack(objection);
   }
 
-  /** @returns {boolean} Whether there have been enough good looks for a trial. */
-  sawNoFault() {
-    return ++this.#goodLooks >= GOOD_LOOKS;
+  /** @param {boolean} isReady Whether all that one pass needs is there. */
+  onGoodProbe(isReady) {
+    this.#emptyProbes = 0;
+    this.#goodProbes = isReady ? this.#goodProbes + 1 : 0;
+    this.mode = !isReady ? 'waiting' : this.#goodProbes >= GOOD_PROBES ? 'trial' : 'probe';
   }
 
-  tryOnePass() {
-    this.step = 'trial';
-  }
-
-  passedTrial() {
-    this.step = 'one-pass';
-    this.#wasInOnePass = true;
+  onTrialPassed() {
+    this.mode = 'one-pass';
+    this.#onePassFrames ||= 1;
     this.#report('one-pass', 'the eyes differ only in the camera');
   }
 
-  /** @param {string} objection What the app does differently with the view where it is. */
-  moveView(objection) {
-    if (this.placement === AT_THE_LEFT_EYE) this.giveUp(objection);
-    else this.placement = AT_THE_LEFT_EYE;
+  /** @param {string} description What one pass has met that no probe has seen. */
+  onUnseenDraw(description) {
+    if (this.#forUnseenDraws.take()) this.startProbing();
+    else this.fallBack(`the app keeps drawing something new (${description})`);
   }
 
-  /** @param {string} news What one pass has drawn that no look has seen. */
-  heard(news) {
-    if (this.#forNews.spend()) this.look();
-    else this.fallBack(`the app keeps drawing something new (${news})`);
-  }
-
-  /**
-   * Something hints that the scene has changed. Most hints are harmless, so they may have to wait.
-   * @returns {boolean} Whether a look follows.
-   */
-  tookHint() {
-    if (!this.#forHints.spend()) return false;
-    this.look();
-    return true;
+  /** Something hints that the scene has changed. Most hints are harmless, so this one may have to be repeated. */
+  onHint() {
+    if (this.#forHints.take()) this.startProbing();
   }
 
   /** @param {string} reason */
   fallBack(reason) {
-    const wait = this.#wasInOnePass ? WAIT_AFTER_FALL * 4 ** this.#falls++ : this.#nextWait;
+    const wait = this.#onePassFrames ? WAIT_AFTER_LEAVING * 4 ** this.#timesLeft++ : this.#nextWait;
     this.#nextWait = Math.min(2 * wait, LONGEST_WAIT);
     this.#stayInTwoPasses(reason, wait);
   }
@@ -137,12 +130,9 @@ export class Policy {
    * @param {number} frames
    */
   #stayInTwoPasses(reason, frames) {
-    this.step = 'two-pass';
+    this.mode = 'two-pass';
     this.#wait = Math.min(frames, FOR_GOOD);
-    this.#wasInOnePass = false;
+    this.#onePassFrames = 0;
     this.#report('two-pass', reason);
   }
 }
-
-/** Three months of frames, and still an integer that V8 holds without allocating. */
-const FOR_GOOD = 1e9;

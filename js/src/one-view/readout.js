@@ -1,14 +1,15 @@
+import { describeResult } from '../platform/self-test.js';
 /** @import { Stereo } from './eyes/stereo.js' */
 /** @import { WatchedContext } from './gl/context.js' */
 /** @import { Status } from './index.js' */
-/** @import { Surface } from './xr/surface.js' */
+/** @import { Output } from './xr/output.js' */
 
-const [WIDTH, HEIGHT] = [512, 160];
+const [WIDTH, HEIGHT] = [512, 192];
 /** In metres from the middle of the eyes: the sign's left, bottom, width and distance. */
 const [LEFT, BOTTOM, SPAN, DISTANCE] = [-0.3, -0.4, 0.6, 1];
 const REFRESH_MS = 500;
 
-/** A sign in the headset with the way, the draw calls and the frame time. */
+/** A sign in the headset with the way, the draw calls, the frame time and the self-test's answer. */
 export class Readout {
   #pen = /** @type {OffscreenCanvasRenderingContext2D} */ (
     new OffscreenCanvas(WIDTH, HEIGHT).getContext('2d', { willReadFrequently: true })
@@ -31,12 +32,12 @@ export class Readout {
   }
 
   /**
-   * @param {Surface} surface
+   * @param {Output} output
    * @param {Stereo} stereo
    * @param {Status} status
    * @param {number} drawCalls
    */
-  endFrame(surface, { projections, places }, status, drawCalls) {
+  endFrame(output, { projections, places }, status, drawCalls) {
     const now = performance.now();
     this.#frames++;
     this.#scriptMs += now - this.#frameStart;
@@ -49,12 +50,12 @@ export class Readout {
         `${way}, ${drawCalls} draw calls`,
         `${interval}${(this.#scriptMs / this.#frames).toFixed(1)} ms in JS`,
         status.reason,
+        output.selfTest ? `Self-test: ${describeResult(output.selfTest)}` : '',
       ]);
       [this.#since, this.#frames, this.#scriptMs] = [now, 0, 0];
     }
     for (const eye of [0, 1]) {
-      const picture = surface.finishedPicture(eye);
-      if (!picture) continue;
+      const picture = output.finishedPicture(eye);
       const { x, y, width, height } = picture.viewport;
       const lens = projections[eye];
       const pixel = (/** @type {number} */ axis, /** @type {number} */ metres) =>
@@ -67,7 +68,6 @@ export class Readout {
         height: Math.round(height * (pixel(1, (SPAN * HEIGHT) / WIDTH) - pixel(1, 0))),
       });
     }
-    this.#context.framebuffers.rebind();
   }
 
   /** @param {string[]} lines */
@@ -80,7 +80,7 @@ export class Readout {
     pen.fillStyle = '#fff';
     lines.forEach((line, i) => {
       pen.font = `${i < 2 ? 34 : 22}px sans-serif`;
-      pen.fillText(line, 12, 46 * (i + 1), WIDTH - 24);
+      pen.fillText(line, 12, i < 2 ? 46 * (i + 1) : 34 * i + 66, WIDTH - 24);
     });
     this.#upload(pen.getImageData(0, 0, WIDTH, HEIGHT).data);
   }
@@ -88,29 +88,12 @@ export class Readout {
   /** @param {Uint8ClampedArray} pixels */
   #upload(pixels) {
     const { gl } = this.#context.device;
-    const stores = [
-      gl.UNPACK_FLIP_Y_WEBGL,
-      gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL,
-      gl.UNPACK_ROW_LENGTH,
-      gl.UNPACK_IMAGE_HEIGHT,
-      gl.UNPACK_SKIP_PIXELS,
-      gl.UNPACK_SKIP_ROWS,
-      gl.UNPACK_SKIP_IMAGES,
-    ];
-    const [texture, buffer, ...values] = [gl.TEXTURE_BINDING_2D_ARRAY, gl.PIXEL_UNPACK_BUFFER_BINDING, ...stores].map(
-      (name) => gl.getParameter(name),
+    this.#context.uploads.withTexture(gl.TEXTURE_2D_ARRAY, this.#texture, new Map(), () =>
+      gl.texImage3D(gl.TEXTURE_2D_ARRAY, 0, gl.RGBA8, WIDTH, HEIGHT, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, pixels),
     );
-    for (const name of stores) gl.pixelStorei(name, 0);
-    gl.bindBuffer(gl.PIXEL_UNPACK_BUFFER, null);
-    gl.bindTexture(gl.TEXTURE_2D_ARRAY, this.#texture);
-    gl.texImage3D(gl.TEXTURE_2D_ARRAY, 0, gl.RGBA8, WIDTH, HEIGHT, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
-    gl.bindTexture(gl.TEXTURE_2D_ARRAY, texture);
-    gl.bindBuffer(gl.PIXEL_UNPACK_BUFFER, buffer);
-    stores.forEach((name, i) => gl.pixelStorei(name, values[i]));
   }
 
   dispose() {
-    const { gl } = this.#context.device;
-    if (gl.isTexture(this.#texture)) gl.deleteTexture(this.#texture);
+    this.#context.device.gl.deleteTexture(this.#texture);
   }
 }

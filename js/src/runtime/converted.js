@@ -1,4 +1,5 @@
 import { failure } from './device.js';
+import { startLink } from './link.js';
 import { Names } from './names.js';
 import { VERSION, VIEW_ID, declaredViews, normalizeSource, singleViewSource } from './shader.js';
 import { Program } from './programs/program.js';
@@ -6,7 +7,6 @@ import { SLOT } from './programs/uniform.js';
 /** @import { Shader } from './index.js' */
 /** @import { ProgramRouter } from './programs/router.js' */
 /** @import { Variant } from './programs/program.js' */
-/** @import { Uniform } from './programs/uniform.js' */
 
 /** A program of converted shaders. Each variant is linked when it is first needed, and again after a context loss. */
 export class ConvertedProgram extends Program {
@@ -61,7 +61,7 @@ export class ConvertedProgram extends Program {
   #listUniforms(linked) {
     this.listed = [];
     this.activeUniforms(linked).forEach(({ name: active, type, size }, index) => {
-      const { name } = this.trace(active);
+      const { name } = this.names.trace(active);
       if (name !== VIEW_ID && !this.listed.some((info) => info.name === name))
         this.listed.push({ name, type, size: name.endsWith(']') ? size : 1, index });
     });
@@ -98,7 +98,8 @@ export class ConvertedProgram extends Program {
     }));
     for (const [name, at] of this.boundAttributes) this.attributes.set(this.names.converted('attribute', name), at);
     const fills = this.fillsHandle && this.handleGeneration === generation && !this.variants.some(Boolean);
-    const variant = this.link(multiview, shaders, fills ? this.handle : undefined);
+    const linked = startLink(gl, shaders, fills ? this.handle : undefined, this.attributes, this.feedback)();
+    const variant = linked && this.addVariant(multiview, linked);
     if (variant && !multiview) {
       this.#viewId = gl.getUniformLocation(variant.linked, VIEW_ID);
       this.#view = 0;
@@ -109,19 +110,6 @@ export class ConvertedProgram extends Program {
   /** @param {number} view The one that the twin, which is bound, draws next. */
   turnTo(view) {
     if (view !== this.#view) this.router.device.gl.uniform1ui(this.#viewId, (this.#view = view));
-  }
-
-  /**
-   * Has a uniform split before the next draw, where that can be done in the page.
-   * @param {Uniform} _uniform
-   */
-  split(_uniform) {
-    return false;
-  }
-
-  /** @param {string} active */
-  trace(active) {
-    return this.names.trace(active);
   }
 
   /** @param {string} name */

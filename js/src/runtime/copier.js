@@ -1,4 +1,4 @@
-import { linkProgram } from './link.js';
+import { startLink } from './link.js';
 import { VERSION } from './shader.js';
 import { AppState } from './state.js';
 /** @import { Device } from './device.js' */
@@ -15,7 +15,6 @@ color=texelFetch(image,ivec3(fract(at)*vec2(textureSize(image,0)),layer+int(at.x
 /** Clears framebuffers, and copies layers of texture arrays to them. Both leave the app's state as it was, and obey none of it. */
 export class Copier {
   #device;
-  #state;
   #generation = -1;
   /** @type {WebGLProgram | null} */
   #program = null;
@@ -27,13 +26,11 @@ export class Copier {
   #sampler = null;
   #spoilsClear;
   #spoilsCopy;
-  #back;
-  #none;
 
   /** @param {Device} device */
   constructor(device) {
     const { gl } = (this.#device = device);
-    this.#state = new AppState(device);
+    this.state = new AppState(device);
     this.#spoilsClear = [gl.SCISSOR_TEST, gl.RASTERIZER_DISCARD, gl.DITHER];
     this.#spoilsCopy = [
       ...this.#spoilsClear,
@@ -44,16 +41,16 @@ export class Copier {
       gl.SAMPLE_COVERAGE,
       gl.SAMPLE_ALPHA_TO_COVERAGE,
     ];
-    this.#back = [gl.BACK];
-    this.#none = [gl.NONE];
   }
 
-  #create() {
+  /** Links its program, which `copy` would otherwise wait for. */
+  prepare() {
     const { gl, generation } = this.#device;
-    const program = (this.#program = linkProgram(
+    if (generation === this.#generation) return;
+    const program = (this.#program = startLink(
       gl,
       COPY_SHADERS.map((body) => ({ name: 'copy shader', source: `${VERSION}\n${body}` })),
-    ));
+    )());
     this.#locations = ['area', 'layer'].map((name) => program && gl.getUniformLocation(program, name));
     this.#vertexArray = gl.createVertexArray();
     const sampler = (this.#sampler = gl.createSampler());
@@ -81,9 +78,9 @@ export class Copier {
    * @param {number} [count] Layers in all. The later ones go to the right of `area`, side by side.
    */
   copy(texture, layer, framebuffer, { x, y, width, height }, count = 1) {
-    const { gl, generation } = this.#device;
-    if (generation !== this.#generation) this.#create();
-    const { viewport } = this.#state;
+    const { gl } = this.#device;
+    this.prepare();
+    const { viewport } = this.state;
     const boundFramebuffer = gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING);
     const program = gl.getParameter(gl.CURRENT_PROGRAM);
     const vertexArray = gl.getParameter(gl.VERTEX_ARRAY_BINDING);
@@ -109,7 +106,7 @@ export class Copier {
     gl.activeTexture(unit);
     gl.bindVertexArray(vertexArray);
     gl.useProgram(program);
-    gl.viewport(viewport[0], viewport[1], viewport[2], viewport[3]);
+    gl.viewport(viewport.x, viewport.y, viewport.width, viewport.height);
     gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, boundFramebuffer);
   }
 
@@ -119,16 +116,17 @@ export class Copier {
    */
   #begin(capabilities) {
     const { gl } = this.#device;
-    this.#state.suspend(capabilities);
+    this.state.suspend(capabilities);
     const wasOff = !gl.getParameter(gl.DRAW_FRAMEBUFFER_BINDING) && gl.getParameter(gl.DRAW_BUFFER0) === gl.NONE;
-    if (wasOff) gl.drawBuffers(this.#back);
+    if (wasOff) gl.drawBuffers([gl.BACK]);
     return wasOff;
   }
 
   /** @param {boolean} wasOff */
   #end(wasOff) {
-    if (wasOff) this.#device.gl.drawBuffers(this.#none);
-    this.#state.resume();
+    const { gl } = this.#device;
+    if (wasOff) gl.drawBuffers([gl.NONE]);
+    this.state.resume();
   }
 
   dispose() {

@@ -1,3 +1,4 @@
+import { Hooks } from './hooks.js';
 /** @import { MultiviewOptions, Path, Warning } from './index.js' */
 
 /** A WebGL2 context, what it can do, and whether it is alive. */
@@ -9,11 +10,9 @@ export class Device {
   extension = null;
   /** @type {Path} */
   bestPath = 'two-pass';
-  /** @type {Set<WebGLProgram>} Programs with no multiview variant. While there is one, no views are drawn together. */
+  /** @type {Set<object>} Programs with no multiview variant, and targets that the device refuses. While there is one, no views are drawn together. */
   blockers = new Set();
   #maxSamples = 0;
-  /** @type {(() => void)[]} Each takes back a hook or a listener. */
-  #undo = [];
 
   /**
    * @param {WebGL2RenderingContext} context
@@ -25,6 +24,7 @@ export class Device {
     this.context = context;
     /** Its functions and constants as they were before the hooks. */
     this.gl = unhookedCopy(context);
+    this.hooks = new Hooks(context);
     this.views = views;
     this.wantedSamples = samples;
     this.depth = depth;
@@ -33,7 +33,7 @@ export class Device {
     this.twoPass = twoPass;
     /** @type {(warning: Warning) => void} */
     this.warn = options.onWarning ?? ((warning) => console.warn(warning.message));
-    this.on('webglcontextlost', () => this.generation++);
+    this.hooks.on('webglcontextlost', () => this.generation++);
   }
 
   get depthFormat() {
@@ -48,36 +48,6 @@ export class Device {
   get samples() {
     const samples = Math.min(this.wantedSamples, this.#maxSamples);
     return samples > 1 ? samples : 0;
-  }
-
-  /**
-   * Replaces functions on this one context, or on one of its extensions, until `dispose`.
-   * @param {Record<string | symbol, (...args: any[]) => unknown>} hooks
-   * @param {any} [owner]
-   */
-  hook(hooks, owner = this.context) {
-    for (const name of Reflect.ownKeys(hooks)) {
-      const own = Object.getOwnPropertyDescriptor(owner, name);
-      // Assigning this many properties would turn the context into a hash table and slow every GL call.
-      Object.defineProperty(owner, name, { value: hooks[name], writable: true, configurable: true, enumerable: true });
-      this.#undo.push(() => (own ? Object.defineProperty(owner, name, own) : delete owner[name]));
-    }
-  }
-
-  /**
-   * Listens to the canvas until `dispose`. It captures, to run before the app's listeners, which may call us.
-   * @param {string} type
-   * @param {(event: Event) => void} listener
-   */
-  on(type, listener) {
-    const { canvas } = this.context;
-    canvas.addEventListener(type, listener, true);
-    this.#undo.push(() => canvas.removeEventListener(type, listener, true));
-  }
-
-  /** Puts the context back as it was. */
-  dispose() {
-    while (this.#undo.length) this.#undo.pop()?.();
   }
 
   /** Whether the context is alive. Asks for the extensions again after a loss, whoever hears of it first. */
@@ -109,8 +79,8 @@ export class Device {
   }
 
   /**
-   * Draws a pass for each view until a program is deleted, and says why.
-   * @param {WebGLProgram} handle
+   * Draws a pass for each view from now on, and says why.
+   * @param {object} handle A program, whose deletion ends that, or a target.
    * @param {any} error
    */
   keepTwoPasses(handle, error) {

@@ -76,7 +76,12 @@ export class Eyes {
   #beforeSet(slot, count) {
     const { uniform, recorded } = slot;
     if (!this.router.recording) {
-      if (this.view < 0 && !this.diverted && this.views && this.views.length > 1) this.#warnOfOneValue(uniform);
+      if (this.view < 0 && !this.diverted && this.views && this.views.length > 1)
+        this.#warnOf(
+          uniform,
+          'outside-per-eye',
+          'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert with --shared',
+        );
       return false;
     }
     if (count <= recorded) return true;
@@ -113,30 +118,22 @@ export class Eyes {
         `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`,
       );
     }
-    if (textures.count) textures.check(program);
+    if (textures.count) textures.visit(program, false);
     // If the multiview variant does not link, `render` draws the frame again.
     if (router.bindForDraw()?.multiview !== multiview) return false;
     if (!multiview) program.turnTo(this.views ? Math.min(this.lastView, this.device.views - 1) : 0);
-    else if (textures.count) textures.spread(program);
+    else if (textures.count) textures.visit(program, true);
     return true;
   }
 
   /** @param {Uniform} uniform One that the eyes need different values of, and that some stage has one copy of. */
   needsSplit(uniform) {
-    if (/** @type {ConvertedProgram} */ (uniform.program).split?.(uniform)) return;
+    // A program that was converted in the page can be converted again.
+    if (/** @type {any} */ (uniform.program).split?.(uniform)) return;
     this.#warnOf(
       uniform,
       'not-split',
       'differs between the eyes but was not split, so multiview draws one eye wrong. Convert with --per-view',
-    );
-  }
-
-  /** @param {Uniform} uniform */
-  #warnOfOneValue(uniform) {
-    this.#warnOf(
-      uniform,
-      'outside-per-eye',
-      'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert with --shared',
     );
   }
 
@@ -148,20 +145,20 @@ export class Eyes {
   #warnOf(uniform, code, problem) {
     const { name } = uniform;
     const program = /** @type {ConvertedProgram} */ (uniform.program);
-    if (!program.multiview || !this.#isNews(uniform)) return;
+    if (!program.multiview || !this.#isFirstWarning(uniform)) return;
     const message = `glsl-multiview: "${name}" in ${program.name} ${problem} ${rootName(name)}.`;
     this.device.warn({ code, uniform: name, message });
   }
 
   #warnOfDiversion() {
-    if (!this.#isNews(this)) return;
+    if (!this.#isFirstWarning(this)) return;
     const message =
       'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
     this.device.warn({ code: 'single-view-framebuffer', message });
   }
 
   /** @param {object} subject */
-  #isNews(subject) {
+  #isFirstWarning(subject) {
     return this.device.check && !this.#warned.has(subject) && this.#warned.add(subject);
   }
 }

@@ -149,8 +149,8 @@ class Runtime {
     this.#passes = new Passes(this.#eyes);
     device.ready();
     // Without this the browser never restores the context.
-    device.on('webglcontextlost', (event) => event.preventDefault());
-    device.on('webglcontextrestored', () => this.#xr?.createLayer());
+    device.hooks.on('webglcontextlost', (event) => event.preventDefault());
+    device.hooks.on('webglcontextrestored', () => this.#xr?.createLayer());
   }
 
   /**
@@ -290,7 +290,7 @@ class Runtime {
     const where = /** @type {ArrayTarget | Surface | undefined} */ (target);
     const wasFree = !blockers.size;
     const drawn = this.#passes.render(views, draw, xr, where);
-    // A program turned out in mid-pass to have no multiview variant.
+    // The target was refused, or a program turned out in mid-pass to have no multiview variant.
     return wasFree && blockers.size ? this.#passes.render(views, draw, xr, where) : drawn;
   }
 
@@ -336,7 +336,7 @@ class Runtime {
     this.#loop.callback = null;
     this.#present(null);
     this.#passes.dispose();
-    this.#device.dispose();
+    this.#device.hooks.removeAll();
     hookedContexts.delete(this.#device.context);
   }
 }

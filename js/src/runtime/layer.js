@@ -17,10 +17,11 @@ export class ArrayLayer {
     this.binding = new XRWebGLBinding(session, device.context);
     this.layer = this.binding.createProjectionLayer({
       textureType: 'texture-array',
-      depthFormat: device.depthFormat,
+      // Multisampled depth is never resolved, so the compositor must not reproject by it.
+      depthFormat: device.samples ? 0 : device.depthFormat,
       ...init,
     });
-    /** The layer brings its own colour, and usually its own depth. */
+    /** The layer brings its own colour, and without MSAA its own depth. */
     this.target = new ArrayTarget(device, { colorFormats: [] });
   }
 

@@ -6,17 +6,18 @@ import { failure } from './device.js';
  */
 
 /**
- * Compiles and links, or throws. Null if the context was lost on the way.
+ * Compiles and links, and does not wait for the result.
  * @param {WebGL2RenderingContext} gl
  * @param {ShaderText[]} shaders Vertex, then fragment.
  * @param {WebGLProgram} [into] An object to link, in place of a new one.
  * @param {Iterable<[string, number]>} [attributes]
  * @param {[string[], GLenum] | null} [feedback]
+ * @returns {() => WebGLProgram | null} Waits, and throws if it did not link. Null if the context was lost on the way.
  */
-export function linkProgram(gl, shaders, into, attributes = [], feedback) {
+export function startLink(gl, shaders, into, attributes = [], feedback) {
   const program = into ?? gl.createProgram();
   const objects = /** @type {WebGLShader[]} */ ([gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].map(gl.createShader, gl));
-  if (gl.isContextLost()) return null;
+  if (gl.isContextLost()) return () => null;
   for (const object of gl.getAttachedShaders(program) ?? []) gl.detachShader(program, object);
   shaders.forEach(({ source, compiled = source }, i) => {
     gl.shaderSource(objects[i], compiled);
@@ -28,16 +29,18 @@ export function linkProgram(gl, shaders, into, attributes = [], feedback) {
   for (const [name, location] of attributes) gl.bindAttribLocation(program, location, name);
   if (feedback) gl.transformFeedbackVaryings(program, ...feedback);
   gl.linkProgram(program);
-  if (gl.getProgramParameter(program, gl.LINK_STATUS)) return program;
-  if (gl.isContextLost()) return null;
-  const logs = shaders.flatMap(({ name, source }, i) => {
-    const compiled = gl.getShaderParameter(objects[i], gl.COMPILE_STATUS);
-    return compiled ? [] : explainCompileLog(name, source, gl.getShaderInfoLog(objects[i]) ?? '');
-  });
-  const message =
-    logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
-  if (!into) gl.deleteProgram(program);
-  throw failure(message);
+  return () => {
+    if (gl.getProgramParameter(program, gl.LINK_STATUS)) return program;
+    if (gl.isContextLost()) return null;
+    const logs = shaders.flatMap(({ name, source }, i) => {
+      const compiled = gl.getShaderParameter(objects[i], gl.COMPILE_STATUS);
+      return compiled ? [] : explainCompileLog(name, source, gl.getShaderInfoLog(objects[i]) ?? '');
+    });
+    const message =
+      logs.join('\n') || `${shaders[0].name} and ${shaders[1].name} did not link\n${gl.getProgramInfoLog(program)}`;
+    if (!into) gl.deleteProgram(program);
+    throw failure(message);
+  };
 }
 
 /**

@@ -1,4 +1,5 @@
 import { ConvertedProgram, checkedShaders, diagnosed } from './converted.js';
+import { CONVERT } from './hooks.js';
 import { Names, rootName } from './names.js';
 import { VERSION, normalizeSource } from './shader.js';
 /** @import { Converter, Shader } from './index.js' */
@@ -56,7 +57,6 @@ class PageProgram extends ConvertedProgram {
 export function hookLinking(router, converter) {
   const { device, programs } = router;
   const { gl, views } = device;
-  const { bindAttribLocation, linkProgram } = device.context;
   /** @type {WeakMap<WebGLProgram, Map<string, number>>} */
   const boundAttributes = new WeakMap();
   let count = 0;
@@ -89,31 +89,31 @@ export function hookLinking(router, converter) {
     router.add(program);
   }
 
-  device.hook({
-    [CONVERTS_SHADERS]: () => {},
-    bindAttribLocation(handle, location, name) {
-      bindAttribLocation(handle, location, name);
+  device.hooks.add(CONVERT, {
+    [CONVERTS_SHADERS]: () => () => {},
+    bindAttribLocation: (next) => (handle, location, name) => {
+      next(handle, location, name);
       boundAttributes.set(handle, new Map(boundAttributes.get(handle)).set(name, location));
     },
     // WebGL2 refuses ES 1.00 text that uses one of WebGL1's extensions.
-    getShaderParameter(shader, name) {
-      const answer = gl.getShaderParameter(shader, name);
+    getShaderParameter: (next) => (shader, name) => {
+      const answer = next(shader, name);
       if (answer !== false || name !== gl.COMPILE_STATUS) return answer;
       const text = oldText(shader);
       return /#\s*extension/.test(text) && converter.convert(text).source !== null;
     },
-    linkProgram(handle) {
-      // What `createProgram` made is linked again by the earlier hook.
+    linkProgram: (next) => (handle) => {
+      // What `createProgram` made is linked again by the next hook.
       if (!programs.get(handle)?.takesValuesUnused) router.forget(handle);
       const texts = ['', ''];
       for (const shader of gl.getAttachedShaders(handle) ?? [])
         texts[Number(gl.getShaderParameter(shader, gl.SHADER_TYPE) === gl.FRAGMENT_SHADER)] = oldText(shader);
-      if (!texts.every(Boolean)) return linkProgram(handle);
+      if (!texts.every(Boolean)) return next(handle);
       try {
         convertAndLink(handle, texts[0], texts[1]);
       } catch (error) {
         // The browser may still take the texts as they are. If not, its verdict and log are the app's.
-        linkProgram(handle);
+        next(handle);
         if (gl.getProgramParameter(handle, gl.LINK_STATUS)) device.keepTwoPasses(handle, error);
         else device.warn({ code: 'link', message: /** @type {Error} */ (error).message });
       }

@@ -1,5 +1,7 @@
 import { Copier } from './copier.js';
 import { ALL_VIEWS, failure } from './device.js';
+import { REDIRECT } from './hooks.js';
+import { Rectangle } from './rectangle.js';
 import { ArrayTarget } from './target.js';
 /** @import { Draw, Surface, Viewport } from './index.js' */
 /** @import { Presentation } from './presentation.js' */
@@ -8,14 +10,6 @@ import { ArrayTarget } from './target.js';
 
 /** Two passes check uniforms once in this many renders. A prime, to reach each render of a frame in turn. */
 const CHECK_INTERVAL = 61;
-
-/** Not an object literal: V8 would box its numbers once any literal of that shape had held a fraction. */
-class Rectangle {
-  x = 0;
-  y = 0;
-  width = 0;
-  height = 0;
-}
 
 /** Runs the app's draw callback once for all views or once for each, into the right framebuffer. */
 export class Passes {
@@ -38,7 +32,7 @@ export class Passes {
     this.#copier = new Copier(device);
     /** For views that are copied side by side afterwards. */
     this.#ownTarget = new ArrayTarget(device);
-    device.hook({ bindFramebuffer: (target, framebuffer) => this.#bindFramebuffer(target, framebuffer) });
+    device.hooks.add(REDIRECT, { bindFramebuffer: (next) => this.#bindFramebuffer.bind(this, next) });
   }
 
   /**
@@ -118,7 +112,7 @@ export class Passes {
   #drawArray(views, draw, xr, surface, target) {
     const { viewport } = this;
     this.#placeView(0, views.length, xr && xr.viewport(views[0]), surface);
-    if (!this.#setViewport(0, 0, target.fixedWidth || viewport.width, target.fixedHeight || viewport.height))
+    if (!this.viewport.set(0, 0, target.fixedWidth || viewport.width, target.fixedHeight || viewport.height))
       return false;
     target.resize(viewport.width, viewport.height, views.length);
     const together = this.device.drawsTogether(views.length);
@@ -173,14 +167,15 @@ export class Passes {
 
   /**
    * Stands in for `gl.bindFramebuffer`. During a pass, null means the pass's framebuffer.
+   * @param {WebGL2RenderingContext['bindFramebuffer']} next
    * @param {GLenum} target
    * @param {WebGLFramebuffer | null} framebuffer
    */
-  #bindFramebuffer(target, framebuffer) {
+  #bindFramebuffer(next, target, framebuffer) {
     const { eyes } = this;
     const { gl } = this.device;
     const bound = eyes.views ? (framebuffer ?? this.#framebuffer) : framebuffer;
-    gl.bindFramebuffer(target, bound);
+    next(target, bound);
     if (!eyes.views || target === gl.READ_FRAMEBUFFER || eyes.diverted === (bound !== this.#framebuffer)) return;
     if (eyes.diverted) return this.#enterPass();
     if (this.#scissored) gl.disable(gl.SCISSOR_TEST);
@@ -217,26 +212,10 @@ export class Passes {
    * @param {Surface | undefined} surface
    */
   #placeView(index, count, given, surface) {
-    if (given) return this.#setViewport(given.x, given.y, given.width, given.height);
+    if (given) return this.viewport.set(given.x, given.y, given.width, given.height);
     const { context } = this.device;
     const width = Math.floor((surface?.width ?? context.drawingBufferWidth) / count);
-    return this.#setViewport(index * width, 0, width, surface?.height ?? context.drawingBufferHeight);
-  }
-
-  /**
-   * @param {number} x
-   * @param {number} y
-   * @param {number} width
-   * @param {number} height
-   * @returns {boolean} Whether it has any pixels.
-   */
-  #setViewport(x, y, width, height) {
-    const { viewport } = this;
-    viewport.x = x;
-    viewport.y = y;
-    viewport.width = width;
-    viewport.height = height;
-    return width >= 1 && height >= 1;
+    return this.viewport.set(index * width, 0, width, surface?.height ?? context.drawingBufferHeight);
   }
 
   #leaveCanvasBound() {

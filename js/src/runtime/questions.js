@@ -1,4 +1,5 @@
 import { ConvertedProgram } from './converted.js';
+import { RENAME } from './hooks.js';
 /** @import { ProgramRouter } from './programs/router.js' */
 
 /**
@@ -50,15 +51,15 @@ export function hookQuestions(router) {
   for (const name of unchanged.split(' ')) answers[name] = (_, ask, a) => ask(a);
 
   for (const [name, answer] of Object.entries(answers)) {
-    const { context } = /** @type {any} */ (device);
-    const native = context[name].bind(context);
-    device.hook({
-      [name]: (handle, ...args) => {
-        const program = programs.get(handle);
-        if (!(program instanceof ConvertedProgram)) return native(handle, ...args);
-        const linked = program.base()?.linked ?? handle;
-        return answer(program, (a, b) => native(linked, a, b), args[0], args[1]);
-      },
+    device.hooks.add(RENAME, {
+      [name]:
+        (next) =>
+        (handle, ...args) => {
+          const program = programs.get(handle);
+          if (!(program instanceof ConvertedProgram)) return next(handle, ...args);
+          const linked = program.base()?.linked ?? handle;
+          return answer(program, (a, b) => next(linked, a, b), args[0], args[1]);
+        },
     });
   }
 }

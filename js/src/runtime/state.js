@@ -1,3 +1,5 @@
+import { FOLLOW } from './hooks.js';
+import { Rectangle } from './rectangle.js';
 /** @import { Device } from './device.js' */
 
 /**
@@ -8,12 +10,12 @@
 export class AppState {
   #device;
   /** The arguments of the app's last `colorMask`. */
-  #colorMask = [true, true, true, true];
-  #depthMask = true;
+  colorMask = [true, true, true, true];
+  depthMask = true;
   /** Of front faces, which is the one that a clear obeys. */
-  #stencilMask = -1;
+  stencilMask = -1;
   /** The app's last `viewport`. */
-  viewport = new Int32Array(4);
+  viewport = new Rectangle();
   #generation = -1;
   /** @type {GLenum[]} Those that `suspend` turned off are the first `disabledCount`. */
   #disabled = [];
@@ -22,35 +24,31 @@ export class AppState {
   /** @param {Device} device */
   constructor(device) {
     const { gl } = (this.#device = device);
-    const { viewport } = this;
-    const colors = this.#colorMask;
-    device.hook({
-      colorMask: (r, g, b, a) => gl.colorMask((colors[0] = r), (colors[1] = g), (colors[2] = b), (colors[3] = a)),
-      depthMask: (mask) => gl.depthMask((this.#depthMask = mask)),
-      stencilMask: (mask) => gl.stencilMask((this.#stencilMask = mask | 0)),
-      stencilMaskSeparate: (face, mask) => {
-        if (face === gl.FRONT || face === gl.FRONT_AND_BACK) this.#stencilMask = mask | 0;
-        gl.stencilMaskSeparate(face, mask);
+    const colors = this.colorMask;
+    device.hooks.add(FOLLOW, {
+      colorMask: (next) => (r, g, b, a) => next((colors[0] = r), (colors[1] = g), (colors[2] = b), (colors[3] = a)),
+      depthMask: (next) => (mask) => next((this.depthMask = mask)),
+      stencilMask: (next) => (mask) => next((this.stencilMask = mask | 0)),
+      stencilMaskSeparate: (next) => (face, mask) => {
+        if (face === gl.FRONT || face === gl.FRONT_AND_BACK) this.stencilMask = mask | 0;
+        next(face, mask);
       },
-      viewport: (x, y, width, height) => {
-        gl.viewport(x, y, width, height);
-        if (width < 0 || height < 0) return;
-        viewport[0] = x;
-        viewport[1] = y;
-        viewport[2] = width;
-        viewport[3] = height;
+      viewport: (next) => (x, y, width, height) => {
+        next(x, y, width, height);
+        if (width >= 0 && height >= 0) this.viewport.set(x, y, width, height);
       },
     });
   }
 
   /** Asks GL once in the life of a context, since the app may have set them before there were hooks. */
-  #read() {
+  read() {
     const { gl, generation } = this.#device;
+    if (generation === this.#generation) return;
     this.#generation = generation;
-    Object.assign(this.#colorMask, gl.getParameter(gl.COLOR_WRITEMASK));
-    Object.assign(this.viewport, gl.getParameter(gl.VIEWPORT));
-    this.#depthMask = gl.getParameter(gl.DEPTH_WRITEMASK);
-    this.#stencilMask = gl.getParameter(gl.STENCIL_WRITEMASK) | 0;
+    Object.assign(this.colorMask, gl.getParameter(gl.COLOR_WRITEMASK));
+    this.viewport.set(.../** @type {[number, number, number, number]} */ (gl.getParameter(gl.VIEWPORT) ?? []));
+    this.depthMask = gl.getParameter(gl.DEPTH_WRITEMASK);
+    this.stencilMask = gl.getParameter(gl.STENCIL_WRITEMASK) | 0;
   }
 
   /**
@@ -58,10 +56,10 @@ export class AppState {
    * @param {GLenum[]} capabilities
    */
   suspend(capabilities) {
-    const { gl, generation } = this.#device;
-    if (generation !== this.#generation) this.#read();
+    const { gl } = this.#device;
+    this.read();
     if (this.#masksColor()) gl.colorMask(true, true, true, true);
-    if (!this.#depthMask) gl.depthMask(true);
+    if (!this.depthMask) gl.depthMask(true);
     if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, -1);
     for (let i = 0; i < capabilities.length; i++) {
       if (gl.isEnabled(capabilities[i])) gl.disable((this.#disabled[this.#disabledCount++] = capabilities[i]));
@@ -70,19 +68,19 @@ export class AppState {
 
   /** A `colorMask` that is not needed would undo the app's `colorMaskiOES`. */
   #masksColor() {
-    return !this.#colorMask.every(Boolean);
+    return !this.colorMask.every(Boolean);
   }
 
   #masksStencil() {
-    return (this.#stencilMask & 0xff) !== 0xff;
+    return (this.stencilMask & 0xff) !== 0xff;
   }
 
   resume() {
     const { gl } = this.#device;
-    const colors = this.#colorMask;
+    const colors = this.colorMask;
     if (this.#masksColor()) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
-    if (!this.#depthMask) gl.depthMask(false);
-    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, this.#stencilMask);
+    if (!this.depthMask) gl.depthMask(false);
+    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, this.stencilMask);
     while (this.#disabledCount) gl.enable(this.#disabled[--this.#disabledCount]);
   }
 }

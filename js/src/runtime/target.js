@@ -1,4 +1,4 @@
-import { ALL_VIEWS } from './device.js';
+import { ALL_VIEWS, failure } from './device.js';
 /** @import { Device } from './device.js' */
 /** @import { TargetOptions } from './index.js' */
 
@@ -10,9 +10,13 @@ export class ArrayTarget {
   #depthTexture = null;
   /** @type {WebGLFramebuffer[]} One for a single layer and one for all, as their attachments cannot be mixed. */
   #framebuffers = [];
+  width = 0;
+  height = 0;
+  layers = 0;
   generation = -1;
   /** Whether something reads the depth after a pass. */
   keepsDepth = false;
+  #isChecked = false;
   #drawBuffers;
   #depthAttachments = [0];
 
@@ -26,9 +30,6 @@ export class ArrayTarget {
     this.#drawBuffers = Array.from({ length: colorFormats.length || 1 }, (_, i) => device.gl.COLOR_ATTACHMENT0 + i);
     this.fixedWidth = width;
     this.fixedHeight = height;
-    this.width = 0;
-    this.height = 0;
-    this.layers = 0;
   }
 
   /**
@@ -88,6 +89,11 @@ export class ArrayTarget {
     for (let i = 0; i < colorTextures.length; i++)
       device.attach(gl.COLOR_ATTACHMENT0 + i, colorTextures[i], layer, samples);
     if (depth) device.attach(device.depthAttachment, depth, layer, samples);
+    if (layer !== ALL_VIEWS || this.#isChecked) return framebuffer;
+    // Asking waits for the GPU process, so it is done once.
+    this.#isChecked = true;
+    if (gl.checkFramebufferStatus(gl.DRAW_FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE && device.ready())
+      device.keepTwoPasses(this, failure('the multiview framebuffer is incomplete.'));
     return framebuffer;
   }
 

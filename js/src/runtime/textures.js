@@ -1,3 +1,4 @@
+import { REDIRECT } from './hooks.js';
 /** @import { Eyes } from './eyes.js' */
 /** @import { Program, Variant } from './programs/program.js' */
 /** @import { Uniform } from './programs/uniform.js' */
@@ -15,7 +16,7 @@ export class EyeTextures {
   /** @type {EyeBinding[]} The first `count` hold. The rest are kept, so that a frame allocates nothing. */
   #bindings = [];
   count = 0;
-  /** @type {any[]} A stack of what `spread` changed. */
+  /** @type {any[]} A stack of what `visit` changed. */
   #borrowed = [];
   #borrowedCount = 0;
   #eyes;
@@ -24,11 +25,11 @@ export class EyeTextures {
   /** @param {Eyes} eyes */
   constructor(eyes) {
     const { device, router } = (this.#eyes = eyes);
-    const { bindTexture } = (this.#gl = device.gl);
-    device.hook({
-      bindTexture: (target, texture) => {
+    this.#gl = device.gl;
+    device.hooks.add(REDIRECT, {
+      bindTexture: (next) => (target, texture) => {
         if (this.count || router.recording) this.#note(target, texture);
-        bindTexture(target, texture);
+        next(target, texture);
       },
     });
   }
@@ -85,24 +86,9 @@ export class EyeTextures {
   /**
    * Finds the samplers that need a copy for each view and have none.
    * @param {Program} program
+   * @param {boolean} spreads In place of that, gives each view its textures until the draw is made. The multiview variant is bound.
    */
-  check(program) {
-    this.#visit(program, false);
-  }
-
-  /**
-   * Gives each view its textures until the draw is made.
-   * @param {Program} program Its multiview variant is bound.
-   */
-  spread(program) {
-    this.#visit(program, true);
-  }
-
-  /**
-   * @param {Program} program
-   * @param {boolean} spreads
-   */
-  #visit({ uniforms }, spreads) {
+  visit({ uniforms }, spreads) {
     for (let i = 0; i < uniforms.length; i++) {
       const uniform = uniforms[i];
       for (let element = 0; uniform.textureTarget && element < uniform.size; element++) {

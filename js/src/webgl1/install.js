@@ -1,68 +1,70 @@
+import { Patches } from '../platform/patches.js';
+import { missingSupport } from '../platform/support.js';
 import { createWebGL1, realContext, sharePrototype } from './facade.js';
-import { browserHasMultiview } from './scratch.js';
 /** @import { GetConverter } from './facade.js' */
 
 /**
  * @typedef {object} InstallOptions
  * @property {GetConverter} getConverter First called when the page asks for WebGL1. If it throws, that stays plain.
- * @property {(gl: WebGL2RenderingContext) => void} [onContext] Gets each real context before its facade uses it.
+ * @property {(gl: WebGL2RenderingContext) => void} [onContext] Gets each new WebGL2 context, before the app or a facade uses it.
  */
 
 /**
- * From now on, a canvas that is asked for WebGL1 gives a facade over WebGL2, if the browser has multiview.
+ * From now on, a canvas that is asked for WebGL1 gives a facade over WebGL2, if the browser has WebXR and multiview.
  * @param {InstallOptions} options
+ * @returns {() => void} Stops that. If a facade was given out, the patches stay to serve it.
  */
 export function installWebGL1({ getConverter, onContext }) {
-  if (!globalThis.WebGL2RenderingContext) return;
+  if (!globalThis.WebGL2RenderingContext) return () => {};
+  const patches = new Patches();
   const restorePrototype = sharePrototype();
   /** @type {boolean | undefined} */
-  let worthwhile;
+  let givesFacades;
+  let hasGivenFacade = false;
   /** @type {WeakMap<object, WebGLRenderingContext | null>} Each canvas that has a context, and its facade if any. */
   const facades = new WeakMap();
 
-  function isWorthwhile() {
+  function mayGiveFacade() {
     try {
-      worthwhile ??= browserHasMultiview() && Boolean(getConverter());
+      givesFacades ??= !missingSupport() && Boolean(getConverter());
     } catch {
-      worthwhile = false;
+      givesFacades = false;
     }
-    if (!worthwhile) restorePrototype();
-    return worthwhile;
+    if (!givesFacades && !hasGivenFacade) restorePrototype();
+    return givesFacades;
   }
 
-  /** @type {(Canvas: Function | undefined, kinds: string[]) => void} */
-  function patchCanvas(Canvas, kinds) {
-    if (!Canvas) return;
-    Canvas.prototype.getContext = new Proxy(Canvas.prototype.getContext, {
-      apply(getContext, canvas, args) {
-        const wantsWebGL1 = kinds.includes(args[0]);
-        const known = facades.get(canvas);
-        if (known) return wantsWebGL1 ? known : null;
-        const mayStandIn = wantsWebGL1 && !facades.has(canvas) && isWorthwhile();
-        const gl = mayStandIn ? getContext.call(canvas, 'webgl2', args[1]) : null;
-        if (!gl) {
-          const context = getContext.apply(canvas, args);
-          if (context) facades.set(canvas, null);
-          return context;
-        }
-        onContext?.(gl);
-        const facade = createWebGL1(gl, getConverter);
-        facades.set(canvas, facade);
-        return facade;
-      },
-    });
+  /** @type {(getContext: Function, canvas: object, args: any[], kinds: string[]) => unknown} */
+  function contextFor(getContext, canvas, args, kinds) {
+    const wantsWebGL1 = kinds.includes(args[0]);
+    const known = facades.get(canvas);
+    if (known) return wantsWebGL1 ? known : null;
+    if (known === null) return getContext.apply(canvas, args);
+    const beneath = wantsWebGL1 && mayGiveFacade() ? getContext.call(canvas, 'webgl2', args[1]) : null;
+    const context = beneath ?? getContext.apply(canvas, args);
+    if (!context) return context;
+    if (beneath || args[0] === 'webgl2') onContext?.(context);
+    const facade = beneath && createWebGL1(beneath, getConverter);
+    facades.set(canvas, facade);
+    hasGivenFacade ||= Boolean(facade);
+    return facade ?? context;
   }
 
-  patchCanvas(globalThis.HTMLCanvasElement, ['webgl', 'experimental-webgl']);
-  patchCanvas(globalThis.OffscreenCanvas, ['webgl']);
-  for (const name of ['XRWebGLLayer', 'XRWebGLBinding']) acceptFacade(name);
-}
+  for (const [Canvas, ...kinds] of [
+    ['HTMLCanvasElement', 'webgl', 'experimental-webgl'],
+    ['OffscreenCanvas', 'webgl'],
+  ]) {
+    /** @type {ProxyHandler<Function>['apply']} */
+    const apply = (getContext, canvas, args) => contextFor(getContext, canvas, args, kinds);
+    patches.member(Canvas, 'getContext', (getContext) => new Proxy(getContext, { apply }));
+  }
+  for (const name of ['XRWebGLLayer', 'XRWebGLBinding'])
+    patches.construction(name, (construct, args) => construct(args.map(realContext)));
 
-/** @param {string} name A global class whose constructor takes a session and a context. */
-function acceptFacade(name) {
-  const Class = Reflect.get(globalThis, name);
-  if (!Class) return;
-  /** @type {ProxyHandler<any>['construct']} */
-  const construct = (target, args, newTarget) => Reflect.construct(target, args.map(realContext), newTarget);
-  Reflect.set(globalThis, name, new Proxy(Class, { construct }));
+  return () => {
+    givesFacades = false;
+    if (hasGivenFacade) return;
+    patches.removeAll();
+    restorePrototype();
+  };
 }

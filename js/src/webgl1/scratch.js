@@ -1,9 +1,5 @@
-// Contexts of our own, for questions that the app's context cannot answer or must not be spoilt for.
-
-// Taken before anything of ours replaces it.
-const Canvas = globalThis.HTMLCanvasElement ?? globalThis.OffscreenCanvas;
-/** @type {Function} */
-const getContext = Canvas?.prototype.getContext;
+// Asks a WebGL1 context of our own what the app's WebGL2 one cannot answer.
+import { scratchContext } from '../platform/support.js';
 
 /** By the name that a shader gives it, each extension that WebGL2 has only for ES 3.00 shaders. */
 export const SHADER_EXTENSIONS = {
@@ -12,24 +8,6 @@ export const SHADER_EXTENSIONS = {
   GL_EXT_frag_depth: 'EXT_frag_depth',
   GL_EXT_draw_buffers: 'WEBGL_draw_buffers',
 };
-
-/**
- * @param {'webgl' | 'webgl2'} kind
- * @returns {WebGLRenderingContext | null}
- */
-function scratchContext(kind) {
-  const canvas = globalThis.document?.createElement('canvas') ?? new OffscreenCanvas(1, 1);
-  canvas.width = canvas.height = 1;
-  return getContext.call(canvas, kind, { antialias: false, depth: false });
-}
-
-export function browserHasMultiview() {
-  const gl = scratchContext('webgl2');
-  const found = Boolean(gl?.getExtension('OCULUS_multiview') ?? gl?.getExtension('OVR_multiview2'));
-  // A page may hold only so many contexts.
-  gl?.getExtension('WEBGL_lose_context')?.loseContext();
-  return found;
-}
 
 /** @type {WebGLRenderingContext | null} */
 let judge = null;

@@ -5,12 +5,13 @@ import { launchBrowser, openPage } from '../support/browser.js';
 import { builtFiles } from '../support/built.js';
 import { installHeadset } from '../support/headset.js';
 import { PACKAGE_ROOT, serve } from '../support/server.js';
-import { MOST_PIXELS_OFF, SMALL_HEADSET, pixelsOff } from './suite.js';
+import { MOST_PIXELS_OFF, SMALL_HEADSET, installSettle, pixelsOff } from './suite.js';
 
 async function enterAndDraw(browser, url) {
   const { page, problems } = await openPage(browser, url, {
     async prepare(page) {
       await installHeadset(page, { ...SMALL_HEADSET, layers: true });
+      await page.addInitScript(installSettle);
       // The flat view would keep the software renderer busy.
       await page.addInitScript('requestAnimationFrame = () => 0');
     },
@@ -19,7 +20,7 @@ async function enterAndDraw(browser, url) {
     await document.querySelector('button').onclick();
     await new Promise((done) => setTimeout(done, 100));
     let frame;
-    for (let i = 0; i < 8; i++) frame = await globalThis.headset.step();
+    for (let i = 0; i < 8; i++) [frame] = [await globalThis.headset.step(), await globalThis.settle()];
     return { ...frame, eyes: frame.eyes.map(({ pixels }) => pixels.toBase64()), way: globalThis.glslMultiview.way };
   });
   await page.close();

@@ -54,6 +54,71 @@ for (const part of ['rays', 'fragCoord']) {
   });
 }
 
+for (const part of [
+  'eyeIndex',
+  'eyeOffset',
+  'clippingPlane',
+  'staleSampler',
+  'culledInstances',
+  'dataTexture',
+  'particles',
+  'particlesSteppedPerEye',
+]) {
+  test(`${part} draws in one pass`, async () => {
+    assertOnePass(await play({ headset: { layers: true } }, wander, { parts: ['worldSpace', 'eyeSpace', part] }));
+  });
+}
+
+test('a constant that changes for the right eye alone is right from the next frame on', async () => {
+  const { wrong, way } = await play({}, wander, { parts: ['worldSpace', 'eyeOffset'], settings: { monoFrom: 10 } });
+  assert.deepEqual([wrong, way], [[10], 'one-pass']);
+});
+
+for (const [distance, missing] of [
+  [2e4, []],
+  [1e7, [10]],
+]) {
+  test(`a program first seen ${distance / 1000} km away is never drawn in the wrong place`, async () => {
+    const { wrong, way, frames } = await play({}, wander, {
+      parts: ['worldSpace', 'farThenNear'],
+      settings: { distance, nearFrom: 10 },
+    });
+    assert.deepEqual([wrong, way], [missing, 'one-pass']);
+    assert.equal(frames[10].draws, frames[9].draws - missing.length, 'it is left out');
+  });
+}
+
+test('new textures, and a program that is deleted and linked again, do not cost the one pass', async () => {
+  const { wrong, ways, result } = await play(
+    { headset: { layers: true } },
+    async ({ app, show, run, headset, multiply, place }) => {
+      const { gl } = app;
+      let [flash, map] = [null, null];
+      show('worldSpace', 'plain');
+      app.chores.push(() => {
+        if (app.frames % 5 === 1) map = (gl.deleteTexture(map), app.texture([app.frames * 2, 255, 0, 255]));
+        if (app.frames % 8 === 0)
+          flash = app.program(
+            'flash',
+            'attribute vec3 position; uniform mat4 mvp; void main() { gl_Position = mvp * vec4(position, 1.); }',
+            'void main() { gl_FragColor = vec4(1.); }',
+          );
+        if (app.frames % 8 === 4 && flash) flash = void gl.deleteProgram(flash.program);
+      });
+      app.parts.push((eye) => {
+        app.flat({ mvp: multiply(eye.viewProjection, place([0.3, 1.6, -0.5], 0.1)), map });
+        flash?.({ mvp: multiply(eye.viewProjection, place([0, 1.6, -0.5], 0.1)) });
+      });
+      await app.enter();
+      await run(80);
+      return headset.blockingLinks;
+    },
+  );
+  assert.deepEqual(wrong, []);
+  assert.ok(ways.slice(30).replaceAll('1', '').length <= 2, ways);
+  assert.equal(result, 11, "the app's own links: that of `plain`, and ten flashes");
+});
+
 test('an eye position whose space only shows when its model turns', async () => {
   const played = await play({}, async ({ app, show, run }) => {
     show('worldSpace', 'eyeWithoutView');
@@ -68,14 +133,14 @@ test('an app that culls for each eye', async () => {
   assertOnePass(played);
 });
 
-test('the view moves to the left eye when the app hangs things there', async () => {
-  const { wrong, ways, way } = await play({}, async ({ app, show, run, headset }) => {
+test('what the app hangs on the left eye stays there', async () => {
+  const { wrong, way } = await play({}, async ({ app, show, run, headset }) => {
     show('worldSpace', 'onLeftEye');
     await app.enter();
     await run(14, () => (headset.yaw += 0.01));
   });
   assert.equal(way, 'one-pass');
-  assert.deepEqual(wrong, [ways.indexOf('1')]);
+  assert.deepEqual(wrong, []);
 });
 
 test('a value that changes by itself every third frame does not count against the one view', async () => {
@@ -89,7 +154,7 @@ test('a value that changes by itself every third frame does not count against th
   assertOnePass(played);
 });
 
-test('a new program is right from its first frame, and one pass goes on after a look', async () => {
+test('a new program is right from its first frame, and one pass goes on after a probe', async () => {
   const played = await play(
     PATHS['an array layer in place of a projection layer'],
     async ({ app, show, run, headset, multiply, place }) => {
@@ -109,13 +174,13 @@ test('a new program is right from its first frame, and one pass goes on after a 
   );
   assertOnePass(played);
   assert.match(played.ways, /1221{5}$/);
-  assert.equal(played.result, 0, 'a look does not change the layers');
+  assert.equal(played.result, 0, 'a probe does not change the layers');
   assert.equal(played.lines.length, 1);
 });
 
 test('forcing one pass draws what would have kept two', async () => {
   const { way, reason, ways, wrong } = await play({ query: 'multiview=one-pass' }, wander, {
-    parts: ['worldSpace', 'eyeIndex'],
+    parts: ['worldSpace', 'stereoPhoto'],
   });
   assert.deepEqual([way, reason], ['one-pass', 'that was asked for']);
   assert.equal(wrong[0], ways.indexOf('1'));

@@ -41,7 +41,7 @@ for (const [path, init] of [
 ]) {
   test(`the array layer has the app's ${Object.keys(init)} and foveation`, async () => {
     const { result, wrong } = await play(
-      { ...path, headset: { layers: true, viewportScale: false }, app: { ...path.app, init } },
+      { ...path, headset: { layers: true }, app: { ...path.app, init } },
       async ({ app, show, run, headset }) => {
         show('rays', 'worldSpace');
         await app.enter();
@@ -64,6 +64,7 @@ test('one pass is multisampled under OCULUS_multiview when the app was', async (
     async ({ app, show, run }) => {
       show('worldSpace');
       await app.enter();
+      headset.attachments.length = 0;
       await run(5);
       return [...new Set(headset.attachments)];
     },
@@ -94,6 +95,7 @@ test('an app that draws multisampled and resolves into its layer', async () => {
     };
     show('rays', 'rays', 'rays');
     await app.enter();
+    headset.attachments.length = 0;
     await run(8);
     return headset.attachments[0];
   });
@@ -173,7 +175,7 @@ test('the API forces either way in mid-session, and tells of each change', async
     }
     return heard;
   });
-  assert.deepEqual([wrong, ways], [[], '222111222222221111']);
+  assert.deepEqual([wrong, ways], [[], '222111222222222111']);
   const camera = 'one-pass: the eyes differ only in the camera';
   assert.deepEqual(result, [camera, 'two-pass: that was asked for', camera, 'TypeError']);
 });

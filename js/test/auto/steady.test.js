@@ -58,9 +58,9 @@ async function countWaits(page) {
   return traceEvents.filter(({ name }) => name.startsWith('CommandBufferProxyImpl::WaitFor')).length;
 }
 
-/** Without the stand-in for a Quest, whose checks wait for the GPU process. */
+/** Without the headset's rules for WebGL, which allocate and wait for the GPU process. */
 async function measure(path, parts, misbehave) {
-  const { page, problems } = await open({ ...path, isQuest: false });
+  const { page, problems } = await open({ ...path, isQuest: false, isBare: true });
   try {
     await page.evaluate(replaySteadyFrame, parts);
     await page.evaluate(`globalThis.misbehave = ${misbehave}; 0`);

@@ -18,6 +18,8 @@ export const PATHS = {
   },
 };
 
+const GL = 'WebGL2RenderingContext.prototype';
+
 export const SMALL_HEADSET = { size: 48, manual: true, layers: false, antialias: false };
 
 /** Of an eye's 2,304 pixels: rounding may move an edge across one or two. */
@@ -30,6 +32,37 @@ export function pixelsOff(a, b) {
   return these.length === those.length ? count : Infinity;
 }
 
+/** Runs in the page. `settle()` waits for what auto.js does between frames, so that a scenario takes the same frames each time. */
+export function installSettle() {
+  let pending = 0;
+  const { setTimeout: later, fetch: download } = globalThis;
+  globalThis.setTimeout = (work, delay) => (delay ? later(work, delay) : (pending++, later(() => (pending--, work()))));
+  globalThis.fetch = async (...args) => {
+    pending++;
+    try {
+      const response = await download(...args);
+      const bytes = await response.arrayBuffer();
+      return { ok: response.ok, status: response.status, arrayBuffer: async () => bytes };
+    } finally {
+      pending--;
+    }
+  };
+  globalThis.Worker = class extends Worker {
+    #asked = 0;
+    postMessage(message) {
+      if (!this.#asked++) {
+        this.addEventListener('message', () => pending--);
+        this.addEventListener('error', () => pending--);
+      }
+      pending++;
+      super.postMessage(message);
+    }
+  };
+  globalThis.settle = async () => {
+    while (pending) await new Promise((done) => later(done));
+  };
+}
+
 export function autoSuite(launchOptions) {
   let browser, server;
   before(async () => {
@@ -38,13 +71,28 @@ export function autoSuite(launchOptions) {
   });
   after(() => Promise.all([browser?.close(), server?.close()]));
 
-  /** Opens the page, in which `app` is the app, `show(...names)` adds parts to it and `run(count)` records frames. */
-  async function open({ query = '', headset = {}, app = {}, isQuest = false, isPlain = false, prepare }) {
+  /**
+   * Opens the page, in which `app` is the app, `show(...names)` adds parts to it and `run(count)` records frames.
+   * `isBare` takes the headset's rules off WebGL.
+   */
+  async function open({
+    query = '',
+    headset = {},
+    app = {},
+    isQuest = false,
+    isPlain = false,
+    isBare = false,
+    prepare,
+  }) {
     const lines = [];
     const opened = await openPage(browser, `${server.url}/blank.html?${query}`, {
       async prepare(page) {
         page.on('console', (message) => message.text().startsWith('glsl-multiview') && lines.push(message.text()));
+        if (isBare) await page.addInitScript(`globalThis.natives = Object.getOwnPropertyDescriptors(${GL})`);
         await installHeadset(page, { ...SMALL_HEADSET, ...(!isQuest && PLAIN_GPU), ...headset });
+        if (isBare)
+          await page.addInitScript(`delete natives.makeXRCompatible; Object.defineProperties(${GL}, natives); 0`);
+        await page.addInitScript(installSettle);
         await prepare?.(page);
       },
     });
@@ -53,7 +101,6 @@ export function autoSuite(launchOptions) {
       const [{ App }, { ONE_PASS, TWO_PASSES }, matrix] = await Promise.all(
         ['app', 'parts', 'matrix'].map((name) => import(`/test/auto/page/${name}.js`)),
       );
-      headset.sway = 0;
       const it = options && new App(options);
       const frames = [];
       const show = (...names) => it.parts.push(...names.map((name) => (ONE_PASS[name] ?? TWO_PASSES[name][1])(it)));
@@ -61,6 +108,7 @@ export function autoSuite(launchOptions) {
         for (let i = 0; i < count; i++) {
           beforeEach?.(i);
           const frame = await headset.step();
+          await globalThis.settle();
           frames.push({ ...frame, eyes: frame.eyes?.map(({ pixels }) => pixels.toBase64()) });
         }
       };
@@ -93,7 +141,8 @@ export function autoSuite(launchOptions) {
       playOnce(plainly(options), scenario, data),
       playOnce(options, scenario, data),
     ]);
-    assert.deepEqual(ours.problems.map(firstLine), plain.problems.map(firstLine));
+    const unexpected = ours.problems.filter((problem) => !options.expectedWarning?.test(problem));
+    assert.deepEqual(unexpected.map(firstLine), plain.problems.map(firstLine));
     assert.deepEqual(
       ours.frames.map(({ glError }) => glError),
       plain.frames.map(({ glError }) => glError),

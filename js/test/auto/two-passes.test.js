@@ -12,7 +12,7 @@ Object.entries(TWO_PASSES).forEach(([part, [expected]], i) => {
     const { ways, wrong, way, reason, lines, frames } = await play(
       paths[i % paths.length],
       async ({ app, show, run }, late) => {
-        show('worldSpace', 'plain');
+        show('worldSpace', ...(late === 'readStaleSampler' ? [] : ['plain']));
         await app.enter();
         await run(7);
         show(late);
@@ -21,9 +21,8 @@ Object.entries(TWO_PASSES).forEach(([part, [expected]], i) => {
       part,
     );
     assert.match(ways, /^2+1+.2{8}$/);
-    // The stand-in for the layer cannot be read, so a grab pass waits for the app's own layer.
     assert.ok(
-      wrong.every((frame) => frame === 7 || (part === 'grabPass' && frame <= 10)),
+      wrong.every((frame) => frame === 7),
       `wrong frames: ${wrong}`,
     );
     assert.equal(way, 'two-pass');
@@ -33,45 +32,6 @@ Object.entries(TWO_PASSES).forEach(([part, [expected]], i) => {
   });
 });
 
-const HABITS = {
-  'reads views[1]': [/reads views\[1]/, '(pose) => [pose.views[0], pose.views[1]]'],
-  'throws on one view': [
-    /throws when it is shown one view \(TypeError/,
-    '(pose) => ["left", "right"].map((eye) => pose.views.find((view) => view.eye === eye)).filter((view) => view.eye)',
-  ],
-};
-
-for (const [habit, [expected, viewsOf]] of Object.entries(HABITS)) {
-  test(`an app that ${habit} has no wrong frame`, async () => {
-    const { wrong, ways, reason, result } = await play(
-      paths[1],
-      async ({ app, show, run }, code) => {
-        show('worldSpace');
-        app.viewsOf = (0, eval)(code);
-        await app.enter();
-        await run(12);
-        return app.frames;
-      },
-      viewsOf,
-    );
-    assert.deepEqual(wrong, []);
-    assert.match(ways, /2{8}$/);
-    assert.match(reason, expected);
-    assert.equal(result, 12, 'its loop runs once a frame');
-  });
-}
-
-test('an app that draws nothing with one view is given up on', async () => {
-  const { wrong, reason } = await play({}, async ({ app, show, run }) => {
-    show('worldSpace');
-    app.viewsOf = ({ views }) => (views.length === 2 ? views : []);
-    await app.enter();
-    await run(24);
-  });
-  assert.deepEqual(wrong, [3, 6]);
-  assert.match(reason, /leaves things out/);
-});
-
 const SETUPS = {
   'eyes that are not parallel': [/not parallel/, {}, 0.1],
   'an app with a texture-array layer': [
@@ -79,6 +39,15 @@ const SETUPS = {
     { headset: { layers: true }, app: { layer: 'projection', init: { textureType: 'texture-array' } } },
   ],
   'antialiasing that one pass would lose': [/lose antialiasing/, { headset: { antialias: true } }],
+  'a session with space warp': [/space warp/, { headset: { features: ['space-warp'] } }],
+  'a device that refuses the target': [
+    /failed the self-test with 4x MSAA, depth: the target is refused/,
+    {
+      isQuest: true,
+      headset: { layers: true, antialias: true, refusesAttachment: true },
+      expectedWarning: /attachment refused/,
+    },
+  ],
   '?multiview=two-pass': [/asked for/, { query: 'multiview=two-pass' }],
   'a converter that cannot be loaded': [
     /cannot be converted.*converter\.wasm/,

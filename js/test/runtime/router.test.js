@@ -1,4 +1,4 @@
-// The router on their own, over programs that the app links itself.
+// The router on its own, over programs that the app links itself.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { browserSuite } from './browser-suite.js';
@@ -7,7 +7,7 @@ const inPage = browserSuite();
 
 test("an app's program draws in one pass with the values, attributes and blocks that it had", async () => {
   const result = await inPage(async () => {
-    const { Adopter, FRAGMENT, VERTEX, multiviewOf } = await import('/test/runtime/page/adopter.js');
+    const { Adopter, FRAGMENT, VERTEX } = await import('/test/runtime/page/adopter.js');
     const app = new Adopter();
     const { gl, router, handle } = app;
     const at = (name) => gl.getUniformLocation(handle, name);
@@ -16,7 +16,7 @@ test("an app's program draws in one pass with the values, attributes and blocks 
     const flat = app.drawFlat();
 
     const program = router.programs.get(handle);
-    const { linked } = program.setMultiview(multiviewOf(program.vertex), program.fragment);
+    const linked = app.addMultiview();
     const draws = [];
     router.beforeDraw = (...args) => {
       draws.push(args.slice(0, 2).join());
@@ -29,8 +29,8 @@ test("an app's program draws in one pass with the values, attributes and blocks 
       gl.getExtension('WEBGL_multi_draw').multiDrawArraysWEBGL(gl.TRIANGLES, [0], 0, [3], 0, 1);
     });
     const isCurrent = gl.getParameter(gl.CURRENT_PROGRAM) === handle;
-    const failed = await Promise.try(() => program.setMultiview('?', FRAGMENT)).catch((error) => error.message);
-    program.dropMultiview();
+    const failed = await Promise.try(() => app.addMultiview('?')).catch((error) => error.message);
+    program.setMultiview(null);
     return {
       flat,
       stereo,
@@ -58,7 +58,7 @@ test("an app's program draws in one pass with the values, attributes and blocks 
 
 test('misuse gets the errors and leaves the values that it would without the hooks', async () => {
   const body = async () => {
-    const { Adopter, multiviewOf } = await import('/test/runtime/page/adopter.js');
+    const { Adopter } = await import('/test/runtime/page/adopter.js');
     return [false, true].map((adopts) => {
       const app = new Adopter({ adopts });
       const { gl, router, handle } = app;
@@ -66,8 +66,7 @@ test('misuse gets the errors and leaves the values that it would without the hoo
       const [tint, table, on, image] = ['tint', 'table', 'on', 'image'].map((name) =>
         gl.getUniformLocation(handle, name),
       );
-      const program = router?.programs.get(handle);
-      program?.setMultiview(multiviewOf(program.vertex), program.fragment);
+      if (router) app.addMultiview();
       if (router) router.multiview = true;
       const values = () =>
         [tint, table, on, image].map((location) => String(gl.getUniform(handle, location))).join(' ');

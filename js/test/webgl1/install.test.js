@@ -15,8 +15,12 @@ describe('with multiview', () => {
         new OffscreenCanvas(1, 1),
       ];
       const facades = [canvas.getContext('experimental-webgl', { stencil: true }), offscreen.getContext('webgl')];
+      taken.getContext('webgl2');
       return {
-        heard: heard.map((gl, index) => gl instanceof WebGL2RenderingContext && gl === realContext(facades[index])),
+        heard: heard
+          .slice(0, 2)
+          .map((gl, index) => gl instanceof WebGL2RenderingContext && gl === realContext(facades[index])),
+        plain: heard[2] === taken.getContext('webgl2'),
         again: canvas.getContext('webgl') === facades[0] && facades[0].canvas === canvas,
         stencil: facades[0].getContextAttributes().stencil,
         others: [
@@ -26,7 +30,13 @@ describe('with multiview', () => {
         ],
       };
     });
-    assert.deepEqual(found, { heard: [true, true], again: true, stencil: true, others: [null, null, null] });
+    assert.deepEqual(found, {
+      heard: [true, true],
+      plain: true,
+      again: true,
+      stencil: true,
+      others: [null, null, null],
+    });
   });
 
   test("the prototype's functions, and a page's wrappers round them, take a facade", async () => {
@@ -90,7 +100,12 @@ describe('on a back end without multiview', () => {
       const { clear } = WebGLRenderingContext.prototype;
       installWebGL1({ getConverter: () => heard.push('converter'), onContext: () => heard.push('context') });
       const gl = newContext();
-      return { kinds: [`${realContext(gl)}`, `${newContext('webgl2')}`], isNative: gl.clear === clear, heard };
+      const forWebGL1 = [...heard];
+      return {
+        kinds: [`${realContext(gl)}`, `${newContext('webgl2')}`],
+        isNative: gl.clear === clear,
+        heard: forWebGL1,
+      };
     });
     const kinds = ['[object WebGLRenderingContext]', '[object WebGL2RenderingContext]'];
     assert.deepEqual(found, { kinds, isNative: true, heard: [] });

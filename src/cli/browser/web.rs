@@ -21,6 +21,8 @@ macro_rules! embed {
 
 /// By URL, which is the path in `js/src/`, so that the modules' own imports work.
 const FILES: &[(&str, &str)] = embed![
+    "platform/self-test.js",
+    "platform/support.js",
     "runtime.js",
     "viewer/compare.js",
     "viewer/gl/buffers.js",

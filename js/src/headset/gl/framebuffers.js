@@ -186,7 +186,9 @@ function mayRead(context) {
 function noteUpload(context) {
   for (let i = 1; i < arguments.length; i++) {
     const source = arguments[i];
-    if (source && typeof source === 'object') interrupt(context, ArrayBuffer.isView(source) ? 'array' : 'image');
+    // The browser sends an `ImageData` as it does a typed array.
+    const isArray = ArrayBuffer.isView(source) || source instanceof ImageData;
+    if (source && typeof source === 'object') interrupt(context, isArray ? 'array' : 'image');
   }
   return true;
 }

@@ -1,14 +1,14 @@
-/** @import { Step } from './stereo.js' */
-/** @import { Slot } from '../look/shape.js' */
+/** @import { ViewChange } from './stereo.js' */
+/** @import { Field } from '../programs/layout.js' */
 
 /**
  * A guess at the space that a point is in, told by the matrices that are set beside it. WebXR says how far
- * an eye is from the one view, but only those matrices say which way that is in the app's own world.
+ * an eye is from the first view, but only those matrices say which way that is in the app's own world.
  */
 export class Space {
   /**
-   * @param {Slot | null} toEye Takes some space to eye or clip space, and is undone. Null starts in eye space.
-   * @param {Slot | null} onward Is applied after that, as a model matrix or a camera's own matrix is.
+   * @param {Field | null} toEye Takes some space to eye or clip space, and is undone. Null starts in eye space.
+   * @param {Field | null} onward Is applied after that, as a model matrix or a camera's own matrix is.
    */
   constructor(toEye, onward) {
     this.toEye = toEye;
@@ -16,13 +16,13 @@ export class Space {
   }
 
   /**
-   * Where the second camera of a step is in this space, from the first.
+   * Where the second camera of a view change is in this space, from the first.
    * @param {Float32Array} values Those of a draw from the first camera.
-   * @param {Step} step
+   * @param {ViewChange} change
    * @param {Float64Array} out Three numbers.
    */
-  offset(values, step, out) {
-    const { shift, appShift, projection } = step;
+  offset(values, change, out) {
+    const { shift, appShift, projection } = change;
     const { toEye, onward } = this;
     for (let i = 0; i < 3; i++) out[i] = -appShift[i];
     if (toEye && !isAffine(values, toEye.at)) {
@@ -55,10 +55,10 @@ const MOST_MATRICES = 8;
 
 /**
  * Every guess, the simplest first.
- * @param {Slot[]} slots
+ * @param {Field[]} fields
  */
-export function possibleSpaces(slots) {
-  const matrices = slots.filter((slot) => slot.kind === 'matrix' && !slot.name.includes('['));
+export function possibleSpaces(fields) {
+  const matrices = fields.filter((field) => field.kind === 'matrix' && !field.name.includes('['));
   matrices.sort((a, b) => Number(b.isRead) - Number(a.isRead)).splice(MOST_MATRICES);
   return [
     ...matrices.map((matrix) => new Space(matrix, null)),

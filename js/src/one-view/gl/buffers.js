@@ -1,137 +1,103 @@
-import { mix, mixFloat, mixFloats, newId } from './hash.js';
-import { Register, after } from './hooks.js';
+import { FOLLOW } from '../../runtime/hooks.js';
+import { Resource } from './coverage.js';
+import { Writes, hashBytes, newId } from './hash.js';
+import { Records, follow } from './hooks.js';
 /** @import { Device } from '../../runtime/device.js' */
+/** @import { Coverage } from './coverage.js' */
 
 const WORD = 4;
+/** More instance data than this is compared as a whole. */
+const MOST_KEPT_BYTES = 1 << 20;
 
-class Buffer {
-  id = newId();
-  /** @type {Map<number, number>} A hash of what was last written at each offset, during this look. */
-  writes = new Map();
-  writtenIn = -1;
+export class Buffer extends Resource {
+  writes = new Writes();
+  /** An attribute with a divisor reads it. */
+  holdsInstances = false;
+  /** Transform feedback writes to it. */
+  isSimulated = false;
+  /** @type {{ probe: number, offset: number, floats: Float32Array } | null} A probe frame's last write of instances. */
+  lastWrite = null;
   /** @type {Float32Array | null} A uniform buffer's content. Asking GL for it would wait for the GPU process. */
   floats = null;
   /** @type {Int32Array | null} The same bytes. */
   integers = null;
 }
 
-class Attribute {
-  enabled = false;
-  /** @type {Buffer | null} */
-  buffer = null;
-  layout = 0;
-  divisor = 0;
-}
-
-class VertexArray {
-  /** @type {Attribute[]} */
-  attributes = [];
-  /** @type {Buffer | null} */
-  indices = null;
-
-  /** @param {number} location */
-  attribute(location) {
-    return (this.attributes[location] ??= new Attribute());
-  }
-}
-
-/** Follows where a draw takes its vertices and its uniform blocks from. */
+/** Follows which buffers are bound, what uniform buffers hold, and in a probe frame what is written to the others. */
 export class Buffers {
-  #buffers = new Register(() => new Buffer());
-  #arrays = new Register(() => new VertexArray());
-  #array = this.#arrays.none;
-  /** @type {Map<GLenum, Buffer>} */
-  #bound = new Map();
-  /** @type {number[]} A hash of each attribute's constant value. */
-  #constants = [];
+  records = new Records(() => new Buffer());
   /** @type {{ buffer: Buffer, start: number }[]} By binding point. `start` counts words. */
   blocks = [];
-  /** The number of the running look, or -1. Hashing vertex data costs too much to do it always. */
-  look = -1;
-  #gl;
+  /** The buffer at `ARRAY_BUFFER`, and that at `ELEMENT_ARRAY_BUFFER`, which changes with the vertex array. */
+  vertices = this.records.none;
+  indices = this.records.none;
+  #uniforms = this.records.none;
+  /** @type {Map<GLenum, Buffer>} At the other targets. */
+  #bound = new Map();
+  #probe = -1;
 
-  /** @param {Device} device */
-  constructor(device) {
-    this.#gl = device.gl;
-    this.#hookBindings(device);
-    this.#hookAttributes(device);
-    after(device, 'bufferData', (target, data, usage, from, length) => this.#allocate(target, data, from, length));
-    after(device, 'bufferSubData', (target, at, data, from, length) => this.#write(target, at, data, from, length));
-    // Its content is then unknown.
-    after(device, 'copyBufferSubData', (source, target) => (this.#at(target).floats = null));
-  }
-
-  /** @param {Device} device */
-  #hookBindings(device) {
-    const { bindBuffer, bindBufferBase, bindBufferRange, bindVertexArray, ELEMENT_ARRAY_BUFFER } = device.gl;
-    device.hook({
-      bindBuffer: (target, buffer) => {
-        bindBuffer(target, buffer);
-        if (target === ELEMENT_ARRAY_BUFFER) this.#array.indices = this.#buffers.get(buffer);
-        else this.#bound.set(target, this.#buffers.get(buffer));
+  /**
+   * @param {Device} device
+   * @param {Coverage} coverage
+   */
+  constructor(device, coverage) {
+    const { gl } = device;
+    device.hooks.add(FOLLOW, {
+      bindBuffer: (next) => (target, buffer) => {
+        next(target, buffer);
+        this.#bind(target, this.records.get(buffer));
       },
-      bindBufferBase: (target, index, buffer) => {
-        bindBufferBase(target, index, buffer);
+      bindBufferBase: (next) => (target, index, buffer) => {
+        next(target, index, buffer);
         this.#bindIndexed(target, index, buffer, 0);
       },
-      bindBufferRange: (target, index, buffer, offset, size) => {
-        bindBufferRange(target, index, buffer, offset, size);
+      bindBufferRange: (next) => (target, index, buffer, offset, size) => {
+        next(target, index, buffer, offset, size);
         this.#bindIndexed(target, index, buffer, offset);
       },
-      bindVertexArray: (array) => {
-        bindVertexArray(array);
-        this.#array = this.#arrays.get(array);
-      },
     });
-    after(device, 'deleteVertexArray', (array) => {
-      if (this.#arrays.get(array) === this.#array) this.#array = this.#arrays.none;
+    // Geometry for the right eye alone is uploaded, though one pass never draws it.
+    follow(device, 'createBuffer', () => (coverage.hasNew = true));
+    follow(device, 'bufferData', (target, data, usage, from, length) => this.#allocate(target, data, from, length));
+    follow(device, 'bufferSubData', (target, at, data, from, length) => this.#write(target, at, data, from, length));
+    follow(device, 'copyBufferSubData', (source, target) => this.#writeUnknown(this.#at(target)));
+    follow(device, 'endTransformFeedback', () => {
+      for (let i = 0; this.#probe >= 0 && i < MOST_FEEDBACK_BUFFERS; i++) {
+        const buffer = this.records.get(gl.getIndexedParameter(gl.TRANSFORM_FEEDBACK_BUFFER_BINDING, i));
+        if (buffer === this.records.none) continue;
+        buffer.isSimulated = true;
+        this.#writeUnknown(buffer);
+      }
     });
-  }
-
-  /** @param {Device} device */
-  #hookAttributes(device) {
-    const { vertexAttribPointer, enableVertexAttribArray, disableVertexAttribArray, ARRAY_BUFFER } = device.gl;
-    /** @type {(location: number, size: number, type: GLenum, stride: number, offset: number) => void} */
-    const point = (location, size, type, stride, offset) => {
-      const attribute = this.#array.attribute(location);
-      attribute.buffer = this.#at(ARRAY_BUFFER);
-      attribute.layout = mix(mix(size + type * 8, stride), offset);
-    };
-    device.hook({
-      vertexAttribPointer: (location, size, type, normalized, stride, offset) => {
-        vertexAttribPointer(location, size, type, normalized, stride, offset);
-        point(location, size, type, stride, offset);
-      },
-      enableVertexAttribArray: (location) => {
-        enableVertexAttribArray(location);
-        this.#array.attribute(location).enabled = true;
-      },
-      disableVertexAttribArray: (location) => {
-        disableVertexAttribArray(location);
-        this.#array.attribute(location).enabled = false;
-      },
-    });
-    after(device, 'vertexAttribIPointer', point);
-    after(device, 'vertexAttribDivisor', (location, divisor) => (this.#array.attribute(location).divisor = divisor));
-    for (const form of ['1f', '2f', '3f', '4f', 'I4i', 'I4ui']) {
-      after(device, `vertexAttrib${form}v`, (location, values) => (this.#constants[location] = mixFloats(0, values)));
-      after(device, `vertexAttrib${form}`, (location, x, y = 0, z = 0, w = 1) => {
-        this.#constants[location] = mixFloat(mixFloat(mixFloat(mixFloat(0, x), y), z), w);
-      });
-    }
   }
 
   reset() {
-    this.#array = this.#arrays.none = new VertexArray();
+    this.vertices = this.indices = this.#uniforms = this.records.none;
     this.#bound.clear();
-    this.#constants = [];
     this.blocks = [];
+  }
+
+  /** @param {number} probe The number of the probe frame that starts, or -1 when it ends. Hashing costs too much for other frames. */
+  setProbe(probe) {
+    this.#probe = probe;
+  }
+
+  /**
+   * @param {GLenum} target
+   * @param {Buffer} buffer
+   */
+  #bind(target, buffer) {
+    if (target === UNIFORM_BUFFER) this.#uniforms = buffer;
+    else if (target === ARRAY_BUFFER) this.vertices = buffer;
+    else if (target === ELEMENT_ARRAY_BUFFER) this.indices = buffer;
+    else this.#bound.set(target, buffer);
   }
 
   /** @param {GLenum} target */
   #at(target) {
-    const buffer = target === this.#gl.ELEMENT_ARRAY_BUFFER ? this.#array.indices : this.#bound.get(target);
-    return buffer ?? this.#buffers.none;
+    if (target === UNIFORM_BUFFER) return this.#uniforms;
+    if (target === ARRAY_BUFFER) return this.vertices;
+    return target === ELEMENT_ARRAY_BUFFER ? this.indices : (this.#bound.get(target) ?? this.records.none);
   }
 
   /**
@@ -141,9 +107,9 @@ export class Buffers {
    * @param {number} offset
    */
   #bindIndexed(target, index, handle, offset) {
-    const buffer = this.#buffers.get(handle);
-    this.#bound.set(target, buffer);
-    if (target !== this.#gl.UNIFORM_BUFFER) return;
+    const buffer = this.records.get(handle);
+    this.#bind(target, buffer);
+    if (target !== UNIFORM_BUFFER) return;
     const block = (this.blocks[index] ??= { buffer, start: 0 });
     block.buffer = buffer;
     block.start = offset >> 2;
@@ -159,10 +125,10 @@ export class Buffers {
     const buffer = this.#at(target);
     const hasContent = typeof data === 'object' && data !== null;
     const words = Math.ceil((hasContent ? byteLength(data, from, length) : Number(data)) / WORD);
-    if (target !== this.#gl.UNIFORM_BUFFER || !(words >= 0 && words <= MOST_BLOCK_WORDS)) buffer.floats = null;
+    if (target !== UNIFORM_BUFFER || !(words >= 0 && words <= MOST_BLOCK_WORDS)) buffer.floats = null;
     else if (buffer.floats?.length === words) buffer.floats.fill(0);
     else buffer.integers = new Int32Array((buffer.floats = new Float32Array(words)).buffer);
-    buffer.writtenIn = -1;
+    if (this.#probe >= 0) buffer.writes = new Writes();
     if (hasContent) this.#write(target, 0, data, from, length);
   }
 
@@ -176,38 +142,28 @@ export class Buffers {
   #write(target, offset, data, from = 0, length = 0) {
     const buffer = this.#at(target);
     if (buffer.floats) copyInto(buffer.floats, offset, data, from, length);
-    if (this.look < 0 || target === this.#gl.UNIFORM_BUFFER) return;
-    if (buffer.writtenIn !== this.look) buffer.writes.clear();
-    buffer.writtenIn = this.look;
+    const probe = this.#probe;
+    if (probe < 0 || target === UNIFORM_BUFFER) return;
     const start = from * (data.BYTES_PER_ELEMENT ?? 1);
     const bytes = allBytes(data).subarray(start, start + byteLength(data, from, length));
-    let hash = offset;
-    for (let i = 0; i < bytes.length; i++) hash = mix(hash, bytes[i]);
-    buffer.writes.set(offset, hash);
+    buffer.writes.add(probe, offset, hashBytes(bytes));
+    const isKept = buffer.holdsInstances && bytes.length <= MOST_KEPT_BYTES;
+    buffer.lastWrite = isKept
+      ? { probe, offset, floats: new Float32Array(bytes.slice().buffer, 0, bytes.length >> 2) }
+      : null;
   }
 
-  /**
-   * Hashes what a draw would read now.
-   * @param {number[]} locations The program's attributes.
-   * @param {boolean} isIndexed
-   * @returns {{ source: number, content: number }} Which buffers, and what this look has seen written to them.
-   */
-  geometry(locations, isIndexed) {
-    const hashes = { source: 0, content: 0 };
-    const add = (/** @type {Buffer | null} */ buffer) => {
-      hashes.source = mix(hashes.source, buffer?.id ?? 0);
-      if (buffer?.writtenIn === this.look)
-        for (const hash of buffer.writes.values()) hashes.content ^= mix(buffer.id, hash);
-    };
-    if (isIndexed) add(this.#array.indices);
-    for (const location of locations) {
-      const { enabled, buffer, layout, divisor } = this.#array.attribute(location);
-      if (enabled) add(buffer);
-      hashes.content = mix(hashes.content, enabled ? layout + divisor : (this.#constants[location] ?? 0));
-    }
-    return hashes;
+  /** @param {Buffer} buffer One that the GPU writes to. */
+  #writeUnknown(buffer) {
+    buffer.floats = buffer.lastWrite = null;
+    if (this.#probe >= 0) buffer.writes.add(this.#probe, -1, newId());
   }
 }
+
+/** The least that WebGL2 offers, and all that most devices do. */
+const MOST_FEEDBACK_BUFFERS = 4;
+/** @type {Partial<WebGL2RenderingContext>} */
+const { ARRAY_BUFFER, ELEMENT_ARRAY_BUFFER, UNIFORM_BUFFER } = globalThis.WebGL2RenderingContext ?? {};
 
 /** 64 MB. A larger buffer is not copied, and keeps the programs that read it in two passes. */
 const MOST_BLOCK_WORDS = 1 << 24;

@@ -1,15 +1,5 @@
+import { FOLLOW, REDIRECT } from '../../runtime/hooks.js';
 /** @import { Device } from '../../runtime/device.js' */
-
-/**
- * A function of the context as it is now, with whatever hooks it has, for a new hook to call.
- * @template {keyof WebGL2RenderingContext} Name
- * @param {Device} device
- * @param {Name} name
- * @returns {WebGL2RenderingContext[Name]}
- */
-export function current({ context, gl }, name) {
-  return (Object.hasOwn(context, name) ? context : gl)[name];
-}
 
 /**
  * Tells a listener of each call, once GL has taken it. The arguments go on as they came, since their
@@ -17,54 +7,69 @@ export function current({ context, gl }, name) {
  * @param {Device} device
  * @param {string} names With spaces between them.
  * @param {(...args: any[]) => void} listener
+ * @param {object} [owner] An extension.
  */
-export function after(device, names, listener) {
+export function follow({ hooks }, names, listener, owner) {
   for (const name of names.split(' ')) {
-    const call = current(device, /** @type {any} */ (name));
-    device.hook({
-      [name](...args) {
-        const result = call(...args);
-        listener(...args);
-        return result;
+    hooks.add(
+      FOLLOW,
+      {
+        [name]:
+          (next) =>
+          (...args) => {
+            const result = next(...args);
+            listener(...args);
+            return result;
+          },
       },
-    });
+      owner,
+    );
   }
 }
 
 /**
- * Tells a listener of each call, before GL gets it.
+ * Asks a listener about each call, before any other hook sees it.
  * @param {Device} device
  * @param {string} names With spaces between them.
  * @param {(...args: any[]) => boolean | void} listener False drops the call.
+ * @param {object} [owner] An extension.
  */
-export function before(device, names, listener) {
-  for (const name of names.split(' ')) {
-    const call = current(device, /** @type {any} */ (name));
-    device.hook({ [name]: (...args) => (listener(...args) === false ? undefined : call(...args)) });
-  }
+export function intercept({ hooks }, names, listener, owner) {
+  for (const name of names.split(' '))
+    hooks.add(
+      REDIRECT,
+      {
+        [name]:
+          (next) =>
+          (...args) =>
+            listener(...args) === false ? undefined : next(...args),
+      },
+      owner,
+    );
 }
+
+/** The key under which a GL object carries its record. Quicker than a `WeakMap`. */
+const RECORD = Symbol();
 
 /**
  * What is known of each GL object of one kind.
- * @template Entry
+ * @template Record
  */
-export class Register {
-  /** @type {WeakMap<object, Entry>} */
-  #entries = new WeakMap();
+export class Records {
   #create;
 
-  /** @param {(handle: any) => Entry} create */
+  /** @param {(handle: any) => Record} create */
   constructor(create) {
     this.#create = create;
     /** Stands for `null`. */
     this.none = create(null);
   }
 
-  /** @param {object | null | undefined} handle */
+  /**
+   * @param {any} handle
+   * @returns {Record}
+   */
   get(handle) {
-    if (!handle) return this.none;
-    let entry = this.#entries.get(handle);
-    if (!entry) this.#entries.set(handle, (entry = this.#create(handle)));
-    return entry;
+    return handle ? (handle[RECORD] ??= this.#create(handle)) : this.none;
   }
 }

@@ -1,119 +1,220 @@
-import { newId } from '../gl/hash.js';
-import { Shape } from '../look/shape.js';
-import { makeTwin } from './twin.js';
-/** @import { Converter } from '../../converter/converter.js' */
+import { contains, overlaps } from '../gl/areas.js';
+import { EyeValues } from '../programs/eye-values.js';
+import { UNCHANGED } from '../view-choice.js';
+import { drawEachEye } from './each-eye.js';
+import { OneEye } from './one-eye.js';
+/** @import { Interruption } from '../../platform/self-test.js' */
 /** @import { AdoptedProgram } from '../../runtime/programs/adopt.js' */
-/** @import { WatchedContext } from '../gl/context.js' */
+/** @import { LearnedRules } from '../eyes/learned-rules.js' */
+/** @import { Stereo } from '../eyes/stereo.js' */
 /** @import { Framebuffer } from '../gl/framebuffers.js' */
-/** @import { Rectangle } from '../gl/pipeline.js' */
-/** @import { Drawn } from '../gl/textures.js' */
-/** @import { Approvals } from './approvals.js' */
-/** @import { EyeValues } from './twin.js' */
+/** @import { ProgramCache } from '../programs/cache.js' */
+/** @import { Twin } from '../programs/twin.js' */
+/** @import { Views } from '../view-choice.js' */
+/** @import { Output } from '../xr/output.js' */
 
-/** Turns each of the one view's draws into a draw for both eyes, and notices what no look has seen. */
+/** Turns each draw of the first view into a draw for both eyes, drops the second view's, and notices what no probe has seen. */
 export class OnePass {
-  /** @type {string | null} The first new thing in this frame. */
-  news = null;
-  /** How many draws went into the layer in this frame. */
-  draws = 0;
-  #isTrial = false;
-  /** Names the frames from one trial to the next. */
-  #round = newId();
-  #lastRound = newId();
-  #approvals;
+  isMultiview = true;
+  /** @type {string | null} The first thing in this frame that no probe has seen. */
+  unseen = null;
+  /** How many draws the app made for each view, and elsewhere. */
+  firstViewDraws = 0;
+  secondViewDraws = 0;
+  #otherDraws = 0;
+  /** The sum of the first view's arguments, less the second's. */
+  #balance = 0;
+  #comparesViews = false;
+  /** The second view is the right eye itself. */
+  #hasRightEye = false;
+  #hasDrawnPerEye = false;
+  /** Something has come since the last draw that loses the pass, if it goes on. */
+  #isInterrupted = false;
+  /** @type {LearnedRules | null} */
+  #learned = null;
   #context;
-  #getConverter;
+  #output;
+  #programs;
   #eyes;
-  #viewport;
+  #oneEye;
 
   /**
-   * @param {WatchedContext} context
-   * @param {() => Converter} getConverter
-   * @param {EyeValues} eyes
-   * @param {Rectangle} viewport The one view's.
-   * @param {Approvals} approvals
+   * @param {Output} output
+   * @param {ProgramCache} programs
+   * @param {Stereo} stereo
    */
-  constructor(context, getConverter, eyes, viewport, approvals) {
-    this.#context = context;
-    this.#getConverter = getConverter;
-    this.#eyes = eyes;
-    this.#viewport = viewport;
-    this.#approvals = approvals;
+  constructor(output, programs, stereo) {
+    this.#context = output.context;
+    this.#output = output;
+    this.#programs = programs;
+    this.#eyes = new EyeValues(stereo.changes);
+    this.#oneEye = new OneEye(output, stereo);
   }
 
-  /** @param {boolean} isTrial */
-  begin(isTrial) {
-    if (isTrial) [this.#lastRound, this.#round] = [this.#round, newId()];
-    this.#isTrial = isTrial;
-    this.news = null;
-    this.draws = 0;
+  /**
+   * @param {LearnedRules} learned
+   * @param {Views} views
+   */
+  begin(learned, views) {
+    this.#learned = learned;
+    this.#comparesViews = views === UNCHANGED;
+    this.#hasRightEye = views.count === 2 && !views.isSecondEmpty;
+    this.#hasDrawnPerEye = false;
+    this.unseen = null;
+    this.firstViewDraws = this.secondViewDraws = this.#otherDraws = this.#balance = 0;
+    this.#isInterrupted = false;
   }
 
-  /** @returns {boolean} False drops the draw. */
-  beforeDraw() {
-    const { router, framebuffers, pipeline, textures, buffers } = this.#context;
-    const { knowledge } = this.#approvals;
-    if (!framebuffers.drawsToLayer) {
-      if (framebuffers.draw.approvedBy !== knowledge) this.#meet(framebuffers.draw, 'a render target');
-      return true;
+  end() {
+    if (this.#comparesViews && (this.#balance || this.firstViewDraws !== this.secondViewDraws))
+      this.unseen ??= 'other draws for each eye';
+  }
+
+  get drawCalls() {
+    return this.firstViewDraws + this.#otherDraws;
+  }
+
+  /**
+   * @param {string} call
+   * @param {any} [a] The draw's arguments.
+   * @param {any} [b]
+   * @param {any} [c]
+   * @param {any} [d]
+   * @param {any} [e]
+   * @param {any} [f]
+   */
+  onDraw(call, a, b, c, d, e, f) {
+    const { router, redirect, pipeline, coverage, buffers, uploads } = this.#context;
+    if (!router.multiview) return this.#onOtherDraw();
+    // Fetching the views may turn the frame into one of two passes.
+    if (!this.firstViewDraws && !(this.#output.beginWriting() && router.multiview)) return redirect.bindTarget();
+    const program = /** @type {AdoptedProgram | null} */ (router.program);
+    if (!program) return redirect.bindTarget();
+    const twin = /** @type {Twin | null} */ (program.data) ?? (program.base() && this.#programs.twinOf(program));
+    const sum = this.#comparesViews && !twin?.isPerEye && typeof b === 'number' ? (b + c + (d ?? 0) + (e ?? 0)) | 0 : 0;
+    if (!contains(this.#output.viewports.first, pipeline.viewport)) return this.#onSecondViewDraw(twin, sum);
+    if (!this.firstViewDraws++) this.#eyes.update(this.#output.viewports.eyes, this.#output.viewports.first);
+    this.#balance = (this.#balance + sum) | 0;
+
+    if (!twin) return this.#leaveOut('a program');
+    if (coverage.use(twin.layout)) this.unseen ??= twin.layout.name;
+    if (twin.learned !== this.#learned) twin.follow(/** @type {LearnedRules} */ (this.#learned));
+    if (!twin.canPlace || (twin.guards && !this.#passesGuards(twin))) return this.#leaveOut(twin.layout.name);
+    if (pipeline.queries) return this.#leaveOut('a query');
+    if (uploads.held.length && this.#readsBlankTexture(twin)) return false;
+    if (this.#isInterrupted) this.unseen ??= 'an interrupted pass';
+    if (!twin.isLinked) {
+      this.unseen ??= twin.layout.name;
+      return drawEachEye(twin, this.#output, this.#eyes, call, [a, b, c, d, e, f]);
     }
-    const shape = router.program && Shape.of(/** @type {AdoptedProgram} */ (router.program), this.#getConverter);
-    if (!shape) return true;
-    if (shape.approvedBy !== knowledge) this.#meetProgram(shape);
-    const { twin, samplers } = shape;
-    if (!twin) return false;
-    if (pipeline.obstacles || !this.#viewport.holds(pipeline.viewport)) {
-      this.news ??= 'a draw that one pass cannot make';
-      return false;
-    }
-    for (let i = 0; i < samplers.length; i++) {
-      const { values, textureTarget } = samplers[i];
-      for (let k = 0; k < values.length; k++) {
-        const texture = textures.at(values[k], textureTarget);
-        if (texture.approvedBy !== knowledge) this.#meet(texture, 'a texture');
-      }
-    }
-    this.draws++;
-    framebuffers.turnAside();
+    this.#hasDrawnPerEye ||= twin.isPerEye;
+    if (twin.isPerEye) return this.#oneEye.prepareDraw(twin, 0);
+    if (this.#hasDrawnPerEye) this.unseen ??= twin.layout.name;
+    if (!redirect.bindTarget()) return false;
     router.bindForDraw();
-    if (!twin.update(this.#eyes, buffers)) this.news ??= 'a matrix that has turned';
+    twin.update(this.#eyes, buffers);
     return true;
   }
 
   /**
-   * Until a look has seen it, a program is drawn by a guess, since a missing frame would show.
-   * @param {Shape} shape
+   * A missing draw is better than one in the wrong place. The probe that follows has it again.
+   * @param {string} description
    */
-  #meetProgram(shape) {
-    if (shape.metIn !== this.#round) {
-      try {
-        makeTwin(shape, this.#approvals.knowledge, this.#getConverter);
-      } catch {
-        // The look that follows meets the same error, and reports it.
-      }
-    }
-    this.#meet(shape, shape.name);
+  #leaveOut(description) {
+    this.unseen ??= description;
+    return false;
   }
 
   /**
-   * @param {Drawn} thing
-   * @param {string} description
+   * @param {Twin | null} twin
+   * @param {number} sum
    */
-  #meet(thing, description) {
-    // It was new before the last looks, and they did not see it: only the wider view does.
-    if (this.#isTrial && thing.metIn === this.#lastRound) return this.#approvals.letThrough(thing);
-    thing.metIn = this.#round;
-    this.news ??= description;
+  #onSecondViewDraw(twin, sum) {
+    const { pipeline, buffers } = this.#context;
+    if (!contains(this.#output.viewports.second, pipeline.viewport)) return this.#leaveOut('a draw across both eyes');
+    this.secondViewDraws++;
+    this.#balance = (this.#balance - sum) | 0;
+    if (!this.#hasRightEye || !twin) return false;
+    if (twin.guards?.keepsConstants(twin.program, buffers, 1) === false) this.unseen ??= twin.layout.name;
+    if (!twin.isPerEye || !twin.isLinked) return false;
+    if (this.#isInterrupted) return this.#leaveOut('an interrupted pass');
+    this.#otherDraws++;
+    return this.#oneEye.prepareDraw(twin, 1);
   }
 
-  cleared() {}
+  /** @param {Twin} twin */
+  #passesGuards({ guards, program, layout }) {
+    const { buffers } = this.#context;
+    if (!guards?.placesDraw(program, buffers, this.#eyes)) return false;
+    if (!guards.keepsConstants(program, buffers, 0) || guards.hasNewEvidence(program, buffers, this.#eyes))
+      this.unseen ??= layout.name;
+    return true;
+  }
+
+  /**
+   * Whether the first upload to one of its textures is being held back.
+   * @param {Twin} twin
+   */
+  #readsBlankTexture({ layout, program }) {
+    const { textures, uploads } = this.#context;
+    return layout.samplers.some((index) => {
+      const { values: units, textureTarget } = program.uniforms[index];
+      return units.some((unit) => {
+        const texture = textures.at(unit, textureTarget);
+        return !texture.hasContent && uploads.isHeld(texture);
+      });
+    });
+  }
+
+  #onOtherDraw() {
+    const { redirect, pipeline, device } = this.#context;
+    this.#otherDraws++;
+    if (!redirect.drawsToLayer) return this.#beforeWriteElsewhere();
+    if (!pipeline.discards) return this.#leaveOut('transform feedback');
+    // It draws no pixels, but GL wants a complete framebuffer with one view.
+    this.onInterruption('framebuffer');
+    redirect.noteDisplaced();
+    device.gl.bindFramebuffer(device.gl.DRAW_FRAMEBUFFER, null);
+    return true;
+  }
+
+  #beforeWriteElsewhere() {
+    const { coverage, framebuffers } = this.#context;
+    if (coverage.use(framebuffers.draw)) this.unseen ??= 'a render target';
+    this.onInterruption('framebuffer');
+    return true;
+  }
+
+  /**
+   * @param {number} mask
+   * @param {Float32Array} values
+   */
+  onClear(mask, values) {
+    const { redirect, pipeline, router } = this.#context;
+    const output = this.#output;
+    if (redirect.drawsToLayer && !(output.beginWriting() && router.multiview)) return redirect.bindTarget();
+    if (!redirect.drawsToLayer) return this.#beforeWriteElsewhere();
+    const { scissor } = pipeline;
+    if (scissor && !overlaps(scissor, output.viewports.first)) return false;
+    const isWhole = (!scissor || contains(scissor, output.viewports.first)) && pipeline.unmasked(mask) === mask;
+    if (isWhole && output.deferClear(mask, values)) return false;
+    // With its first view done, an app clears the depth for its second.
+    return !(this.#isInterrupted && this.firstViewDraws) && redirect.bindTarget();
+  }
 
   /**
    * @param {Framebuffer} from
    * @param {Framebuffer | null} to
    */
-  copied(from, to) {
-    const { layer } = this.#context.framebuffers;
-    if (from.layer === layer || to?.layer === layer) this.news ??= 'a copy from or to the layer';
+  onCopy(from, to) {
+    const { layer } = this.#context.redirect;
+    if (from.layer === layer || to?.layer === layer) return this.#leaveOut('a copy from or to the layer');
+    this.onInterruption('framebuffer');
+    return true;
+  }
+
+  /** @param {Interruption} cause */
+  onInterruption(cause) {
+    this.#isInterrupted ||= this.#output.hasBegunPass && this.#output.losesPassOn.includes(cause);
   }
 }

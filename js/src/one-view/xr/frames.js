@@ -1,8 +1,10 @@
+/** @typedef {'app' | 'unsure' | 'views'} Blame Whether an exception is the app's own, or comes of the views that it was shown. */
+
 /**
  * @typedef {object} FrameListener
  * @property {(frame: XRFrame) => void} beginFrame
  * @property {() => void} endFrame
- * @property {(error: unknown) => boolean} appThrew True has the callback run again.
+ * @property {(error: unknown) => Blame} onError
  */
 
 /** A session's frame callbacks. It runs them one by one, as the browser does, and knows which is a frame's first and last. */
@@ -16,6 +18,8 @@ export class FrameQueue {
   #due = 0;
   #isInFrame = false;
   #isInCallback = false;
+  /** What a callback that was revived had thrown. If it throws that again, the page has been told already. */
+  #reported = '';
   #session;
   #native;
   #listener;
@@ -68,15 +72,19 @@ export class FrameQueue {
       this.#listener.beginFrame(frame);
     }
     this.#remove(0);
-    const requested = this.#count;
+    const reported = this.#reported;
+    this.#reported = '';
     this.#isInCallback = true;
     try {
       callback(time, frame);
     } catch (error) {
-      if (!this.#listener.appThrew(error)) throw error;
-      // Or else its loop would run twice from now on.
-      while (this.#count > requested) this.cancel(this.#handles[this.#count - 1]);
-      callback(time, frame);
+      const blame = this.#listener.onError(error);
+      // A loop that asks for its next frame last would have ended through our fault.
+      if (blame !== 'app' && this.#count === this.#due) {
+        this.request(callback);
+        if (blame === 'unsure') this.#reported = String(error);
+      }
+      if (blame !== 'views' && !(reported && reported === String(error))) throw error;
     } finally {
       this.#isInCallback = false;
       this.#endIfOver();

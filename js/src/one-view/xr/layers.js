@@ -1,5 +1,6 @@
 import { realContext } from '../../webgl1/index.js';
-import { afterConstructing, patch } from './patch.js';
+import { native } from './native.js';
+/** @import { Patches } from '../../platform/patches.js' */
 /** @import { Page } from '../index.js' */
 
 /**
@@ -16,10 +17,6 @@ import { afterConstructing, patch } from './patch.js';
 /** @type {WeakMap<object, AppLayer>} */
 const appLayers = new WeakMap();
 
-/** The browser's own functions, from before the patches. */
-export const native =
-  /** @type {Record<'updateRenderState' | 'baseLayer' | 'layers' | 'getViewport' | 'getViewSubImage', Function>} */ ({});
-
 /** @param {Layers} shown */
 export function findAppLayer({ baseLayer, layers }) {
   const found = [...(layers ?? [baseLayer])].flatMap((layer) => appLayers.get(layer) ?? []);
@@ -28,16 +25,23 @@ export function findAppLayer({ baseLayer, layers }) {
 
 /**
  * Follows the layers that the app makes and shows, and hides from it any that is shown in their place.
+ * @param {Patches} patches
  * @param {Page} page
  */
-export function installLayers(page) {
+export function patchLayers(patches, page) {
   /** @type {WeakMap<XRWebGLBinding, any>} */
   const contexts = new WeakMap();
-  afterConstructing('XRWebGLLayer', (layer, [, context, init]) => {
-    appLayers.set(layer, { layer, context: realContext(context), init: { ...init }, binding: null });
+  patches.construction('XRWebGLLayer', (construct, args) => {
+    const layer = construct(args);
+    appLayers.set(layer, { layer, context: realContext(args[1]), init: { ...args[2] }, binding: null });
+    return layer;
   });
-  afterConstructing('XRWebGLBinding', (binding, [, context]) => contexts.set(binding, realContext(context)));
-  patch(
+  patches.construction('XRWebGLBinding', (construct, args) => {
+    const binding = construct(args);
+    contexts.set(binding, realContext(args[1]));
+    return binding;
+  });
+  patches.member(
     'XRWebGLBinding',
     'createProjectionLayer',
     (create) =>
@@ -48,39 +52,46 @@ export function installLayers(page) {
       },
   );
 
-  patch('XRSession', 'updateRenderState', (update) => {
+  patches.member('XRSession', 'updateRenderState', (update) => {
     native.updateRenderState = update;
     return /** @this {XRSession} */ function (/** @type {Layers | undefined} */ state) {
-      const result = update.call(this, state);
-      if (state?.layers) page.directorOf(this)?.appShows({ layers: [...state.layers] });
-      else if (state?.baseLayer) page.directorOf(this)?.appShows({ baseLayer: state.baseLayer });
-      return result;
+      const session = (state?.layers || state?.baseLayer) && page.sessionOf(this);
+      return session ? session.updateRenderState(state) : update.call(this, state);
     };
   });
   for (const name of /** @type {const} */ (['baseLayer', 'layers'])) {
-    patch('XRRenderState', name, (get) => {
+    patches.member('XRRenderState', name, (get) => {
       native[name] = get;
       return /** @this {XRRenderState} */ function () {
-        const shown = page.active?.surface?.shown;
-        const isCovered = shown?.isSubstituted && this === shown.session.renderState;
-        return (isCovered ? shown.appState[name] : null) ?? get.call(this);
+        return page.director?.output.layers.stateForApp(this)?.[name] ?? get.call(this);
       };
     });
   }
 
-  patch('XRWebGLLayer', 'getViewport', (get) => {
+  const { poses } = page;
+  patches.member('XRWebGLLayer', 'getViewport', (get) => {
     native.getViewport = get;
     return /** @this {XRWebGLLayer} */ function (/** @type {XRView} */ view) {
-      return page.active?.viewportFor(this, view) ?? get.call(this, view);
+      const wasLogging = poses.pauseLog();
+      try {
+        return page.director?.output.imageFor(this, poses.indexOf(view))?.viewport ?? get.call(this, view);
+      } finally {
+        poses.resumeLog(wasLogging);
+      }
     };
   });
-  patch('XRWebGLBinding', 'getViewSubImage', (get) => {
+  patches.member('XRWebGLBinding', 'getViewSubImage', (get) => {
     native.getViewSubImage = get;
     return /** @this {XRWebGLBinding} */ function (/** @type {any} */ layer, /** @type {XRView} */ view) {
-      const image = page.active?.subImageFor(layer, view) ?? get.call(this, layer, view);
-      // An app may attach these once and for all, in a frame that we have no hand in.
-      page.contexts.get(contexts.get(this))?.textures.noteImage(layer, image);
-      return image;
+      const wasLogging = poses.pauseLog();
+      try {
+        const image = page.director?.output.imageFor(layer, poses.indexOf(view)) ?? get.call(this, layer, view);
+        // An app may attach these once and for all, in a frame that we have no hand in.
+        page.watchedOf(contexts.get(this))?.context.textures.noteImage(layer, image);
+        return image;
+      } finally {
+        poses.resumeLog(wasLogging);
+      }
     };
   });
 }

@@ -1,73 +1,110 @@
-import { patch } from './patch.js';
+import { native } from './native.js';
+/** @import { Patches } from '../../platform/patches.js' */
 /** @import { Stereo } from '../eyes/stereo.js' */
+/** @import { Views } from '../view-choice.js' */
+/** @import { ViewReads } from './view-reads.js' */
 
-/** Not an object literal: V8 boxes the numbers of a shape that the page has put anything else into. */
+/**
+ * @typedef {object} PoseListener
+ * @property {Stereo} stereo
+ * @property {(eyes: readonly XRView[]) => Views | null} onViews Gets each pose's real views, and says what the app is shown.
+ * @property {() => void} onSecondViewMissed
+ */
+
+/** Not an object literal: V8 boxes the numbers of a literal that the page has put anything else into. */
 class Point {
   constructor() {
     this.x = this.y = this.z = 0.5;
   }
 }
 
-/** One pose as the app sees it. The browser checks that a view is a real one, so the left eye's plays the one view. */
-class Cover {
+/** One pose as the app sees it. The browser checks that a view is a real one, so the eyes' own objects are altered. */
+class ShownPose {
   /** @type {XRViewerPose | null} */
   pose = null;
   /** @type {readonly XRView[]} */
   eyes = [];
-  /** @type {XRRigidTransform | null} */
+  /** @type {Views | null} */
+  shown = null;
+  /** @type {readonly XRView[]} What the app gets. */
+  views = [];
+  /** @type {XRRigidTransform | null} The first view's. */
   transform = null;
   /** @type {XRView[]} */
-  views = [];
+  firstOnly = [];
 
   /** @param {() => void} onSecondView */
   constructor(onSecondView) {
-    // It is past the end of the list, where only an app that counts on two views looks.
+    // It is past the end of the list, where only an app that counts on two views reads.
     const get = () => (onSecondView(), this.eyes[1]);
-    Object.setPrototypeOf(this.views, Object.create(Array.prototype, { 1: { get } }));
+    Object.setPrototypeOf(this.firstOnly, Object.create(Array.prototype, { 1: { get } }));
   }
 }
 
-/** Shows the app one view in place of two, while a frame is drawn in one pass. The rest of a pose is left as it is. */
+/** Shows the app the chosen views during a frame. The rest of a pose is left as it is. */
 export class Poses {
-  /** @type {Stereo | null} */
-  #stereo = null;
-  /** @type {Cover[]} The first `count` are in use. */
-  #covers = [];
+  /** @type {PoseListener | null} */
+  #listener = null;
+  /** @type {ViewReads | null} */
+  #reads = null;
+  #isLogging = false;
+  /** @type {ShownPose[]} The first `count` are in use. */
+  #poses = [];
   #count = 0;
   #position = new Point();
-  #projection = new Float32Array(16);
-  /** Whether the app has asked for `views[1]` since `show`. */
-  wantedSecondView = false;
+  /** Copies, since an app may write to them. */
+  #projections = [new Float32Array(16), new Float32Array(16)];
   /** @type {WeakMap<XRSession, XRReferenceSpace>} The one that the app last asked for a pose in. */
   #spaces = new WeakMap();
 
   /**
-   * The eyes, before the app has asked for them: it may well clear its layer first.
+   * @param {PoseListener} listener
+   * @param {ViewReads | null} reads Logs how the app reads the views.
+   */
+  beginFrame(listener, reads) {
+    this.#listener = listener;
+    this.#reads = reads;
+    this.#isLogging = reads !== null;
+  }
+
+  endFrame() {
+    this.#listener = this.#reads = null;
+    this.#isLogging = false;
+    this.#count = 0;
+  }
+
+  /**
+   * Asks for a pose before the app has, which may well clear its layer first. The listener gets its views.
    * @param {XRFrame} frame
    */
-  realViews(frame) {
+  fetchViews(frame) {
     const space = this.#spaces.get(frame.session);
     return space && frame.getViewerPose(space)?.views;
   }
 
-  /** @param {Stereo | null} stereo Null shows the real views again. */
-  show(stereo) {
-    this.#stereo = stereo;
-    this.#count = 0;
-    if (!stereo) return;
-    this.wantedSecondView = false;
-    // A copy, since an app may write to it.
-    this.#projection.set(stereo.projection);
+  /** What we or an emulator read of a view is not the app's doing. */
+  pauseLog() {
+    const wasLogging = this.#isLogging;
+    this.#isLogging = false;
+    return wasLogging;
+  }
+
+  /** @param {boolean} wasLogging */
+  resumeLog(wasLogging) {
+    this.#isLogging = wasLogging;
+  }
+
+  /**
+   * @param {XRView} view
+   * @returns {number} Its place in a pose of this frame, or -1.
+   */
+  indexOf(view) {
+    return this.#poseOf(view)?.eyes.indexOf(view) ?? -1;
   }
 
   /** @param {XRView} view */
-  isTheOneView(view) {
-    return this.#coverOf(view) !== null;
-  }
-
-  /** @param {XRView} view */
-  #coverOf(view) {
-    for (let i = 0; i < this.#count; i++) if (this.#covers[i].views[0] === view) return this.#covers[i];
+  #poseOf(view) {
+    for (let i = 0; i < this.#count; i++) if (this.#poses[i].eyes.includes(view)) return this.#poses[i];
     return null;
   }
 
@@ -76,24 +113,31 @@ export class Poses {
    * @param {readonly XRView[]} eyes
    */
   #viewsOf(pose, eyes) {
-    if (!this.#stereo || eyes.length !== 2) return eyes;
-    for (let i = 0; i < this.#count; i++) if (this.#covers[i].pose === pose) return this.#covers[i].views;
-    const cover = (this.#covers[this.#count++] ??= new Cover(this.#onSecondView));
-    cover.pose = pose;
-    cover.eyes = eyes;
-    cover.transform = null;
-    cover.views[0] = eyes[0];
-    return cover.views;
+    const listener = this.#listener;
+    if (!listener) return eyes;
+    for (let i = 0; i < this.#count; i++) if (this.#poses[i].pose === pose) return this.#poses[i].views;
+    const wasLogging = this.pauseLog();
+    const shown = listener.onViews(eyes);
+    this.resumeLog(wasLogging);
+    if (!this.#listener) return eyes;
+    const it = (this.#poses[this.#count++] ??= new ShownPose(this.#onSecondView));
+    it.pose = pose;
+    it.eyes = eyes;
+    it.shown = shown;
+    it.transform = null;
+    it.firstOnly[0] = eyes[0];
+    this.#projections[0].set(listener.stereo.projection);
+    this.#projections[1].set(listener.stereo.emptyProjection);
+    return (it.views = shown?.count === 1 ? it.firstOnly : (this.#reads?.watch(eyes) ?? eyes));
   }
 
-  #onSecondView = () => void (this.wantedSecondView = true);
+  #onSecondView = () => this.#listener?.onSecondViewMissed();
 
   /** @param {XRRigidTransform} left */
-  #moveToOneView(left) {
-    const { place } = /** @type {Stereo} */ (this.#stereo);
+  #moveBehindEyes(left) {
+    const { place } = /** @type {PoseListener} */ (this.#listener).stereo;
     const m = left.matrix;
     const position = this.#position;
-    if (!place[0] && !place[2]) return left;
     position.x = m[12] + m[0] * place[0] + m[8] * place[2];
     position.y = m[13] + m[1] * place[0] + m[9] * place[2];
     position.z = m[14] + m[2] * place[0] + m[10] * place[2];
@@ -101,9 +145,27 @@ export class Poses {
     return new XRRigidTransform(position, left.orientation);
   }
 
-  install() {
+  /**
+   * @param {XRView} view
+   * @param {() => Float32Array} get
+   */
+  #projectionOf(view, get) {
+    const { shown, eyes } = this.#poseOf(view) ?? NO_POSE;
+    if (shown && view === eyes[0] && shown.first !== 'left eye') return this.#projections[0];
+    if (shown?.isSecondEmpty && view === eyes[1]) return this.#projections[1];
+    const wasLogging = this.pauseLog();
+    const projection = get.call(view);
+    this.resumeLog(wasLogging);
+    return projection;
+  }
+
+  /**
+   * @param {Patches} patches
+   * @param {(scale: number) => void} onViewportScale
+   */
+  patch(patches, onViewportScale) {
     const poses = this;
-    patch(
+    patches.member(
       'XRFrame',
       'getViewerPose',
       (get) =>
@@ -113,7 +175,7 @@ export class Poses {
           return pose;
         },
     );
-    patch(
+    patches.member(
       'XRViewerPose',
       'views',
       (get) =>
@@ -121,32 +183,46 @@ export class Poses {
           return poses.#viewsOf(this, get.call(this));
         },
     );
-    patch(
+    patches.member(
       'XRView',
       'transform',
       (get) =>
         /** @this {XRView} */ function () {
-          const cover = poses.#coverOf(this);
-          return cover ? (cover.transform ??= poses.#moveToOneView(get.call(this))) : get.call(this);
+          const it = poses.#poseOf(this);
+          const isMoved = it?.shown?.first === 'behind the eyes' && this === it.eyes[0];
+          return isMoved ? (it.transform ??= poses.#moveBehindEyes(get.call(this))) : get.call(this);
         },
     );
-    patch(
+    patches.member(
       'XRView',
       'projectionMatrix',
       (get) =>
         /** @this {XRView} */ function () {
-          return poses.#coverOf(this) ? poses.#projection : get.call(this);
+          return poses.#projectionOf(this, get);
         },
     );
-    patch(
+    patches.member(
       'XRView',
-      'requestViewportScale',
-      (request) =>
-        /** @this {XRView} */ function (/** @type {number} */ scale) {
-          const cover = poses.#coverOf(this);
-          if (cover) request.call(cover.eyes[1], scale);
-          request.call(this, scale);
+      'eye',
+      (get) =>
+        /** @this {XRView} */ function () {
+          if (poses.#isLogging) poses.#reads?.onEyeRead();
+          return get.call(this);
         },
     );
+    patches.member('XRView', 'requestViewportScale', (request) => {
+      native.requestViewportScale = request;
+      return /** @this {XRView} */ function (/** @type {number} */ scale) {
+        const wasLogging = poses.pauseLog();
+        // Both eyes' viewports are fetched when the app asks for the first, and one pass draws them at one size.
+        const eyes = poses.#poseOf(this)?.eyes;
+        if (eyes?.length === 2 && this === eyes[0]) request.call(eyes[1], scale);
+        request.call(this, scale);
+        poses.resumeLog(wasLogging);
+        if (scale > 0) onViewportScale(Math.min(scale, 1));
+      };
+    });
   }
 }
+
+const NO_POSE = new ShownPose(() => {});

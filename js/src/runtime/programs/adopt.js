@@ -1,4 +1,6 @@
+import { ROUTE } from '../hooks.js';
 import { Program } from './program.js';
+import { SLOT } from './uniform.js';
 /** @import { ProgramRouter } from './router.js' */
 
 /** A program that the app linked itself. That object is its single-view variant, and is never linked again by us. */
@@ -23,42 +25,46 @@ export class AdoptedProgram extends Program {
   base() {
     const { gl, generation } = this.router.device;
     if (generation !== this.generation) return null;
-    if (!this.#hasAskedGl && gl.getProgramParameter(this.handle, gl.LINK_STATUS)) this.addVariant(false, this.handle);
+    if (!this.#hasAskedGl && gl.getProgramParameter(this.handle, gl.LINK_STATUS)) {
+      this.addVariant(false, this.handle);
+      // GL has the same first values.
+      for (const uniform of this.uniforms) uniform.stale = this.stale = 0;
+    }
     this.#hasAskedGl = true;
     return this.variants[0];
   }
 
   /** @param {boolean} multiview */
   variant(multiview) {
-    return this.base() && super.variant(multiview);
+    return this.base() && (this.variants[Number(multiview)] ?? this.variants[0]);
+  }
+
+  /** @param {string} name */
+  location(name) {
+    const location = this.router.device.gl.getUniformLocation(this.handle, name);
+    return location && Object.assign(location, { [SLOT]: this.slot(String(name)) });
   }
 
   /**
-   * Gives it a multiview variant, in place of any that it had. The texts have its uniforms under the same
-   * names, and may have more. Throws with the compiler's log if they do not link, and then changes nothing.
-   * @param {string} vertex
-   * @param {string} fragment
-   * @returns The variant, or null if the app's program did not link or the context is lost.
+   * Gives it a multiview variant, in place of any that it had. The caller goes on owning that GL program.
+   * @param {WebGLProgram | null} linked It has this one's attributes and uniforms, and may have more uniforms.
    */
-  setMultiview(vertex, fragment) {
-    if (!this.base()) return null;
-    const replaced = this.variants[1];
-    const variant = this.link(true, [
-      { name: 'vertex shader', source: vertex },
-      { name: 'fragment shader', source: fragment },
-    ]);
-    if (variant && replaced) this.router.device.gl.deleteProgram(replaced.linked);
-    this.#rebind();
-    return variant;
-  }
-
-  dropMultiview() {
+  setMultiview(linked) {
+    if (!this.base()) return;
     this.dropVariant(1);
-    this.#rebind();
+    if (linked) this.addVariant(true, linked);
+    if (this.router.program === this) this.router.use(this.handle);
   }
 
-  #rebind() {
-    if (this.router.program === this) this.router.use(this.handle);
+  /** @param {number} index */
+  dropVariant(index) {
+    if (this.router.variant === this.variants[index]) this.router.variant = null;
+    this.variants[index] = null;
+  }
+
+  /** Whether the app has deleted it, or linked its object again. */
+  get isGone() {
+    return this.router.programs.get(this.handle) !== this;
   }
 }
 
@@ -72,21 +78,21 @@ export function adoptPrograms(router) {
   const { gl } = device;
   /** @type {WeakMap<WebGLShader, { type: GLenum, text: string }>} Asking GL for a shader's type would wait for it. */
   const shaders = new WeakMap();
-  device.hook({
-    createShader(type) {
-      const shader = gl.createShader(type);
+  device.hooks.add(ROUTE, {
+    createShader: (next) => (type) => {
+      const shader = next(type);
       if (shader) shaders.set(shader, { type, text: '' });
       return shader;
     },
-    compileShader(shader) {
-      gl.compileShader(shader);
+    compileShader: (next) => (shader) => {
+      next(shader);
       const known = shaders.get(shader);
       if (known) known.text = gl.getShaderSource(shader) ?? '';
     },
-    linkProgram(handle) {
+    linkProgram: (next) => (handle) => {
       const previous = programs.get(handle);
       if (previous && previous === router.program) router.bind(previous.base());
-      gl.linkProgram(handle);
+      next(handle);
       const attached = gl.getAttachedShaders(handle)?.map((shader) => shaders.get(shader));
       if (!attached) return;
       const text = (/** @type {GLenum} */ type) => attached.find((shader) => shader?.type === type)?.text ?? '';
@@ -95,7 +101,7 @@ export function adoptPrograms(router) {
       router.add(program);
     },
     // `ProgramRouter` puts off the deletion of a program that is in use.
-    getProgramParameter: (handle, name) =>
-      (name === gl.DELETE_STATUS && programs.get(handle)?.deleted) || gl.getProgramParameter(handle, name),
+    getProgramParameter: (next) => (handle, name) =>
+      (name === gl.DELETE_STATUS && programs.get(handle)?.deleted) || next(handle, name),
   });
 }

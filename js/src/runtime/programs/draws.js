@@ -1,3 +1,5 @@
+import { ROUTE } from '../hooks.js';
+/** @import { Hook } from '../hooks.js' */
 /** @import { ProgramRouter } from './router.js' */
 
 /**
@@ -5,45 +7,37 @@
  * @param {ProgramRouter} router
  */
 export function hookDraws(router) {
-  const { device } = router;
-  const { drawArrays, drawElements, getExtension } = device.gl;
-  /** @type {(name: string, draw: Function) => (...args: any[]) => void} */
-  const hooked =
-    (name, draw) =>
+  const { hooks } = router.device;
+  /** @type {(name: string) => Hook} */
+  const hook =
+    (name) =>
+    (next) =>
     (...args) => {
       if (!router.beforeDraw(name, ...args)) return;
       router.bindForDraw();
-      draw(...args);
+      next(...args);
       router.afterDraw?.();
     };
-  for (const name of /** @type {const} */ (['drawArraysInstanced', 'drawElementsInstanced', 'drawRangeElements']))
-    device.hook({ [name]: hooked(name, device.gl[name]) });
-
-  const hookedExtensions = new WeakSet();
-  device.hook({
+  /** @param {object} owner */
+  const hookAll = (owner) => {
+    for (const name in owner)
+      if (/draw(Arrays|Elements)\w|drawRange/i.test(name)) hooks.add(ROUTE, { [name]: hook(name) }, owner);
+  };
+  hookAll(router.device.context);
+  hooks.onExtension(hookAll);
+  hooks.add(ROUTE, {
     // The commonest are spelled out, since V8 takes its fast way into WebGL only from a call that has one target.
-    drawArrays(mode, first, count) {
+    drawArrays: (next) => (mode, first, count) => {
       if (!router.beforeDraw('drawArrays', mode, first, count)) return;
       router.bindForDraw();
-      drawArrays(mode, first, count);
+      next(mode, first, count);
       router.afterDraw?.();
     },
-    drawElements(mode, count, type, offset) {
+    drawElements: (next) => (mode, count, type, offset) => {
       if (!router.beforeDraw('drawElements', mode, count, type, offset)) return;
       router.bindForDraw();
-      drawElements(mode, count, type, offset);
+      next(mode, count, type, offset);
       router.afterDraw?.();
-    },
-    getExtension(extensionName) {
-      /** @type {any} */
-      const extension = getExtension(extensionName);
-      if (!extension || hookedExtensions.has(extension)) return extension;
-      hookedExtensions.add(extension);
-      for (const name in extension) {
-        if (/draw(Arrays|Elements)/i.test(name))
-          device.hook({ [name]: hooked(name, extension[name].bind(extension)) }, extension);
-      }
-      return extension;
     },
   });
 }

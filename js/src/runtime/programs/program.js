@@ -1,15 +1,14 @@
 import { ALL_VIEWS } from '../device.js';
-import { linkProgram } from '../link.js';
-import { SLOT, Uniform } from './uniform.js';
-/** @import { ShaderText } from '../link.js' */
+import { Names } from '../names.js';
+import { Uniform } from './uniform.js';
 /** @import { ProgramRouter } from './router.js' */
 
 /**
- * Not part of the API: one of the two GL programs behind a `Program`, the multiview one or its single-view twin.
+ * Not part of the API: one of the two GL programs behind a `Program`, the single-view one or the multiview one.
  * @typedef {object} Variant
  * @property {WebGLProgram} linked
  * @property {boolean} multiview
- * @property {number} index 0 for the twin and 1 for the other. In a `stale` mask its bit is `1 << index`, and the other's `2 >> index`.
+ * @property {number} index 0 for single-view and 1 for multiview. In a `stale` mask its bit is `1 << index`, and the other's `2 >> index`.
  * @property {Map<string, Map<string, number>>} copies For each of the author's uniforms, the names that hold it here and their views.
  */
 
@@ -17,7 +16,7 @@ export const BOTH_VARIANTS = 3;
 
 /** A program as the app sees it: one object, with the author's names and one set of values. */
 export class Program {
-  /** @type {(Variant | null)[]} The twin, then the multiview one. */
+  /** @type {(Variant | null)[]} The single-view one, then the multiview one. */
   variants = [null, null];
   /** @type {Uniform[]} Those that have a location. Empty until `base` has run. */
   uniforms = [];
@@ -29,6 +28,8 @@ export class Program {
   blockBindings = new Map();
   /** @type {[string[], GLenum] | null} The arguments of `transformFeedbackVaryings`. */
   feedback = null;
+  /** Translates the names that a conversion has changed. */
+  names = new Names([]);
   /** A bit for each variant that lacks some uniform's value. */
   stale = 0;
   deleted = false;
@@ -49,52 +50,33 @@ export class Program {
 
   /**
    * The variant that answers the app's questions. Null if it did not link or the context is lost.
+   * @abstract
    * @returns {Variant | null}
    */
   base() {
-    return this.variants[0];
+    return null;
   }
 
   /**
    * The variant for a draw.
-   * @param {boolean} multiview
+   * @abstract
+   * @param {boolean} _multiview
+   * @returns {Variant | null}
    */
-  variant(multiview) {
-    return this.variants[Number(multiview)] ?? this.base();
+  variant(_multiview) {
+    return null;
   }
 
   /**
-   * Finds the author's uniform behind an active one, and the names that hold it with their views.
-   * @param {string} active
-   * @returns {{ name: string, copies: [string, number][] }}
-   */
-  trace(active) {
-    return { name: active, copies: [[active, ALL_VIEWS]] };
-  }
-
-  /**
-   * Links a variant, which will get the values that the uniforms have. Throws if it does not link.
-   * @param {boolean} multiview
-   * @param {ShaderText[]} shaders
-   * @param {WebGLProgram} [into] An object to link, in place of a new one.
-   */
-  link(multiview, shaders, into) {
-    const linked = linkProgram(this.router.device.gl, shaders, into, this.attributes, this.feedback);
-    if (!linked) return null;
-    this.bindBlocks(linked);
-    const variant = this.addVariant(multiview, linked);
-    for (const uniform of this.uniforms) uniform.markStale(1 << variant.index);
-    return variant;
-  }
-
-  /**
-   * Reads a linked program's attributes and uniforms. The first variant says which uniforms the app has.
+   * Reads a linked program's attributes and uniforms. The first variant says which uniforms the app has, and any
+   * later one gets the values that they have.
    * @param {boolean} multiview
    * @param {WebGLProgram} linked
    */
   addVariant(multiview, linked) {
     const { gl } = this.router.device;
     const isFirst = !this.variants.some(Boolean);
+    this.bindBlocks(linked);
     /** @type {Variant} */
     const variant = { linked, multiview, index: Number(multiview), copies: new Map() };
     for (let i = 0; i < gl.getProgramParameter(linked, gl.ACTIVE_ATTRIBUTES); i++) {
@@ -104,7 +86,7 @@ export class Program {
     for (const active of this.activeUniforms(linked)) {
       // A member of a uniform block has no location, and takes its value from a buffer.
       if (!gl.getUniformLocation(linked, active.name)) continue;
-      const { name, copies } = this.trace(active.name);
+      const { name, copies } = this.names.trace(active.name);
       variant.copies.set(name, new Map([...(variant.copies.get(name) ?? []), ...copies]));
       if (isFirst && !this.#uniformsByName.has(name)) {
         const size = name.endsWith(']') ? active.size : 1;
@@ -113,6 +95,7 @@ export class Program {
     }
     this.uniforms = [...this.#uniformsByName.values()];
     for (const uniform of this.uniforms) {
+      uniform.markStale(1 << variant.index);
       const views = [...(variant.copies.get(uniform.name)?.values() ?? [])];
       uniform.shared = views.includes(ALL_VIEWS);
       uniform.split = views.some((view) => view !== ALL_VIEWS);
@@ -147,12 +130,12 @@ export class Program {
 
   /**
    * Answers `getUniformLocation`.
-   * @param {string} name
+   * @abstract
+   * @param {string} _name
    * @returns {WebGLUniformLocation | null}
    */
-  location(name) {
-    const location = this.router.device.gl.getUniformLocation(this.handle, name);
-    return location && Object.assign(location, { [SLOT]: this.slot(String(name)) });
+  location(_name) {
+    return null;
   }
 
   /**

@@ -1,3 +1,4 @@
+import { ROUTE } from '../hooks.js';
 import { hookDraws } from './draws.js';
 import { BOTH_VARIANTS } from './program.js';
 import { UniformTypes } from './setters.js';
@@ -7,7 +8,7 @@ import { SLOT } from './uniform.js';
 /** @import { Slot } from './uniform.js' */
 
 /**
- * Lets one program object stand for two GL programs, a multiview one and its single-view twin. It hooks
+ * Lets one program object stand for two GL programs, its multiview and single-view variants. It hooks
  * the context, and sends `useProgram`, uniforms and draws to the variant that fits the framebuffer.
  */
 export class ProgramRouter {
@@ -34,41 +35,44 @@ export class ProgramRouter {
     this.types = new UniformTypes(this);
     hookDraws(this);
     this.#hookPrograms();
-    device.on('webglcontextlost', () => (this.variant = null));
+    device.hooks.on('webglcontextlost', () => (this.variant = null));
   }
 
   #hookPrograms() {
     const { device, programs } = this;
     const { gl } = device;
-    device.hook({
-      useProgram: (handle) => this.use(handle),
-      getParameter: (name) => {
-        const answer = gl.getParameter(name);
+    device.hooks.add(ROUTE, {
+      useProgram: () => (handle) => this.use(handle),
+      getParameter: (next) => (name) => {
+        const answer = next(name);
         return answer && name === gl.CURRENT_PROGRAM && this.program ? this.program.handle : answer;
       },
-      getUniformLocation: (handle, name) => {
+      getUniformLocation: (next) => (handle, name) => {
         const program = programs.get(handle);
-        return program ? program.location(name) : gl.getUniformLocation(handle, name);
+        return program ? program.location(name) : next(handle, name);
       },
-      getUniform: (handle, location) => {
+      getUniform: (next) => (handle, location) => {
         /** @type {Slot | undefined} */
         const slot = location?.[SLOT];
         const isOurs = slot && slot.uniform.program === programs.get(handle) && slot.uniform.program.base();
-        return isOurs ? uniformValue(slot) : gl.getUniform(handle, location);
+        if (!isOurs) return next(handle, location);
+        const element = slot.values.slice(0, slot.uniform.setter.components);
+        const value = slot.uniform.isBool ? Array.from(element, Boolean) : element;
+        return value.length > 1 ? value : value[0];
       },
-      uniformBlockBinding: (handle, index, binding) => {
+      uniformBlockBinding: (next) => (handle, index, binding) => {
         const program = programs.get(handle);
         const linked = program?.base()?.linked ?? handle;
-        gl.uniformBlockBinding(linked, index, binding);
+        next(linked, index, binding);
         const name = program && gl.getActiveUniformBlockName(linked, index);
         if (!name) return;
         program.blockBindings.set(name, binding);
         for (const variant of program.variants) if (variant) program.bindBlocks(variant.linked);
       },
-      deleteProgram: (handle) => {
+      deleteProgram: (next) => (handle) => {
         const program = programs.get(handle);
         device.blockers.delete(handle);
-        if (!program) return gl.deleteProgram(handle);
+        if (!program) return next(handle);
         program.deleted = true;
         // GL keeps a program while it is in use. It would not know that of the variant that is not bound.
         if (program !== this.program) this.#delete(program);
@@ -163,14 +167,4 @@ export class ProgramRouter {
     if (isBound) slot.send(variant, count);
     uniform.markStale(isBound ? 2 >> variant.index : BOTH_VARIANTS);
   }
-}
-
-/**
- * A uniform's value in the form that `getUniform` gives.
- * @param {Slot} slot
- */
-function uniformValue({ uniform, values }) {
-  const element = values.slice(0, uniform.setter.components);
-  const value = uniform.isBool ? Array.from(element, Boolean) : element;
-  return value.length > 1 ? value : value[0];
 }

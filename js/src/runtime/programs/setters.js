@@ -1,3 +1,4 @@
+import { ROUTE } from '../hooks.js';
 import { SLOT } from './uniform.js';
 /** @import { ProgramRouter } from './router.js' */
 /** @import { Slot } from './uniform.js' */
@@ -75,7 +76,7 @@ export class UniformTypes {
    * @param {number} components
    */
   #hookVector(name, Values, components) {
-    const { [name]: each, [`${name}v`]: array } = /** @type {any} */ (this.#router.device.gl);
+    const array = /** @type {any} */ (this.#router.device.gl)[`${name}v`];
     /** @type {Setter} */
     const setter = {
       // The form without a range is the quicker one.
@@ -86,21 +87,23 @@ export class UniformTypes {
       rows: 0,
     };
     const values = new Values(components);
-    this.#router.device.hook({
-      [name]: (location, x, y, z, w) => {
+    this.#router.device.hooks.add(ROUTE, {
+      [name]: (next) => (location, x, y, z, w) => {
         values[0] = x;
         if (components > 1) values[1] = y;
         if (components > 2) values[2] = z;
         if (components > 3) values[3] = w;
         const to = this.#take(location, setter, components, values, 0, 0, false);
-        if (to !== DONE) each(to, x, y, z, w);
+        if (to !== DONE) next(to, x, y, z, w);
       },
-      [`${name}v`]: (location, data, offset = 0, length = 0) => {
-        const to = this.#take(location, setter, components, data, offset, length, false);
-        if (to === DONE) return;
-        if (offset || length) array(to, data, offset, length);
-        else array(to, data);
-      },
+      [`${name}v`]:
+        (next) =>
+        (location, data, offset = 0, length = 0) => {
+          const to = this.#take(location, setter, components, data, offset, length, false);
+          if (to === DONE) return;
+          if (offset || length) next(to, data, offset, length);
+          else next(to, data);
+        },
     });
     return setter;
   }
@@ -121,13 +124,15 @@ export class UniformTypes {
       components,
       rows,
     };
-    this.#router.device.hook({
-      [name]: (location, transposed, data, offset = 0, length = 0) => {
-        const to = this.#take(location, setter, components, data, offset, length, transposed);
-        if (to === DONE) return;
-        if (offset || length) matrix(to, transposed, data, offset, length);
-        else matrix(to, transposed, data);
-      },
+    this.#router.device.hooks.add(ROUTE, {
+      [name]:
+        (next) =>
+        (location, transposed, data, offset = 0, length = 0) => {
+          const to = this.#take(location, setter, components, data, offset, length, transposed);
+          if (to === DONE) return;
+          if (offset || length) next(to, transposed, data, offset, length);
+          else next(to, transposed, data);
+        },
     });
     return setter;
   }

@@ -18,8 +18,6 @@ export class Uniform {
   viewValues = [];
   /** A bit for each variant that lacks the value. */
   stale = 0;
-  /** Becomes true whenever a value is sent. Whoever derives something from the value makes it false. */
-  hasChanged = true;
   /** @type {Slot[]} By array element, made on demand. */
   #slots = [];
 
@@ -50,7 +48,6 @@ export class Uniform {
 
   /** @param {number} variants A bit for each that lacks the value. */
   markStale(variants) {
-    this.hasChanged = true;
     this.stale |= variants;
     this.program.stale |= variants;
   }

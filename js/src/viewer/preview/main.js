@@ -1,5 +1,7 @@
 // The page that `glsl-multiview preview` serves: wires the list, the stage and the controllers together.
 
+import { describeSelfTest, runSelfTest } from '../../platform/self-test.js';
+import { withScratchContext } from '../../platform/support.js';
 import { Checks, tellTerminal } from './checks.js';
 import { byId, showCounts, showList, showNotice, showResult, showStatus } from './dom.js';
 import { DRAWS } from './model.js';
@@ -146,11 +148,13 @@ byId('two-pass').onclick = () => setStage({ isFlat: false, twoPass: true });
 byId('multiview').toggleAttribute('disabled', !stage.hasMultiview);
 byId('enter-vr').onclick = () => toggleVr().catch((error) => showNotice(`Could not enter VR: ${error.message}`));
 byId('renderer').textContent = checks.renderer;
+const selfTest = describeSelfTest(withScratchContext(runSelfTest));
+byId('self-test').textContent = selfTest;
 navigator.xr?.addEventListener('devicechange', offerVr);
 offerVr();
 showReadout();
 setInterval(showReadout, READOUT_INTERVAL_MS);
 
-await tellTerminal({ opened: { renderer: checks.renderer, path: stage.path } });
+await tellTerminal({ opened: { renderer: checks.renderer, path: stage.path, selfTest } });
 showCatalogue();
 followChanges();

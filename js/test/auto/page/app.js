@@ -4,7 +4,7 @@ import { MIRROR_Z, invert, multiply, place } from './matrix.js';
 const CORNERS = [
   0, 1, 3, 0, 3, 2, 4, 7, 5, 4, 6, 7, 0, 4, 5, 0, 5, 1, 2, 3, 7, 2, 7, 6, 0, 2, 6, 0, 6, 4, 1, 5, 7, 1, 7, 3,
 ];
-const CUBE = Float32Array.from(CORNERS.flatMap((corner) => [1, 2, 4].map((bit) => (corner & bit ? 1 : -1))));
+export const CUBE = Float32Array.from(CORNERS.flatMap((corner) => [1, 2, 4].map((bit) => (corner & bit ? 1 : -1))));
 
 export class App {
   /** @type {((eye: object) => void)[]} */
@@ -69,7 +69,7 @@ export class App {
   }
 
   /** @returns A function that sets some uniforms and draws a cube. */
-  program(name, vertex, fragment) {
+  program(name, vertex, fragment, feedback) {
     const { gl } = this;
     const program = gl.createProgram();
     for (const [type, text] of [
@@ -85,11 +85,12 @@ export class App {
       gl.attachShader(program, shader);
     }
     gl.bindAttribLocation(program, 0, 'position');
+    if (feedback) gl.transformFeedbackVaryings(program, feedback, gl.SEPARATE_ATTRIBS);
     gl.linkProgram(program);
     if (!gl.getProgramParameter(program, gl.LINK_STATUS))
       throw new Error(`${name}: ${gl.getAttachedShaders(program).map((it) => gl.getShaderInfoLog(it))}`);
     const locations = {};
-    const draw = (uniforms, buffer = this.cube) => {
+    const draw = (uniforms, buffer = this.cube, instances = 0) => {
       gl.useProgram(program);
       for (const [key, value] of Object.entries(uniforms)) {
         const location = (locations[key] ??= gl.getUniformLocation(program, key));
@@ -100,7 +101,8 @@ export class App {
       }
       gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
       gl.vertexAttribPointer(0, 3, gl.FLOAT, false, 0, 0);
-      gl.drawArrays(gl.TRIANGLES, 0, CORNERS.length);
+      if (instances) gl.drawArraysInstanced(gl.TRIANGLES, 0, CORNERS.length, instances);
+      else gl.drawArrays(gl.TRIANGLES, 0, CORNERS.length);
     };
     return Object.assign(draw, { program });
   }
@@ -182,7 +184,9 @@ export class App {
     };
     return {
       index,
-      side: view.eye,
+      get side() {
+        return view.eye;
+      },
       pose,
       bind,
       camera,

@@ -1,4 +1,5 @@
 // Things for the app to draw. Each takes the app and returns a function that draws one eye.
+import { CUBE } from './app.js';
 import { invert, multiply, place, transform } from './matrix.js';
 
 const SPOTS = [
@@ -37,6 +38,66 @@ function white(app) {
 
 const drawFlat = (app, eye, model, rest, buffer) =>
   flat(app)({ mvp: multiply(eye.viewProjection, model), map: white(app), tint: [1, 0.5, 0], ...rest }, buffer);
+
+const stripes = (app) => app.texture([255, 0, 0, 255, 0, 0, 255, 255, 255, 0, 0, 255, 0, 0, 255, 255], 2);
+
+/** The first draw gets no texture in the left eye, and in the right eye the one that the second draw has left. */
+function leaveSamplerBound(app, firstIsTextured) {
+  const fragment =
+    'uniform sampler2D map; uniform float textured; void main() { gl_FragColor = textured > 0. ? texture2D(map, vec2(.2)) : vec4(1.); }';
+  const [draw, map] = [app.program('switched', PLAIN_VERTEX, fragment), stripes(app)];
+  app.chores.push(() => app.gl.bindTexture(app.gl.TEXTURE_2D, null));
+  return (eye) => {
+    draw({ mvp: multiply(eye.viewProjection, NEAR), textured: firstIsTextured });
+    draw({ mvp: multiply(eye.viewProjection, place([0.4, 1.3, -0.7], 0.1)), textured: 1, map });
+  };
+}
+
+/** Uploads, before each eye's draw, the instances that `keeps` lets through. */
+function drawInstances(app, keeps) {
+  const { gl } = app;
+  const vertex =
+    'attribute vec3 position, offset; uniform mat4 viewProjection; void main() { gl_Position = viewProjection * vec4(position * .08 + offset, 1.); }';
+  const draw = app.program('instanced', vertex, 'void main() { gl_FragColor = vec4(0., 1., 1., 1.); }');
+  const [buffer, location] = [app.buffer(new Float32Array(300)), gl.getAttribLocation(draw.program, 'offset')];
+  const ring = Array.from({ length: 24 }, (_, i) => [2 * Math.sin(i * 0.26), 1.2, -2 * Math.cos(i * 0.26)]);
+  return (eye) => {
+    const kept = ring.filter((offset) => keeps(eye, offset));
+    gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
+    gl.bufferSubData(gl.ARRAY_BUFFER, 0, Float32Array.from(kept.flat()));
+    gl.vertexAttribPointer(location, 3, gl.FLOAT, false, 0, 0);
+    gl.vertexAttribDivisor(location, 1);
+    gl.enableVertexAttribArray(location);
+    draw({ viewProjection: eye.viewProjection }, app.cube, kept.length);
+    gl.disableVertexAttribArray(location);
+  };
+}
+
+/** Moves a cube's corners by transform feedback, with the layer bound, and draws it. */
+function simulate(app, stepsIn) {
+  const { gl } = app;
+  const vertex =
+    'attribute vec3 position; varying vec3 moved; void main() { moved = position + vec3(.2, 0., 0.); gl_Position = vec4(0.); }';
+  const step = app.program('step', vertex, 'void main() { gl_FragColor = vec4(1.); }', ['moved']);
+  const draw = app.program('particles', PLAIN_VERTEX, 'void main() { gl_FragColor = vec4(1., 0., 1., 1.); }');
+  const buffers = [app.buffer(CUBE), app.buffer(CUBE)];
+  return (eye) => {
+    if (stepsIn(eye)) {
+      gl.bindBuffer(gl.ARRAY_BUFFER, buffers[0]);
+      gl.vertexAttribPointer(0, 3, gl.FLOAT, false, 0, 0);
+      gl.bindBufferBase(gl.TRANSFORM_FEEDBACK_BUFFER, 0, buffers[1]);
+      gl.useProgram(step.program);
+      gl.enable(gl.RASTERIZER_DISCARD);
+      gl.beginTransformFeedback(gl.POINTS);
+      gl.drawArrays(gl.POINTS, 0, 36);
+      gl.endTransformFeedback();
+      gl.disable(gl.RASTERIZER_DISCARD);
+      gl.bindBufferBase(gl.TRANSFORM_FEEDBACK_BUFFER, 0, null);
+      buffers.reverse();
+    }
+    draw({ mvp: multiply(eye.viewProjection, place([-0.4, 1.4, -0.5], 0.07)) }, buffers[0]);
+  };
+}
 
 /** What one pass can draw. */
 export const ONE_PASS = {
@@ -171,6 +232,77 @@ export const ONE_PASS = {
       }
     };
   },
+  /** A stereo photo in one texture, whose half is picked by an index. */
+  eyeIndex(app) {
+    const fragment =
+      'uniform sampler2D map; uniform float which; void main() { gl_FragColor = texture2D(map, vec2(.25 + which / 2.)); }';
+    const [draw, map] = [app.program('indexed', PLAIN_VERTEX, fragment), stripes(app)];
+    return (eye) => draw({ mvp: multiply(eye.viewProjection, NEAR), which: eye.index, map });
+  },
+  /** The same by an offset, which the app sets to mono in `app.monoFrom`. */
+  eyeOffset(app) {
+    const fragment = 'uniform sampler2D map; uniform vec2 start; void main() { gl_FragColor = texture2D(map, start); }';
+    const [draw, map] = [app.program('offset', PLAIN_VERTEX, fragment), stripes(app)];
+    return (eye) =>
+      draw({
+        mvp: multiply(eye.viewProjection, NEAR),
+        start: [eye.index && !(app.frames > app.monoFrom) ? 0.75 : 0.25, 0],
+        map,
+      });
+  },
+  clippingPlane(app) {
+    const draw = app.program(
+      'clipped',
+      'attribute vec3 position; uniform mat4 projection, modelView; varying vec4 v; void main() { v = modelView * vec4(position, 1.); gl_Position = projection * v; }',
+      'uniform vec4 plane; varying vec4 v; void main() { if (dot(plane, v) < 0.) discard; gl_FragColor = vec4(1.); }',
+    );
+    // The plane x = 0 of the world.
+    return (eye) =>
+      draw({
+        projection: eye.projection,
+        modelView: multiply(eye.view, NEAR),
+        plane: [0, 4, 8, 12].map((i) => eye.camera[i]),
+      });
+  },
+  staleSampler: (app) => leaveSamplerBound(app, 0),
+  culledInstances: (app) =>
+    drawInstances(app, (eye, offset) => {
+      const [x, , z, w] = multiply(eye.viewProjection, place(offset)).slice(12);
+      return Math.abs(x) < 1.2 * w && z > -w;
+    }),
+  /** As a skeleton is: the same data is uploaded again before each eye. */
+  dataTexture(app) {
+    const { gl } = app;
+    const map = app.texture(null);
+    return (eye) => {
+      gl.bindTexture(gl.TEXTURE_2D, map);
+      gl.texSubImage2D(
+        gl.TEXTURE_2D,
+        0,
+        0,
+        0,
+        1,
+        1,
+        gl.RGBA,
+        gl.UNSIGNED_BYTE,
+        Uint8Array.of(app.frames * 10, 255, 0, 255),
+      );
+      drawFlat(app, eye, NEAR, { map });
+    };
+  },
+  particles: (app) => simulate(app, (eye) => eye.index === 0),
+  particlesSteppedPerEye: (app) => simulate(app, () => true),
+  /** It is first so far away that the eyes' offset is lost, and comes near in `app.nearFrom`. */
+  farThenNear(app) {
+    const vertex =
+      'attribute vec3 position; uniform mat4 lens, toEye; void main() { gl_Position = lens * toEye * vec4(position, 1.); }';
+    const draw = app.program('far', vertex, 'void main() { gl_FragColor = vec4(1.); }');
+    return (eye) =>
+      draw({
+        lens: eye.projection,
+        toEye: multiply(eye.view, app.frames > app.nearFrom ? NEAR : place([app.distance, 0, -app.distance])),
+      });
+  },
   plain: (app) => (eye) => drawFlat(app, eye, place([-0.4, 1.9, -0.7], 0.1)),
   /** It hangs on the first view, as in older three.js. */
   onLeftEye: (app) => (eye) =>
@@ -186,16 +318,59 @@ export const TWO_PASSES = {
       return (eye) => drawFlat(app, eye, NEAR, { map: pictures[eye.index], tint: [1, 1, 1] });
     },
   ],
-  eyeIndex: [
-    /"which" in program "indexed" differs/,
+  transposed: [
+    /"byRows" in program "transposed" differs/,
     (app) => {
-      const draw = app.program(
-        'indexed',
-        PLAIN_VERTEX,
-        'uniform float which; void main() { gl_FragColor = vec4(which, 1. - which, 0., 1.); }',
-      );
-      return (eye) => draw({ mvp: multiply(eye.viewProjection, NEAR), which: eye.index });
+      const vertex =
+        'attribute vec3 position; uniform mat4 byRows; void main() { gl_Position = vec4(position, 1.) * byRows; }';
+      const draw = app.program('transposed', vertex, 'void main() { gl_FragColor = vec4(1.); }');
+      return (eye) => draw({ byRows: multiply(eye.viewProjection, NEAR).map((_, i, m) => m[4 * (i % 4) + (i >> 2)]) });
     },
+  ],
+  /** Only the back faces' test differs, and it is set first. */
+  stencilFace: [
+    /other GL state/,
+    (app) => (eye) => {
+      const { gl } = app;
+      gl.enable(gl.STENCIL_TEST);
+      gl.stencilFuncSeparate(gl.BACK, eye.index ? gl.NEVER : gl.ALWAYS, 0, 255);
+      gl.stencilFuncSeparate(gl.FRONT, gl.ALWAYS, 0, 255);
+      drawFlat(app, eye, NEAR);
+      gl.disable(gl.STENCIL_TEST);
+    },
+  ],
+  samplerObject: [
+    /"map" in program "flat" holds another picture/,
+    (app) => {
+      const { gl } = app;
+      const map = stripes(app);
+      const samplers = [gl.NEAREST, gl.LINEAR].map((filter) => {
+        const sampler = gl.createSampler();
+        for (const name of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.samplerParameteri(sampler, name, filter);
+        return sampler;
+      });
+      return (eye) => {
+        gl.bindSampler(0, samplers[eye.index]);
+        drawFlat(app, eye, NEAR, { map });
+        gl.bindSampler(0, null);
+      };
+    },
+  ],
+  clearBuffer: [
+    /cleared to different colours/,
+    (app) => (eye) => {
+      const { gl } = app;
+      gl.enable(gl.SCISSOR_TEST);
+      gl.clearBufferfv(gl.COLOR, 0, [eye.index, 0, 0, 1]);
+      gl.disable(gl.SCISSOR_TEST);
+      drawFlat(app, eye, NEAR);
+    },
+  ],
+  /** Left bound as in `staleSampler`, but read. */
+  readStaleSampler: [/"map" in program "switched" holds another picture/, (app) => leaveSamplerBound(app, 1)],
+  instancesPerEye: [
+    /program "instanced" draws each eye with other vertices/,
+    (app) => drawInstances(app, (eye, [x]) => x > eye.index - 0.5),
   ],
   leftOnly: [
     /program "flat" draws something for the left eye only/,

@@ -1,6 +1,7 @@
 // An app that links its own program, under the router and with no runtime.
 import { Copier } from '../../../src/runtime/copier.js';
 import { ALL_VIEWS, Device } from '../../../src/runtime/device.js';
+import { startLink } from '../../../src/runtime/link.js';
 import { ArrayTarget } from '../../../src/runtime/target.js';
 import { adoptPrograms } from '../../../src/runtime/programs/adopt.js';
 import { ProgramRouter } from '../../../src/runtime/programs/router.js';
@@ -14,7 +15,7 @@ precision highp float; uniform sampler2D image; in vec4 v; out vec4 color;
 void main() { color = v + texture(image, v.xy).r; }`;
 
 /** Adds the uniform `extra` to the right eye's red. */
-export function multiviewOf(vertex) {
+function multiviewOf(vertex) {
   return vertex
     .replace('\n', '\n#extension GL_OVR_multiview2 : require\nlayout(num_views = 2) in; uniform float extra;')
     .replace('gl_Position', 'v.r += extra * float(gl_ViewID_OVR); gl_Position');
@@ -64,6 +65,18 @@ export class Adopter {
     gl.bindAttribLocation(program, 5, 'corner');
     gl.linkProgram(program);
     return program;
+  }
+
+  /** Gives the program in use a multiview variant. */
+  addMultiview(vertex = multiviewOf(VERTEX)) {
+    const program = this.router.programs.get(this.handle);
+    const shaders = [
+      { name: 'vertex shader', source: vertex },
+      { name: 'fragment shader', source: FRAGMENT },
+    ];
+    const linked = startLink(this.device.gl, shaders, undefined, program.attributes)();
+    program.setMultiview(linked);
+    return linked;
   }
 
   drawFlat() {

@@ -24,6 +24,8 @@ const PAGE: Html<&str> = Html(include_str!("../../../../js/src/viewer/preview.ht
 const MAX_POST_BYTES: usize = 256 << 10;
 /// A request for changes is answered after this long anyway, before anything on the way gives up on it.
 const LONG_POLL: Duration = Duration::from_secs(25);
+/// More than the self-test's answers take.
+const SELF_TEST_LINES: usize = 12;
 
 type Current = Receiver<Arc<Catalogue>>;
 
@@ -69,6 +71,8 @@ enum Posted {
     Opened {
         renderer: String,
         path: String,
+        #[serde(default, rename = "selfTest")]
+        self_test: String,
     },
     Compared {
         id: String,
@@ -89,7 +93,10 @@ async fn results(State(current): State<Current>, Json(posted): Json<Posted>) -> 
     let pair = |id: &str| catalogue.pair(id).ok_or(StatusCode::NOT_FOUND);
     let time = |milliseconds: Option<f32>| milliseconds.map_or("not measured".to_owned(), |it| format!("{it:.2} ms"));
     let text = match posted {
-        Posted::Opened { renderer, path } => format!("Opened on {}, with {}\n", one_line(&renderer), one_line(&path)),
+        Posted::Opened { renderer, path, self_test } => {
+            let answers: String = self_test.lines().take(SELF_TEST_LINES).map(|it| one_line(it) + "\n").collect();
+            format!("{answers}Opened on {}, with {}\n", one_line(&renderer), one_line(&path))
+        }
         Posted::Compared { id, result } => describe(pair(&id)?, &result),
         Posted::Finished(statuses) => Counts(statuses).line(),
         Posted::Timed { id, draws, multiview, two_pass } => {

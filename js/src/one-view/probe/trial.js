@@ -1,0 +1,136 @@
+// An app may do something else when its views are changed: hang what follows the head elsewhere, stop a clock, or draw
+// nothing. So the first frame of one pass must go on as the two probe frames before it were going.
+
+import { distance, findOrigins } from '../eyes/origins.js';
+import { SAME, isEqual } from '../eyes/rules.js';
+/** @import { LearnedRules, Plan } from '../eyes/learned-rules.js' */
+/** @import { Field } from '../programs/layout.js' */
+/** @import { Draw } from './recording.js' */
+
+/**
+ * One frame, as the first view had it.
+ * @typedef {object} Snapshot
+ * @property {Draw[]} draws
+ * @property {Float32Array} head The left eye's matrix.
+ * @property {Float32Array} projection The first view's.
+ * @property {ArrayLike<number>} place Where the first view is from the left eye, in metres.
+ */
+
+/** @typedef {{ toHead: number[], toRoom: number[] }} Position An origin from the left eye, and in the reference space. */
+
+/** In metres, and of the distance: how far an origin may stray from its course. */
+const SLACK = 0.002;
+/** Of a value's size. */
+const VALUE_SLACK = 1e-3;
+/** In clip space. Nearer the edge, a model may have been culled. */
+const INSIDE = 0.8;
+/** Of a group of like draws, which keeps the search short. */
+const MOST_CHECKED = 64;
+
+/**
+ * @param {Snapshot[]} frames Two probe frames, and the trial.
+ * @param {LearnedRules} learned
+ * @returns {string | null} What changed.
+ */
+export function findReaction(frames, learned) {
+  const [earlier, later, tried] = frames.map(({ draws }) => draws.length);
+  if (tried < Math.min(earlier, later) / 2) return 'the app leaves things out when its views are changed';
+  const groups = frames.map(({ draws }) => groupByIdentity(draws));
+  const headMotion = Math.max(...frames[2].head.map((value, i) => Math.abs(value - frames[1].head[i])));
+  for (const [identity, draws] of groups[1]) {
+    const [older, newer] = [groups[0].get(identity), groups[2].get(identity)];
+    if (older?.length !== draws.length || !newer || newer.length < draws.length) continue;
+    const { layout } = draws[0];
+    const plan = learned.plan(layout);
+    const group = [older, draws, newer];
+    if (hasJumped(group, frames, plan, learned))
+      return `${layout.name} draws elsewhere when the app's views are changed`;
+    const field = layout.fields.find(
+      (it, i) => it.isRead && plan[i].rules[0] === SAME && breaksTrend(it, group, headMotion),
+    );
+    if (field) return `"${field.name}" in ${layout.name} changes when the app's views are changed`;
+  }
+  return null;
+}
+
+/** @param {Draw[]} draws */
+function groupByIdentity(draws) {
+  /** @type {Map<number, Draw[]>} */
+  const groups = new Map();
+  for (const draw of draws) if (!groups.get(draw.identity)?.push(draw)) groups.set(draw.identity, [draw]);
+  return groups;
+}
+
+/**
+ * Whether a model has left its course, both relative to the head and relative to the room.
+ * @param {Draw[][]} group Like draws, in each of the frames.
+ * @param {Snapshot[]} frames
+ * @param {Plan} plan
+ * @param {LearnedRules} learned
+ */
+function hasJumped([older, draws, newer], frames, plan, { units }) {
+  /** @type {(draw: Draw, frame: Snapshot) => Position[]} */
+  const locate = ({ layout, values }, { head, projection, place }) =>
+    findOrigins(layout.fields, plan, values, { projection, handedness: units.handedness }).map((origin) => {
+      const toHead = origin.map((value, i) => value / units.scale + place[i]);
+      const toRoom = [0, 1, 2].map(
+        (i) => head[i] * toHead[0] + head[4 + i] * toHead[1] + head[8 + i] * toHead[2] + head[12 + i],
+      );
+      return { toHead, toRoom };
+    });
+  /** @type {Position[][]} */
+  const located = [];
+  const every = Math.ceil(draws.length / MOST_CHECKED);
+  return draws.some((draw, index) => {
+    if (index % every) return false;
+    const [first, second] = [locate(older[index], frames[0]), locate(draw, frames[1])];
+    return second.some((position, i) => {
+      if (first.length !== second.length || !isWellInView(position.toHead, frames[1].projection)) return false;
+      // The order is mostly the same, so the search starts where this draw was.
+      return !newer.some((_, offset) => {
+        const at = (index + offset) % newer.length;
+        return (located[at] ??= locate(newer[at], frames[2])).some((third) => isOnCourse(first[i], position, third));
+      });
+    });
+  });
+}
+
+/**
+ * @param {number[]} point In eye space.
+ * @param {Float32Array} projection
+ */
+function isWellInView([x, y, z], projection) {
+  return [x, y].every((value, i) => Math.abs(projection[5 * i] * value + projection[8 + i] * z) < -z * INSIDE);
+}
+
+/**
+ * @param {Position} first
+ * @param {Position} second
+ * @param {Position} third
+ */
+function isOnCourse(first, second, third) {
+  const slack = SLACK * Math.max(1, Math.hypot(...second.toHead));
+  return /** @type {const} */ (['toHead', 'toRoom']).some((key) => {
+    const expected = second[key].map((value, i) => 2 * value - first[key][i]);
+    // It may stop, or the frame may have taken twice as long.
+    return distance(third[key], expected) <= distance(first[key], second[key]) + slack;
+  });
+}
+
+/**
+ * Whether a value that a group shares has leapt, or is a clock that has stopped.
+ * @param {Field} field
+ * @param {Draw[][]} group
+ * @param {number} headMotion A normal matrix or a light's direction follows the head.
+ */
+function breaksTrend(field, group, headMotion) {
+  if (!group.every((draws) => draws.every(({ values }) => isEqual(field, values, draws[0].values)))) return false;
+  const [first, second, third] = group.map(([{ values }]) => values.subarray(field.at, field.at + field.length));
+  /** @type {(a: Float32Array, b: Float32Array) => number} */
+  const gap = (a, b) => Math.max(...a.map((value, i) => Math.abs(value - b[i])));
+  const [before, now] = [gap(first, second), gap(second, third)];
+  const size = Math.max(...second.map(Math.abs));
+  // No number of one component follows the head by itself, and a clock is such a number.
+  if (field.length === 1 && !field.isInteger && before > 0 && now === 0) return true;
+  return now > 4 * before + VALUE_SLACK * size + 4 * headMotion * Math.max(size, 1);
+}
