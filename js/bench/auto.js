@@ -8,12 +8,12 @@ import { serve } from '../test/support/server.js';
 
 const PAGES = process.argv.length > 2 ? process.argv.slice(2) : ['index', 'aframe', 'babylon', 'playcanvas'];
 const BUTTON = '#VRButton, .a-enter-vr-button, .babylonVRicon, button:text("Enter VR")';
-const [OBJECTS, WARM_UP, ROUNDS, FRAMES] = [2000, 90, 41, 3];
+const [OBJECTS, WARM_UP, ROUNDS, FRAMES] = [1000, 60, 31, 3];
 
 /** @param {number[]} values */
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** @type {(page: Page, count: number) => Promise<{ milliseconds: number, draws: number }>} The middle one by time. */
+/** @type {(page: Page, count: number) => Promise<{ milliseconds: number, draws: number }>} The quickest: other work on the machine only adds time. */
 const drawFrames = (page, count) =>
   page.evaluate(async (count) => {
     const frames = [];
@@ -21,7 +21,7 @@ const drawFrames = (page, count) =>
       const { callbacks, milliseconds, draws } = await Reflect.get(globalThis, 'headset').step(performance.now());
       if (callbacks) frames.push({ milliseconds, draws });
     }
-    return frames.sort((a, b) => a.milliseconds - b.milliseconds)[count >> 1];
+    return frames.sort((a, b) => a.milliseconds - b.milliseconds)[0];
   }, count);
 
 const [browser, server] = await Promise.all([launchBrowser(), serve()]);
@@ -31,8 +31,8 @@ async function enter(name, hasScript) {
   const url = `${server.url.replace('127.0.0.1', 'localhost')}/examples/auto/${name}.html?objects=${OBJECTS}`;
   const { page } = await openPage(browser, url, {
     async prepare(page) {
-      // Tiny eyes, since the software renderer shares the cores.
-      await installHeadset(page, { manual: true, size: 16 });
+      // Tiny eyes, since the software renderer shares the cores. The headset's clear would wait for it in the callback.
+      await installHeadset(page, { manual: true, size: 16, clearOnAccess: false });
       if (!hasScript) await page.route('**/auto.js', (route) => route.fulfill({ body: '' }));
     },
   });
