@@ -4,6 +4,6 @@ import type { Controls } from './types/auto/controls.js';
 export type { Controls };
 
 declare global {
-  /** Missing where there is no WebGL2, as on a server. */
+  /** Missing where there is no document, as on a server. */
   var glslMultiview: Controls | undefined;
 }

@@ -57,6 +57,12 @@ void main() { gl_Position = lights[1].at + a + B; }";
 }
 
 #[test]
+fn a_copy_of_a_bool_has_no_precision() {
+    let vertex = "#version 300 es\nuniform bvec2 right;\nvoid main() { gl_Position = vec4(right, right); }";
+    assert!(shift(&texts(vertex, EMPTY), &["right"]).unwrap().vertex.contains(";\nbvec2 eyeRight;"));
+}
+
+#[test]
 fn what_cannot_be_derived_is_refused() {
     let refusal = |body: &str| shift(&texts(&format!("#version 300 es\n{body}"), EMPTY), &["at"]).unwrap_err();
     assert!(refusal("void main() {}").contains("declaration was not found"));

@@ -11,6 +11,8 @@ const GOOD_PROBES = 2;
 /** A frame in which something loads may differ between the eyes by chance. */
 const BAD_PROBES = 3;
 const EMPTY_PROBES = 120;
+/** Each of which found something more to wait for. */
+const UNREADY_PROBES = 30;
 /** In frames: how long to stay in two passes before the first new probe, and at the most. */
 const FIRST_WAIT = 8;
 const LONGEST_WAIT = 1024;
@@ -50,6 +52,7 @@ export class Policy {
   #goodProbes = 0;
   #badProbes = 0;
   #emptyProbes = 0;
+  #unreadyProbes = 0;
   #wait = 0;
   #nextWait = FIRST_WAIT;
   #timesLeft = 0;
@@ -65,7 +68,7 @@ export class Policy {
 
   startProbing() {
     this.mode = 'probe';
-    this.#goodProbes = this.#badProbes = this.#emptyProbes = 0;
+    this.#goodProbes = this.#badProbes = this.#emptyProbes = this.#unreadyProbes = 0;
   }
 
   /** @param {boolean} isBusy Whether any program is still being converted or linked. */
@@ -92,6 +95,8 @@ export class Policy {
   /** @param {boolean} isReady Whether all that one pass needs is there. */
   onGoodProbe(isReady) {
     this.#emptyProbes = 0;
+    if (!isReady && ++this.#unreadyProbes >= UNREADY_PROBES)
+      return this.fallBack('the app keeps changing its programs or framebuffers');
     this.#goodProbes = isReady ? this.#goodProbes + 1 : 0;
     this.mode = !isReady ? 'waiting' : this.#goodProbes >= GOOD_PROBES ? 'trial' : 'probe';
   }

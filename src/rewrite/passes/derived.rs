@@ -15,7 +15,7 @@ use crate::Diagnostic;
 use crate::analysis::Reading;
 use crate::analysis::derivation::Derived;
 use crate::analysis::tree::{Declaration, ExprKind, SymbolId, SymbolKind};
-use crate::analysis::types::Type;
+use crate::analysis::types::{Base, Scalar, Type};
 use crate::rewrite::names::prefixed;
 use crate::rewrite::{Rewriter, cannot_convert};
 use crate::syntax::Span;
@@ -142,7 +142,8 @@ fn copy_uniform(
     for id in rewriter.spellings.unparsed(symbol.name).filter(|_| original.member.is_none()) {
         rewriter.edits.respell(id, &*copy);
     }
-    let precision = if module.struct_of(original.ty).is_some() { "" } else { "highp " };
+    let is_bool = matches!(original.ty.base, Base::Numeric { scalar: Scalar::Bool, .. });
+    let precision = if is_bool || module.struct_of(original.ty).is_some() { "" } else { "highp " };
     // The span of a block stops short of its `;`.
     let last = original.declaration.span.end - 1;
     let end = stream.site(if stream.text(last) == ";" { last } else { last + 1 }).last;

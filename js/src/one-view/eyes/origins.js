@@ -11,11 +11,11 @@ import { isAffine } from './spaces.js';
  * @param {Field[]} fields
  * @param {Plan} plan
  * @param {Float32Array} m The draw's values.
- * @param {{ projection: ArrayLike<number>, handedness: number }} view
+ * @param {{ projection: ArrayLike<number>, handedness: number, inModel?: number[] }} view `inModel` is a point to take in place of the origin.
  * @param {ArrayLike<number>} [inWorld] The origin, if an instance's attributes give it.
  * @returns {number[][]}
  */
-export function findOrigins(fields, plan, m, { projection, handedness }, inWorld) {
+export function findOrigins(fields, plan, m, { projection, handedness, inModel = [0, 0, 0] }, inWorld) {
   /** @type {ArrayLike<number>[]} */
   const models = inWorld ? [inWorld] : [];
   /** @type {((point: ArrayLike<number>) => number[])[]} */
@@ -34,7 +34,7 @@ export function findOrigins(fields, plan, m, { projection, handedness }, inWorld
     if (!inWorld && rule === SAME && isAffine(m, at) && (m[at + 12] || m[at + 13] || m[at + 14]))
       models.push(m.subarray(at + 12, at + 15));
   });
-  const own = cameras.map((camera) => camera([0, 0, 0]));
+  const own = cameras.map((camera) => camera(inModel));
   // Two cameras that disagree are a view and a model-view, and the second has the model in it already.
   const hasModelView = !inWorld && own.some((origin) => distance(origin, own[0]) > 1e-3 * (1 + Math.hypot(...origin)));
   return hasModelView || !models.length ? own : cameras.flatMap((camera) => models.map(camera));

@@ -57,7 +57,8 @@ export class Textures {
       bindTexture: (next) => (target, handle) => {
         next(target, handle);
         const at = this.#unit * TARGETS + targetIndex(target);
-        const texture = (this.#bound[at] = records.get(handle));
+        const bound = this.#bound[at];
+        const texture = bound?.handle === handle ? bound : (this.#bound[at] = records.get(handle));
         if (handle) coverage.use(texture);
         if (this.#probe >= 0) this.#boundAt[at] = ++this.binds;
       },

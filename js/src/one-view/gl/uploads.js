@@ -97,6 +97,8 @@ export class Uploads {
         Reflect.get(this.#gl, name)(...args),
       );
       texture.hasContent = true;
+      // The copy of a bitmap or a video frame.
+      for (const it of args) it?.close?.();
     } catch (error) {
       // The app would have got it from its own call, as for an image of another origin.
       reportError(error);

@@ -18,6 +18,10 @@ import { SAME, isEqual } from '../eyes/rules.js';
 
 /** @typedef {{ toHead: number[], toRoom: number[] }} Position An origin from the left eye, and in the reference space. */
 
+/** @typedef {(draw: Draw, frame: number, inModel?: number[]) => Position[]} Locate */
+
+/** A point of a model that any turn moves. */
+const OFF_EVERY_AXIS = [0.3, 0.5, 0.7];
 /** In metres, and of the distance: how far an origin may stray from its course. */
 const SLACK = 0.002;
 /** Of a value's size. */
@@ -43,8 +47,12 @@ export function findReaction(frames, learned) {
     const { layout } = draws[0];
     const plan = learned.plan(layout);
     const group = [older, draws, newer];
-    if (hasJumped(group, frames, plan, learned))
+    /** @type {Locate} */
+    const locate = (draw, frame, inModel) => positionsOf(draw, frames[frame], plan, learned.units, inModel);
+    if (hasJumped(group, frames[1].projection, locate))
       return `${layout.name} draws elsewhere when the app's views are changed`;
+    if (newer.length === 1 && hasStopped(group, locate))
+      return `${layout.name} stops moving when the app's views are changed`;
     const field = layout.fields.find(
       (it, i) => it.isRead && plan[i].rules[0] === SAME && breaksTrend(it, group, headMotion),
     );
@@ -62,34 +70,56 @@ function groupByIdentity(draws) {
 }
 
 /**
+ * @param {Draw} draw
+ * @param {Snapshot} frame
+ * @param {Plan} plan
+ * @param {LearnedRules['units']} units
+ * @param {number[]} [inModel]
+ * @returns {Position[]}
+ */
+function positionsOf({ layout, values }, { head, projection, place }, plan, { scale, handedness }, inModel) {
+  return findOrigins(layout.fields, plan, values, { projection, handedness, inModel }).map((origin) => {
+    const toHead = origin.map((value, i) => value / scale + place[i]);
+    const toRoom = [0, 1, 2].map(
+      (i) => head[i] * toHead[0] + head[4 + i] * toHead[1] + head[8 + i] * toHead[2] + head[12 + i],
+    );
+    return { toHead, toRoom };
+  });
+}
+
+/**
+ * Whether a model that moved or turned by itself now stands still.
+ * @param {Draw[][]} group One draw, in each of the frames.
+ * @param {Locate} locate
+ */
+function hasStopped(group, locate) {
+  const [first, second, third] = group.map(([draw], frame) => locate(draw, frame, OFF_EVERY_AXIS));
+  return second.some(({ toHead, toRoom }, i) => {
+    if (!first[i] || !third[i]) return false;
+    const moved = Math.min(distance(first[i].toHead, toHead), distance(first[i].toRoom, toRoom));
+    return moved > (SLACK / 10) * Math.max(1, Math.hypot(...toHead)) && distance(toRoom, third[i].toRoom) < moved / 50;
+  });
+}
+
+/**
  * Whether a model has left its course, both relative to the head and relative to the room.
  * @param {Draw[][]} group Like draws, in each of the frames.
- * @param {Snapshot[]} frames
- * @param {Plan} plan
- * @param {LearnedRules} learned
+ * @param {Float32Array} projection The left eye's.
+ * @param {Locate} locate
  */
-function hasJumped([older, draws, newer], frames, plan, { units }) {
-  /** @type {(draw: Draw, frame: Snapshot) => Position[]} */
-  const locate = ({ layout, values }, { head, projection, place }) =>
-    findOrigins(layout.fields, plan, values, { projection, handedness: units.handedness }).map((origin) => {
-      const toHead = origin.map((value, i) => value / units.scale + place[i]);
-      const toRoom = [0, 1, 2].map(
-        (i) => head[i] * toHead[0] + head[4 + i] * toHead[1] + head[8 + i] * toHead[2] + head[12 + i],
-      );
-      return { toHead, toRoom };
-    });
+function hasJumped([older, draws, newer], projection, locate) {
   /** @type {Position[][]} */
   const located = [];
   const every = Math.ceil(draws.length / MOST_CHECKED);
   return draws.some((draw, index) => {
     if (index % every) return false;
-    const [first, second] = [locate(older[index], frames[0]), locate(draw, frames[1])];
+    const [first, second] = [locate(older[index], 0), locate(draw, 1)];
     return second.some((position, i) => {
-      if (first.length !== second.length || !isWellInView(position.toHead, frames[1].projection)) return false;
+      if (first.length !== second.length || !isWellInView(position.toHead, projection)) return false;
       // The order is mostly the same, so the search starts where this draw was.
       return !newer.some((_, offset) => {
         const at = (index + offset) % newer.length;
-        return (located[at] ??= locate(newer[at], frames[2])).some((third) => isOnCourse(first[i], position, third));
+        return (located[at] ??= locate(newer[at], 2)).some((third) => isOnCourse(first[i], position, third));
       });
     });
   });
@@ -118,7 +148,7 @@ function isOnCourse(first, second, third) {
 }
 
 /**
- * Whether a value that a group shares has leapt, or is a clock that has stopped.
+ * Whether a value that a group shares has leapt, or has stopped as a clock may.
  * @param {Field} field
  * @param {Draw[][]} group
  * @param {number} headMotion A normal matrix or a light's direction follows the head.
@@ -130,7 +160,6 @@ function breaksTrend(field, group, headMotion) {
   const gap = (a, b) => Math.max(...a.map((value, i) => Math.abs(value - b[i])));
   const [before, now] = [gap(first, second), gap(second, third)];
   const size = Math.max(...second.map(Math.abs));
-  // No number of one component follows the head by itself, and a clock is such a number.
-  if (field.length === 1 && !field.isInteger && before > 0 && now === 0) return true;
+  if (!field.isInteger && before > (VALUE_SLACK / 100) * size && now === 0) return true;
   return now > 4 * before + VALUE_SLACK * size + 4 * headMotion * Math.max(size, 1);
 }

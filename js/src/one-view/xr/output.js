@@ -49,7 +49,7 @@ export class Output {
   #hasImages = false;
   /** @type {WebGLFramebuffer | null} The multiview one, once this frame has attached it. */
   #multiview = null;
-  /** @type {WebGLFramebuffer | null} The app's own way into its layer. */
+  /** @type {WebGLFramebuffer | null} The one through which the app draws into its layer. */
   #framebuffer = null;
   #clearValues = BLANK.slice();
   /** @type {any[]} What the app is given for each eye, for each view of one pass, and for any other view. */
