@@ -5,7 +5,7 @@ import { scoreEngine } from './support/score-engine.js';
 
 // The rows of docs/per-eye-uniforms.md: `split` is a floor, and the rest are ceilings.
 const ENGINES = {
-  babylon: { split: 66, missed: 1, needlessSplits: 1, falseWarnings: 2 },
+  babylon: { split: 67, missed: 1, needlessSplits: 1, falseWarnings: 2 },
   playcanvas: { split: 31, missed: 0, needlessSplits: 0, falseWarnings: 0 },
   p5: { split: 15, missed: 0, needlessSplits: 0, falseWarnings: 0 },
 };

@@ -68,9 +68,9 @@ fn the_conformance_shaders_draw_the_same() {
     }
     println!("conformance: {total} pairs, {refused} refused, {inconclusive} inconclusive");
     assert!(wrong.is_empty(), "{wrong}");
-    assert!(total > 1750 && refused <= 5);
+    assert!(total >= 1755 && refused <= 4);
     // Tests of the compiler alone, which set no position or one that is out of sight.
-    assert!(inconclusive <= 35);
+    assert!(inconclusive <= 33);
 }
 
 #[test]

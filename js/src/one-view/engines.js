@@ -7,6 +7,7 @@ import { ONE_AT_LEFT_EYE, ONE_BEHIND_EYES, UNCHANGED } from './view-choice.js';
  * @typedef {object} Engine
  * @property {import('./view-choice.js').Views} views Those that leave its camera where it is with two.
  * @property {number} extraReads How often in a frame it reads the views other than by looping. More are the app's own.
+ * @property {boolean} [fitsShadowsToView] Then it keeps its own views while it draws into any render target.
  */
 
 /** @type {[(name: string, revision: number) => boolean, Engine][]} */
@@ -20,8 +21,10 @@ const ENGINES = [
   ],
   // The others leave it at the left eye.
   [(name) => /^three/.test(name), { views: ONE_AT_LEFT_EYE, extraReads: 1 }],
+  // It culls by the left eye alone, so a wider view would draw more than it did.
+  [(name) => /^PlayCanvas 1\./.test(name), { views: UNCHANGED, extraReads: 0 }],
   // Its camera is at the viewer's pose. It files each view under its eye, so its reads tell nothing.
-  [(name) => /^PlayCanvas/.test(name), { views: ONE_AT_LEFT_EYE, extraReads: Infinity }],
+  [(name) => /^PlayCanvas/.test(name), { views: ONE_AT_LEFT_EYE, extraReads: Infinity, fitsShadowsToView: true }],
 ];
 
 /**

@@ -26,7 +26,7 @@ export class ViewChoice {
   #engine;
   /** It counts its views, or tells them apart. */
   #needsTwoViews = false;
-  /** It did something else when its views were changed. */
+  /** It does something else when its views were changed. */
   #reactsToViews = false;
   /** Something can be drawn or checked only by the right eye's own draws. */
   #needsRightEye = false;
@@ -52,8 +52,10 @@ export class ViewChoice {
    * @param {number} seen.extraReads Reads of the views other than by looping over them.
    * @param {boolean} seen.cullsPerEye
    * @param {boolean} seen.needsRightEye
+   * @param {boolean} [seen.hasRenderTargets]
    */
-  onProbe({ extraReads, cullsPerEye, needsRightEye }) {
+  onProbe({ extraReads, cullsPerEye, needsRightEye, hasRenderTargets }) {
+    this.#reactsToViews ||= Boolean(hasRenderTargets && this.#engine?.fitsShadowsToView);
     this.#needsTwoViews ||= extraReads > (this.#engine?.extraReads ?? 0);
     this.#cullsPerEye ||= cullsPerEye;
     this.#needsRightEye ||= needsRightEye;

@@ -13,10 +13,10 @@ function tryScene(between, sceneAt) {
   let layout;
   const frames = [0, 1, 2].map((frame) => {
     const head = placed([drift * frame, 1.6, 0], yaw + turn * frame ** 1.5);
-    const { model, clock = 1 } = sceneAt(frame, head, placed([0, 1.6, 0], yaw));
+    const { model, clock = 1, shadow = placed([0, 0, 0]) } = sceneAt(frame, head, placed([0, 1.6, 0], yaw));
     const views = viewsAt(head);
     const draws = views.map(({ transform }) => {
-      const uniforms = { modelView: multiply(invert([...transform.matrix]), model), clock: [clock] };
+      const uniforms = { modelView: multiply(invert([...transform.matrix]), model), clock: [clock], shadow };
       return [drawOf((layout ??= layoutOf(uniforms)), uniforms)];
     });
     if (frame < 2) judge({ draws, backgrounds: [0, 0] }, measured(views), learned, false);
@@ -66,6 +66,18 @@ test('a model that stops turning is caught', () => {
       model: multiply(ahead(start), placed([0, 0, 0], 0.05 * Math.min(frame, 1))),
     });
     assert.match(String(tryScene(between, turning)), /stops moving/, `seed ${seed}`);
+  });
+});
+
+test('a shadow map that is fitted to a wider view is caught', () => {
+  forSeededHeads(({ between, seed }) => {
+    const shadow = (frame) =>
+      placed([frame, 0, 0]).map((value, i) => (i < 12 ? value / (frame === 2 ? 22 : 20) : value));
+    assert.match(
+      String(tryScene(between, (frame, head) => ({ model: ahead(head), shadow: shadow(frame) }))),
+      /"shadow"/,
+      `seed ${seed}`,
+    );
   });
 });
 

@@ -25,6 +25,9 @@ test('the first choice follows the engine and what the app has done', () => {
     ['ONE_AT_LEFT_EYE', 'three.js r187', { extraReads: 1 }],
     ['ONE_AT_LEFT_EYE', undefined, { extraReads: 1 }, { THREE: { REVISION: '116' } }],
     ['UNCHANGED', 'three.js r160', { extraReads: 2 }],
+    ['ONE_AT_LEFT_EYE', 'PlayCanvas 2.24.3', { extraReads: 9 }],
+    ['UNCHANGED', 'PlayCanvas 2.24.3', { hasRenderTargets: true }],
+    ['UNCHANGED', 'PlayCanvas 1.73.0', {}],
     ['UNCHANGED', undefined, { needsRightEye: true }],
     ['FIRST_WIDENED', undefined, { needsRightEye: true, cullsPerEye: true }],
   ])

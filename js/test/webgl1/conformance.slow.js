@@ -5,7 +5,7 @@ import { builtFiles } from '../support/built.js';
 import { PACKAGE_ROOT, serve } from '../support/server.js';
 import { caseNames, missing, runCases, suiteFolder } from './conformance.js';
 
-const LEAST_SHARE = 0.99;
+const LEAST_SHARE = 0.9965;
 /** With fewer, the suite has not run. */
 const LEAST_PLAIN_PASSES = 16_000;
 

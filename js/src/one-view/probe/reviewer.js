@@ -75,7 +75,8 @@ export class Reviewer {
     const objection = verdict.objection ?? this.#findLoss(recording);
     if (objection && !isForced) return this.#reject(objection);
     const needsRightEye = [...layouts].some((layout) => this.#needsRightEye(layout));
-    this.#choice.onProbe({ extraReads, cullsPerEye: verdict.cullsPerEye, needsRightEye });
+    const hasRenderTargets = [...recording.targets].some(({ handle }) => handle);
+    this.#choice.onProbe({ extraReads, cullsPerEye: verdict.cullsPerEye, needsRightEye, hasRenderTargets });
     const unplaced = [...layouts].find((layout) => !this.learned.canPlace(layout));
     if (unplaced) return policy.fallBack(`only one eye has drawn ${unplaced.name}`);
     const { error, isReady } = this.#programs.prepare(layouts, this.learned);

@@ -24,8 +24,9 @@ import { SAME, isEqual } from '../eyes/rules.js';
 const OFF_EVERY_AXIS = [0.3, 0.5, 0.7];
 /** In metres, and of the distance: how far an origin may stray from its course. */
 const SLACK = 0.002;
-/** Of a value's size. */
+/** Of a value's size: how far it may stray, and how far rounding moves it. */
 const VALUE_SLACK = 1e-3;
+const STILL = 1e-5;
 /** In clip space. Nearer the edge, a model may have been culled. */
 const INSIDE = 0.8;
 /** Of a group of like draws, which keeps the search short. */
@@ -40,7 +41,7 @@ export function findReaction(frames, learned) {
   const [earlier, later, tried] = frames.map(({ draws }) => draws.length);
   if (tried < Math.min(earlier, later) / 2) return 'the app leaves things out when its views are changed';
   const groups = frames.map(({ draws }) => groupByIdentity(draws));
-  const headMotion = Math.max(...frames[2].head.map((value, i) => Math.abs(value - frames[1].head[i])));
+  const headMotions = [1, 2].map((i) => gap(frames[i - 1].head, frames[i].head));
   for (const [identity, draws] of groups[1]) {
     const [older, newer] = [groups[0].get(identity), groups[2].get(identity)];
     if (older?.length !== draws.length || !newer || newer.length < draws.length) continue;
@@ -54,7 +55,7 @@ export function findReaction(frames, learned) {
     if (newer.length === 1 && hasStopped(group, locate))
       return `${layout.name} stops moving when the app's views are changed`;
     const field = layout.fields.find(
-      (it, i) => it.isRead && plan[i].rules[0] === SAME && breaksTrend(it, group, headMotion),
+      (it, i) => it.isRead && plan[i].rules[0] === SAME && breaksTrend(it, group, headMotions),
     );
     if (field) return `"${field.name}" in ${layout.name} changes when the app's views are changed`;
   }
@@ -151,15 +152,31 @@ function isOnCourse(first, second, third) {
  * Whether a value that a group shares has leapt, or has stopped as a clock may.
  * @param {Field} field
  * @param {Draw[][]} group
- * @param {number} headMotion A normal matrix or a light's direction follows the head.
+ * @param {number[]} headMotions Up to the second frame, and from it. A normal matrix or a light's direction follows the head.
  */
-function breaksTrend(field, group, headMotion) {
+function breaksTrend(field, group, [earlierMotion, motion]) {
   if (!group.every((draws) => draws.every(({ values }) => isEqual(field, values, draws[0].values)))) return false;
-  const [first, second, third] = group.map(([{ values }]) => values.subarray(field.at, field.at + field.length));
-  /** @type {(a: Float32Array, b: Float32Array) => number} */
-  const gap = (a, b) => Math.max(...a.map((value, i) => Math.abs(value - b[i])));
-  const [before, now] = [gap(first, second), gap(second, third)];
-  const size = Math.max(...second.map(Math.abs));
-  if (!field.isInteger && before > (VALUE_SLACK / 100) * size && now === 0) return true;
-  return now > 4 * before + VALUE_SLACK * size + 4 * headMotion * Math.max(size, 1);
+  /** @type {(from: number, length: number) => { before: number, now: number, size: number }} */
+  const measure = (from, length) => {
+    const [first, second, third] = group.map(([{ values }]) =>
+      values.subarray(field.at + from, field.at + from + length),
+    );
+    return { before: gap(first, second), now: gap(second, third), size: Math.max(...second.map(Math.abs)) };
+  };
+  const { before, now, size } = measure(0, field.length);
+  if (!field.isInteger && before > STILL * size && now === 0) return true;
+  if (field.kind === 'matrix' && earlierMotion > 10 * STILL) {
+    // A shadow map that is fitted to the view moves with the head, but keeps its scale.
+    const axes = measure(0, 12);
+    if (axes.before < STILL * axes.size && axes.now > VALUE_SLACK * axes.size) return true;
+  }
+  return now > 4 * before + VALUE_SLACK * size + 4 * motion * Math.max(size, 1);
+}
+
+/**
+ * @param {Float32Array} a
+ * @param {Float32Array} b
+ */
+function gap(a, b) {
+  return Math.max(...a.map((value, i) => Math.abs(value - b[i])));
 }
