@@ -14,6 +14,7 @@ mod output;
 mod pairing;
 mod pieces;
 mod preludes;
+mod readme;
 mod review;
 mod sandbox;
 mod saved_files;

@@ -29,11 +29,6 @@ fn check_examples(page: &str, at_least: usize) {
 }
 
 #[test]
-fn the_readme() {
-    check_examples("README.md", 1);
-}
-
-#[test]
 fn the_page_of_rewrites() {
     check_examples("docs/rewrites.md", 17);
 }
