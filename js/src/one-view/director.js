@@ -46,6 +46,7 @@ export class Director {
   /** @type {ViewReads | null} */
   #reads = null;
   #hasMissedSecondView = false;
+  #isReviewDue = false;
 
   #page;
   #programs;
@@ -71,10 +72,12 @@ export class Director {
     this.#reviewer = new Reviewer(this.#policy, this.#choice, this.stereo, this.output, programs);
     this.#onePass = new OnePass(this.output, programs, this.stereo);
     this.#twoPasses = new TwoPasses(this.output);
+    context.copier.state.read();
   }
 
   /** @param {XRFrame} frame */
   beginFrame(frame) {
+    this.#finishReview();
     try {
       this.#begin(frame);
     } catch (error) {
@@ -189,7 +192,7 @@ export class Director {
   onError(error) {
     // That is what comes of using a view or a camera that is not there.
     if (!(error instanceof TypeError) || String(error) === this.#ownError) return 'app';
-    if (this.#views?.count !== 1) return ((this.#ownError = String(error)), 'app');
+    if (!this.#frame || this.#views?.count !== 1) return ((this.#ownError = String(error)), 'app');
     this.#hasMissedSecondView = true;
     if (this.#mode !== 'trial') return 'unsure';
     console.info(`glsl-multiview: the app threw when it was shown one view, so it gets two: ${error}`);
@@ -208,8 +211,6 @@ export class Director {
   #end() {
     const { output } = this;
     const { failure } = output.context.redirect;
-    const policy = this.#policy;
-    this.#page.poses.pauseLog();
     output.present();
     this.#cadence.endFrame(output.hasDrawn);
     if (this.#page.settings.readout && output.hasDrawn) {
@@ -217,19 +218,36 @@ export class Director {
       this.#readout?.endFrame(output, this.stereo, this.#page.status(), drawCalls);
     }
     if (failure) throw failure;
-    if (policy.mode !== 'two-pass') this.#review();
-    if (!this.#cadence.drawsNext) return;
-    if (policy.mode === 'two-pass' || policy.mode === 'trial') output.showFor(policy.mode === 'trial');
+    if (!this.#recording) return this.#review();
+    // Judging a recording can take as long as a frame, so it waits for the time between two.
+    this.#isReviewDue = true;
+    setTimeout(this.#finishReview);
   }
 
+  #finishReview = () => {
+    if (!this.#isReviewDue) return;
+    this.#isReviewDue = false;
+    try {
+      if (this.output.isAlive) this.#review();
+    } catch (error) {
+      this.#fail(error);
+    }
+    this.#recording = null;
+  };
+
+  /** Tells the policy what came of the last frame, and has the layer shown that the next one needs. */
   #review() {
+    const { output } = this;
+    const policy = this.#policy;
     const isForced = this.#page.settings.force === 'one-pass';
-    const { obstacle } = this.output;
-    const recording = /** @type {Recording} */ (this.#recording);
-    if (obstacle) this.#policy.fallBack(obstacle);
-    else if (this.#mode === 'probe')
-      this.#reviewer.reviewProbe(recording, this.#reads?.extra ?? 0, this.#page.selfTest(), isForced);
-    else if (this.#views) this.#reviewOnePass(this.#views, isForced);
+    if (policy.mode !== 'two-pass') {
+      if (output.obstacle) policy.fallBack(output.obstacle);
+      else if (this.#views) this.#reviewOnePass(this.#views, isForced);
+      else if (this.#recording)
+        this.#reviewer.reviewProbe(this.#recording, this.#reads?.extra ?? 0, this.#page.selfTest(), isForced);
+    }
+    if (this.#cadence.drawsNext && (policy.mode === 'two-pass' || policy.mode === 'trial'))
+      output.showFor(policy.mode === 'trial');
   }
 
   /**
@@ -257,7 +275,7 @@ export class Director {
   /** Leaves the app and the browser to each other until the next frame. */
   #detach() {
     if (!this.#frame) return;
-    this.#frame = this.#views = this.#recording = this.#reads = null;
+    this.#frame = null;
     this.#page.poses.endFrame();
     this.output.endFrame();
     this.output.context.endFrame();
@@ -271,6 +289,7 @@ export class Director {
   }
 
   dispose() {
+    this.#isReviewDue = false;
     this.#detach();
     if (this.output.isAlive) this.#readout?.dispose();
     this.output.dispose();

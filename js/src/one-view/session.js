@@ -37,8 +37,10 @@ export class Session {
     const isSameLayer = output && !this.#requested && findAppLayer(shown)?.layer === output.layer;
     native.updateRenderState.call(this.#session, isSameLayer ? output.layers.rewrite(state) : state);
     if (isSameLayer) return;
+    if (!output) return this.#direct(shown);
+    // The running frame still draws into the old layer.
     this.#requested = shown;
-    output?.layers.cancel();
+    output.layers.cancel();
   }
 
   /** @param {XRFrame} frame */

@@ -59,7 +59,6 @@ export class WatchedContext {
    * @param {number} probe The number of the frame's recording, or -1.
    */
   beginFrame(layer, pass, target, probe) {
-    this.copier.state.read();
     this.textures.setProbe(probe);
     this.buffers.setProbe(probe);
     this.redirect.beginFrame(layer, pass, target);

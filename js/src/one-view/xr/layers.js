@@ -70,28 +70,19 @@ export function patchLayers(patches, page) {
 
   const { poses } = page;
   patches.member('XRWebGLLayer', 'getViewport', (get) => {
-    native.getViewport = get;
+    native.getViewport = poses.unlogged(get);
     return /** @this {XRWebGLLayer} */ function (/** @type {XRView} */ view) {
-      const wasLogging = poses.pauseLog();
-      try {
-        return page.director?.output.imageFor(this, poses.indexOf(view))?.viewport ?? get.call(this, view);
-      } finally {
-        poses.resumeLog(wasLogging);
-      }
+      return page.director?.output.imageFor(this, poses.indexOf(view))?.viewport ?? native.getViewport.call(this, view);
     };
   });
   patches.member('XRWebGLBinding', 'getViewSubImage', (get) => {
-    native.getViewSubImage = get;
+    native.getViewSubImage = poses.unlogged(get);
     return /** @this {XRWebGLBinding} */ function (/** @type {any} */ layer, /** @type {XRView} */ view) {
-      const wasLogging = poses.pauseLog();
-      try {
-        const image = page.director?.output.imageFor(layer, poses.indexOf(view)) ?? get.call(this, layer, view);
-        // An app may attach these once and for all, in a frame that we have no hand in.
-        page.watchedOf(contexts.get(this))?.context.textures.noteImage(layer, image);
-        return image;
-      } finally {
-        poses.resumeLog(wasLogging);
-      }
+      const image =
+        page.director?.output.imageFor(layer, poses.indexOf(view)) ?? native.getViewSubImage.call(this, layer, view);
+      // An app may attach these once and for all, in a frame that we have no hand in.
+      page.watchedOf(contexts.get(this))?.context.textures.noteImage(layer, image);
+      return image;
     };
   });
 }

@@ -82,16 +82,22 @@ export class Poses {
     return space && frame.getViewerPose(space)?.views;
   }
 
-  /** What we or an emulator read of a view is not the app's doing. */
-  pauseLog() {
-    const wasLogging = this.#isLogging;
-    this.#isLogging = false;
-    return wasLogging;
-  }
-
-  /** @param {boolean} wasLogging */
-  resumeLog(wasLogging) {
-    this.#isLogging = wasLogging;
+  /**
+   * What we or an emulator read of a view is not the app's doing.
+   * @param {Function} work It takes up to two arguments.
+   * @returns {Function} The same, with no read logged.
+   */
+  unlogged(work) {
+    const poses = this;
+    return /** @this {unknown} */ function (/** @type {unknown} */ a, /** @type {unknown} */ b) {
+      const wasLogging = poses.#isLogging;
+      poses.#isLogging = false;
+      try {
+        return work.call(this, a, b);
+      } finally {
+        poses.#isLogging = wasLogging;
+      }
+    };
   }
 
   /**
@@ -116,10 +122,7 @@ export class Poses {
     const listener = this.#listener;
     if (!listener) return eyes;
     for (let i = 0; i < this.#count; i++) if (this.#poses[i].pose === pose) return this.#poses[i].views;
-    const wasLogging = this.pauseLog();
     const shown = listener.onViews(eyes);
-    this.resumeLog(wasLogging);
-    if (!this.#listener) return eyes;
     const it = (this.#poses[this.#count++] ??= new ShownPose(this.#onSecondView));
     it.pose = pose;
     it.eyes = eyes;
@@ -147,16 +150,13 @@ export class Poses {
 
   /**
    * @param {XRView} view
-   * @param {() => Float32Array} get
+   * @param {Function} get
    */
   #projectionOf(view, get) {
     const { shown, eyes } = this.#poseOf(view) ?? NO_POSE;
     if (shown && view === eyes[0] && shown.first !== 'left eye') return this.#projections[0];
     if (shown?.isSecondEmpty && view === eyes[1]) return this.#projections[1];
-    const wasLogging = this.pauseLog();
-    const projection = get.call(view);
-    this.resumeLog(wasLogging);
-    return projection;
+    return get.call(view);
   }
 
   /**
@@ -193,32 +193,28 @@ export class Poses {
           return isMoved ? (it.transform ??= poses.#moveBehindEyes(get.call(this))) : get.call(this);
         },
     );
-    patches.member(
-      'XRView',
-      'projectionMatrix',
-      (get) =>
-        /** @this {XRView} */ function () {
-          return poses.#projectionOf(this, get);
-        },
-    );
+    patches.member('XRView', 'projectionMatrix', (theirs) => {
+      const get = poses.unlogged(theirs);
+      return /** @this {XRView} */ function () {
+        return poses.#projectionOf(this, get);
+      };
+    });
     patches.member(
       'XRView',
       'eye',
       (get) =>
         /** @this {XRView} */ function () {
-          if (poses.#isLogging) poses.#reads?.onEyeRead();
+          if (poses.#isLogging && poses.#poseOf(this)) poses.#reads?.onEyeRead();
           return get.call(this);
         },
     );
-    patches.member('XRView', 'requestViewportScale', (request) => {
-      native.requestViewportScale = request;
+    patches.member('XRView', 'requestViewportScale', (theirs) => {
+      const request = (native.requestViewportScale = poses.unlogged(theirs));
       return /** @this {XRView} */ function (/** @type {number} */ scale) {
-        const wasLogging = poses.pauseLog();
         // Both eyes' viewports are fetched when the app asks for the first, and one pass draws them at one size.
         const eyes = poses.#poseOf(this)?.eyes;
         if (eyes?.length === 2 && this === eyes[0]) request.call(eyes[1], scale);
         request.call(this, scale);
-        poses.resumeLog(wasLogging);
         if (scale > 0) onViewportScale(Math.min(scale, 1));
       };
     });
