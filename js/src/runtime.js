@@ -471,13 +471,14 @@ class Uniform {
 
   /**
    * @param {Program} program
-   * @param {WebGLActiveInfo} info With the author's name and size.
+   * @param {string} name The author's.
+   * @param {GLenum} type
+   * @param {number} size
    */
-  constructor(program, { name, type, size }) {
+  constructor(program, name, type, size) {
     const { setter, isBool, textureTarget } = program.router.types.get(type);
     this.program = program;
     this.name = name;
-    this.type = type;
     this.size = size;
     this.setter = setter;
     this.isBool = isBool;
@@ -676,7 +677,7 @@ class Program {
       variant.copies.set(name, new Map([...(variant.copies.get(name) ?? []), ...copies]));
       if (isFirst && !this.#uniformsByName.has(name)) {
         const size = name.endsWith(']') ? active.size : 1;
-        this.#uniformsByName.set(name, new Uniform(this, { name, type: active.type, size }));
+        this.#uniformsByName.set(name, new Uniform(this, name, active.type, size));
       }
     }
     this.uniforms = [...this.#uniformsByName.values()];
@@ -844,6 +845,15 @@ class ConvertedProgram extends Program {
     if (view !== this.#view) this.router.device.gl.uniform1ui(this.#viewId, (this.#view = view));
   }
 
+  /**
+   * What a plugin or the page has converted has `diagnostics` or a `default` export, and its user has no flags.
+   * @param {string} flag Of the command line, without its dashes.
+   */
+  option(flag) {
+    const [{ diagnostics, default: text }] = this.shaders;
+    return diagnostics || text ? `${flag.replace('-v', 'V')}:` : `--${flag}`;
+  }
+
   /** @param {string} name */
   location(name) {
     const slot = name === VIEW_ID ? null : this.slot(name);
@@ -873,7 +883,7 @@ function checkedShaders(shaders) {
       throw failure(`${name} needs its entry from multiview.json, or { manifest: null } if it was not converted.`);
     }
     if (manifest && manifest.stage !== stage) throw failure(`${name} is not a ${stage} shader.`);
-    return { name, source, manifest };
+    return { ...shader, name, source };
   });
 }
 
@@ -1118,7 +1128,8 @@ class Eyes {
         this.#warnOf(
           uniform,
           'outside-per-eye',
-          'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert with --shared',
+          'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert',
+          'shared',
         );
       return false;
     }
@@ -1153,7 +1164,7 @@ class Eyes {
     if (!(program instanceof ConvertedProgram)) return true;
     if (multiview && !program.multiview) {
       throw failure(
-        `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`,
+        `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with ${program.option('views')} ${this.device.views}.`,
       );
     }
     if (textures.count) textures.visit(program, false);
@@ -1171,28 +1182,32 @@ class Eyes {
     this.#warnOf(
       uniform,
       'not-split',
-      'differs between the eyes but was not split, so multiview draws one eye wrong. Convert with --per-view',
+      'differs between the eyes but was not split, so multiview draws one eye wrong. Convert',
+      'per-view',
     );
   }
 
   /**
    * @param {Uniform} uniform
    * @param {string} code
-   * @param {string} problem Ends with the flag that takes the uniform's name.
+   * @param {string} problem
+   * @param {string} flag The one that fixes it, given the uniform's name.
    */
-  #warnOf(uniform, code, problem) {
+  #warnOf(uniform, code, problem, flag) {
     const { name } = uniform;
     const program = /** @type {ConvertedProgram} */ (uniform.program);
     if (!program.multiview || !this.#isFirstWarning(uniform)) return;
-    const message = `glsl-multiview: "${name}" in ${program.name} ${problem} ${rootName(name)}.`;
+    const message = `glsl-multiview: "${name}" in ${program.name} ${problem} with ${program.option(flag)} ${rootName(name)}.`;
     this.device.warn({ code, uniform: name, message });
   }
 
   #warnOfDiversion() {
     if (!this.#isFirstWarning(this)) return;
-    const message =
-      'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
-    this.device.warn({ code: 'single-view-framebuffer', message });
+    this.device.warn({
+      code: 'single-view-framebuffer',
+      message:
+        'glsl-multiview: perEye ran with a single-view framebuffer, so multiview draws one eye wrong. Use createTarget.',
+    });
   }
 
   /** @param {object} subject */
@@ -1463,29 +1478,21 @@ class AppState {
   suspend(capabilities) {
     const { gl } = this.#device;
     this.read();
-    if (this.#masksColor()) gl.colorMask(true, true, true, true);
+    // A `colorMask` that is not needed would undo the app's `colorMaskiOES`.
+    if (!this.colorMask.every(Boolean)) gl.colorMask(true, true, true, true);
     if (!this.depthMask) gl.depthMask(true);
-    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, -1);
+    if (~this.stencilMask & 0xff) gl.stencilMaskSeparate(gl.FRONT, -1);
     for (let i = 0; i < capabilities.length; i++) {
       if (gl.isEnabled(capabilities[i])) gl.disable((this.#disabled[this.#disabledCount++] = capabilities[i]));
     }
   }
 
-  /** A `colorMask` that is not needed would undo the app's `colorMaskiOES`. */
-  #masksColor() {
-    return !this.colorMask.every(Boolean);
-  }
-
-  #masksStencil() {
-    return (this.stencilMask & 0xff) !== 0xff;
-  }
-
   resume() {
     const { gl } = this.#device;
     const colors = this.colorMask;
-    if (this.#masksColor()) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
+    if (!this.colorMask.every(Boolean)) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
     if (!this.depthMask) gl.depthMask(false);
-    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, this.stencilMask);
+    if (~this.stencilMask & 0xff) gl.stencilMaskSeparate(gl.FRONT, this.stencilMask);
     while (this.#disabledCount) gl.enable(this.#disabled[--this.#disabledCount]);
   }
 }
@@ -1724,8 +1731,8 @@ class ArrayTarget {
     if (layer !== ALL_VIEWS || this.#isChecked) return framebuffer;
     // Asking waits for the GPU process, so it is done once.
     this.#isChecked = true;
-    if (gl.checkFramebufferStatus(gl.DRAW_FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE && device.ready())
-      device.keepTwoPasses(this, failure('the multiview framebuffer is incomplete.'));
+    if (gl.checkFramebufferStatus(gl.DRAW_FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE && !gl.isContextLost())
+      device.keepTwoPasses(this, failure('the target is incomplete.'));
     return framebuffer;
   }
 
@@ -2028,10 +2035,8 @@ class ArrayLayer {
     const { x, y, width, height } = image.viewport;
     const { colorTextureWidth = x + width, colorTextureHeight = y + height } = image;
     // With space warp the depth has the size of the motion vectors, and a framebuffer cannot mix sizes.
-    const depthFits =
-      (image.depthStencilTextureWidth ?? (image.motionVectorTexture ? 0 : colorTextureWidth)) === colorTextureWidth &&
-      (image.depthStencilTextureHeight ?? colorTextureHeight) === colorTextureHeight;
-    const depth = depthFits ? image.depthStencilTexture : null;
+    const depthWidth = image.depthStencilTextureWidth ?? (image.motionVectorTexture ? 0 : colorTextureWidth);
+    const depth = depthWidth === colorTextureWidth ? image.depthStencilTexture : null;
     this.target.resize(colorTextureWidth, colorTextureHeight, count);
     // The compositor may reproject by the layer's depth.
     this.target.keepsDepth = Boolean(depth) && !this.layer.ignoreDepthValues;
@@ -2564,7 +2569,7 @@ class ProgramRouter {
    * @param {Program} program
    */
   add(program) {
-    if (this.programs.has(program.handle)) this.forget(program.handle);
+    this.forget(program.handle);
     this.programs.set(program.handle, program);
     // GL goes on with the new link.
     if (this.program?.handle === program.handle) this.program = program;
@@ -2583,9 +2588,8 @@ class ProgramRouter {
 
   /** @param {Program} program */
   #delete(program) {
-    const { device } = this;
     this.forget(program.handle);
-    if (program.handleGeneration === device.generation) device.gl.deleteProgram(program.handle);
+    if (program.handleGeneration === this.device.generation) this.device.gl.deleteProgram(program.handle);
   }
 
   /** @param {WebGLProgram} handle Or null. */

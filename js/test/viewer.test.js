@@ -88,6 +88,7 @@ function findColor(page, channel) {
 test('lists and compares the shaders, tells the terminal, and keeps names and logs as text', async (t) => {
   const files = { [`${HOSTILE}.vert`]: VERTEX, [`${HOSTILE}.frag`]: '#include "<b>bold</b>"\nvoid main() {}' };
   const { page, problems, printed, says } = await preview(t, { files });
+  await printed(/self-test on .*SwiftShader.*\n.*\nOVR_multiview2\nno MSAA, depth: the pass survives every interruption/);
   await printed(/Opened on .*SwiftShader.*OVR_multiview2\npassed +a\npassed +b\nrefused +z<img.*\n3 pairs: 2 passed/);
   await says('#counts', /2 passed\s*1 refused/);
   await page.locator('#result img').nth(5).waitFor();

@@ -112,6 +112,15 @@ export class ConvertedProgram extends Program {
     if (view !== this.#view) this.router.device.gl.uniform1ui(this.#viewId, (this.#view = view));
   }
 
+  /**
+   * What a plugin or the page has converted has `diagnostics` or a `default` export, and its user has no flags.
+   * @param {string} flag Of the command line, without its dashes.
+   */
+  option(flag) {
+    const [{ diagnostics, default: text }] = this.shaders;
+    return diagnostics || text ? `${flag.replace('-v', 'V')}:` : `--${flag}`;
+  }
+
   /** @param {string} name */
   location(name) {
     const slot = name === VIEW_ID ? null : this.slot(name);
@@ -141,6 +150,6 @@ export function checkedShaders(shaders) {
       throw failure(`${name} needs its entry from multiview.json, or { manifest: null } if it was not converted.`);
     }
     if (manifest && manifest.stage !== stage) throw failure(`${name} is not a ${stage} shader.`);
-    return { name, source, manifest };
+    return { ...shader, name, source };
   });
 }

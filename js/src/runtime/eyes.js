@@ -80,7 +80,8 @@ export class Eyes {
         this.#warnOf(
           uniform,
           'outside-per-eye',
-          'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert with --shared',
+          'was split but is set outside perEye, so every eye gets the same value. Set it inside perEye, or convert',
+          'shared',
         );
       return false;
     }
@@ -115,7 +116,7 @@ export class Eyes {
     if (!(program instanceof ConvertedProgram)) return true;
     if (multiview && !program.multiview) {
       throw failure(
-        `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with --views ${this.device.views}.`,
+        `${program.name} is single-view, so it cannot draw in a multiview pass. Convert it with ${program.option('views')} ${this.device.views}.`,
       );
     }
     if (textures.count) textures.visit(program, false);
@@ -133,28 +134,32 @@ export class Eyes {
     this.#warnOf(
       uniform,
       'not-split',
-      'differs between the eyes but was not split, so multiview draws one eye wrong. Convert with --per-view',
+      'differs between the eyes but was not split, so multiview draws one eye wrong. Convert',
+      'per-view',
     );
   }
 
   /**
    * @param {Uniform} uniform
    * @param {string} code
-   * @param {string} problem Ends with the flag that takes the uniform's name.
+   * @param {string} problem
+   * @param {string} flag The one that fixes it, given the uniform's name.
    */
-  #warnOf(uniform, code, problem) {
+  #warnOf(uniform, code, problem, flag) {
     const { name } = uniform;
     const program = /** @type {ConvertedProgram} */ (uniform.program);
     if (!program.multiview || !this.#isFirstWarning(uniform)) return;
-    const message = `glsl-multiview: "${name}" in ${program.name} ${problem} ${rootName(name)}.`;
+    const message = `glsl-multiview: "${name}" in ${program.name} ${problem} with ${program.option(flag)} ${rootName(name)}.`;
     this.device.warn({ code, uniform: name, message });
   }
 
   #warnOfDiversion() {
     if (!this.#isFirstWarning(this)) return;
-    const message =
-      'glsl-multiview: perEye ran with a framebuffer bound that holds one view, so multiview draws one eye wrong. Use createTarget.';
-    this.device.warn({ code: 'single-view-framebuffer', message });
+    this.device.warn({
+      code: 'single-view-framebuffer',
+      message:
+        'glsl-multiview: perEye ran with a single-view framebuffer, so multiview draws one eye wrong. Use createTarget.',
+    });
   }
 
   /** @param {object} subject */

@@ -53,10 +53,8 @@ export class ArrayLayer {
     const { x, y, width, height } = image.viewport;
     const { colorTextureWidth = x + width, colorTextureHeight = y + height } = image;
     // With space warp the depth has the size of the motion vectors, and a framebuffer cannot mix sizes.
-    const depthFits =
-      (image.depthStencilTextureWidth ?? (image.motionVectorTexture ? 0 : colorTextureWidth)) === colorTextureWidth &&
-      (image.depthStencilTextureHeight ?? colorTextureHeight) === colorTextureHeight;
-    const depth = depthFits ? image.depthStencilTexture : null;
+    const depthWidth = image.depthStencilTextureWidth ?? (image.motionVectorTexture ? 0 : colorTextureWidth);
+    const depth = depthWidth === colorTextureWidth ? image.depthStencilTexture : null;
     this.target.resize(colorTextureWidth, colorTextureHeight, count);
     // The compositor may reproject by the layer's depth.
     this.target.keepsDepth = Boolean(depth) && !this.layer.ignoreDepthValues;

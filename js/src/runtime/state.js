@@ -58,29 +58,21 @@ export class AppState {
   suspend(capabilities) {
     const { gl } = this.#device;
     this.read();
-    if (this.#masksColor()) gl.colorMask(true, true, true, true);
+    // A `colorMask` that is not needed would undo the app's `colorMaskiOES`.
+    if (!this.colorMask.every(Boolean)) gl.colorMask(true, true, true, true);
     if (!this.depthMask) gl.depthMask(true);
-    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, -1);
+    if (~this.stencilMask & 0xff) gl.stencilMaskSeparate(gl.FRONT, -1);
     for (let i = 0; i < capabilities.length; i++) {
       if (gl.isEnabled(capabilities[i])) gl.disable((this.#disabled[this.#disabledCount++] = capabilities[i]));
     }
   }
 
-  /** A `colorMask` that is not needed would undo the app's `colorMaskiOES`. */
-  #masksColor() {
-    return !this.colorMask.every(Boolean);
-  }
-
-  #masksStencil() {
-    return (this.stencilMask & 0xff) !== 0xff;
-  }
-
   resume() {
     const { gl } = this.#device;
     const colors = this.colorMask;
-    if (this.#masksColor()) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
+    if (!this.colorMask.every(Boolean)) gl.colorMask(colors[0], colors[1], colors[2], colors[3]);
     if (!this.depthMask) gl.depthMask(false);
-    if (this.#masksStencil()) gl.stencilMaskSeparate(gl.FRONT, this.stencilMask);
+    if (~this.stencilMask & 0xff) gl.stencilMaskSeparate(gl.FRONT, this.stencilMask);
     while (this.#disabledCount) gl.enable(this.#disabled[--this.#disabledCount]);
   }
 }

@@ -92,8 +92,8 @@ export class ArrayTarget {
     if (layer !== ALL_VIEWS || this.#isChecked) return framebuffer;
     // Asking waits for the GPU process, so it is done once.
     this.#isChecked = true;
-    if (gl.checkFramebufferStatus(gl.DRAW_FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE && device.ready())
-      device.keepTwoPasses(this, failure('the multiview framebuffer is incomplete.'));
+    if (gl.checkFramebufferStatus(gl.DRAW_FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE && !gl.isContextLost())
+      device.keepTwoPasses(this, failure('the target is incomplete.'));
     return framebuffer;
   }
 

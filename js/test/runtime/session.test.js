@@ -39,6 +39,34 @@ test("OCULUS_multiview attaches the layer's textures with MSAA, anew in each fra
   });
 });
 
+test('with MSAA the compositor is offered no depth', async () => {
+  const body = async ({ App }, shaders) => {
+    const app = new App(shaders);
+    await app.enterVr();
+    return [await app.sessionFrame(), headset.layersMade[0].init.depthFormat];
+  };
+  const result = await inHeadset(body, { quest: true, ignoreDepthValues: false });
+  assert.deepEqual(result, [{ ...ONE_PASS, path: 'OCULUS_multiview' }, 0]);
+});
+
+test('a device that refuses the multiview framebuffer gets two passes, from that same frame', async () => {
+  const body = async ({ App }, shaders) => {
+    const app = new App(shaders);
+    await app.enterVr();
+    const frames = [await app.sessionFrame(), await app.sessionFrame()];
+    return { shows: frames.map(({ shows }) => shows), last: frames[1], codes: app.warnings.map(({ code }) => code) };
+  };
+  const result = await inPage(body, { quest: true, headset: { refusesAttachment: true }, allowsGlErrors: true });
+  assert.deepEqual(result, {
+    shows: [
+      [0, 1],
+      [0, 1],
+    ],
+    last: TWO_PASSES,
+    codes: ['two-pass'],
+  });
+});
+
 test("a layer without a depth texture gets the runtime's, which is discarded after the pass", async () => {
   const body = async ({ App, spyOn }, shaders) => {
     const app = new App(shaders, { prepare: (gl) => spyOn(gl, 'invalidateFramebuffer') });

@@ -24,6 +24,11 @@ test('a uniform that differs per eye and was not split is reported once, with th
   assert.match(warnings[0].message, /"glow" in scene\.vert \+ scene\.frag differs between the eyes.*--per-view glow\./);
 });
 
+test('a shader from a plugin or the page is told of the option, and of no flag', async () => {
+  const body = `(app, shaders) => (${glowingApp})(app, { ...shaders, 'scene.vert': { ...shaders['scene.vert'], diagnostics: [] } })`;
+  assert.match((await inPage(body)).warnings[0].message, /Convert with perView: glow\.$/);
+});
+
 test('two passes report it too, and draw it right', async () => {
   const { frames, warnings } = await inPage(glowingApp, { data: { twoPass: true } });
   assert.deepEqual(frames, [TWO_PASSES, TWO_PASSES]);

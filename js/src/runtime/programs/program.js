@@ -90,7 +90,7 @@ export class Program {
       variant.copies.set(name, new Map([...(variant.copies.get(name) ?? []), ...copies]));
       if (isFirst && !this.#uniformsByName.has(name)) {
         const size = name.endsWith(']') ? active.size : 1;
-        this.#uniformsByName.set(name, new Uniform(this, { name, type: active.type, size }));
+        this.#uniformsByName.set(name, new Uniform(this, name, active.type, size));
       }
     }
     this.uniforms = [...this.#uniformsByName.values()];

@@ -85,7 +85,7 @@ export class ProgramRouter {
    * @param {Program} program
    */
   add(program) {
-    if (this.programs.has(program.handle)) this.forget(program.handle);
+    this.forget(program.handle);
     this.programs.set(program.handle, program);
     // GL goes on with the new link.
     if (this.program?.handle === program.handle) this.program = program;
@@ -104,9 +104,8 @@ export class ProgramRouter {
 
   /** @param {Program} program */
   #delete(program) {
-    const { device } = this;
     this.forget(program.handle);
-    if (program.handleGeneration === device.generation) device.gl.deleteProgram(program.handle);
+    if (program.handleGeneration === this.device.generation) this.device.gl.deleteProgram(program.handle);
   }
 
   /** @param {WebGLProgram} handle Or null. */

@@ -23,13 +23,14 @@ export class Uniform {
 
   /**
    * @param {Program} program
-   * @param {WebGLActiveInfo} info With the author's name and size.
+   * @param {string} name The author's.
+   * @param {GLenum} type
+   * @param {number} size
    */
-  constructor(program, { name, type, size }) {
+  constructor(program, name, type, size) {
     const { setter, isBool, textureTarget } = program.router.types.get(type);
     this.program = program;
     this.name = name;
-    this.type = type;
     this.size = size;
     this.setter = setter;
     this.isBool = isBool;
