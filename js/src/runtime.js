@@ -336,7 +336,7 @@ function rootName(path) {
 // ---- shader.js
 
 const VERSION = '#version 300 es';
-/** The uniform that stands for `gl_ViewID_OVR` in a single-view twin. */
+/** The uniform that stands for `gl_ViewID_OVR` in a single-view variant. */
 const VIEW_ID = 'glslMultiviewViewId';
 
 const NUM_VIEWS = /\blayout\s*\(\s*num_views\s*=\s*(\w+)\s*\)\s*in\s*;/g;
@@ -384,7 +384,7 @@ function singleViewSource(source, perView = []) {
 
 /**
  * Makes a shader read only the first copy of a split uniform, and not the view id to choose it. What is
- * never read takes no room, so the twin fits wherever the original did.
+ * never read takes no room, so this variant fits wherever the original did.
  * @param {string} source
  * @param {{ views: readonly string[] }} uniform
  */
@@ -537,7 +537,7 @@ class Slot {
   }
 
   /**
-   * Where the values go in a variant: each view's to a multiview one, and the last ones to a twin.
+   * Where the values go in a variant: each view's to a multiview one, and the last ones to the other.
    * @param {Variant} variant
    */
   copiesIn(variant) {
@@ -749,7 +749,7 @@ class ConvertedProgram extends Program {
   listed = [];
   /** @type {Map<string, number>} The locations that the app chose, by the author's names. */
   boundAttributes = new Map();
-  /** @type {WebGLUniformLocation | null} Where the twin is told which view it draws. */
+  /** @type {WebGLUniformLocation | null} Where the single-view variant is told which view it draws. */
   #viewId = null;
   #view = 0;
   /** Whether the first variant may be linked into the app's object. */
@@ -815,9 +815,9 @@ class ConvertedProgram extends Program {
     } catch (error) {
       // The copies of the split uniforms may not fit where the original did. A fault of the shader's throws again here.
       if (!multiview) throw error;
-      const twin = this.variant(false);
+      const singleView = this.variant(false);
       device.keepTwoPasses(this.handle, error);
-      return twin;
+      return singleView;
     }
   }
 
@@ -840,7 +840,7 @@ class ConvertedProgram extends Program {
     return variant;
   }
 
-  /** @param {number} view The one that the twin, which is bound, draws next. */
+  /** @param {number} view The one that the single-view variant, which is bound, draws next. */
   turnTo(view) {
     if (view !== this.#view) this.router.device.gl.uniform1ui(this.#viewId, (this.#view = view));
   }
@@ -2569,7 +2569,7 @@ class ProgramRouter {
    * @param {Program} program
    */
   add(program) {
-    this.forget(program.handle);
+    if (this.programs.has(program.handle)) this.forget(program.handle);
     this.programs.set(program.handle, program);
     // GL goes on with the new link.
     if (this.program?.handle === program.handle) this.program = program;

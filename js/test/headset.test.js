@@ -65,7 +65,7 @@ test('an interrupted pass is lost, by the causes that are switched on', async ()
   const result = await inSession(async ({ gl, session, array, frame, clearRed, beginPass }) => {
     const upload = (...source) =>
       gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, ...source);
-    const causes = [() => {}, () => upload(new ImageData(1, 1)), () => upload(new Uint8Array(4)), () => clearRed(null)];
+    const causes = [() => {}, () => upload(new OffscreenCanvas(1, 1).getContext('2d').canvas), () => upload(new Uint8Array(4)), () => clearRed(null)];
     const rows = [];
     session.updateRenderState({ layers: [array] });
     gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());

@@ -16,7 +16,7 @@ export class ConvertedProgram extends Program {
   listed = [];
   /** @type {Map<string, number>} The locations that the app chose, by the author's names. */
   boundAttributes = new Map();
-  /** @type {WebGLUniformLocation | null} Where the twin is told which view it draws. */
+  /** @type {WebGLUniformLocation | null} Where the single-view variant is told which view it draws. */
   #viewId = null;
   #view = 0;
   /** Whether the first variant may be linked into the app's object. */
@@ -82,9 +82,9 @@ export class ConvertedProgram extends Program {
     } catch (error) {
       // The copies of the split uniforms may not fit where the original did. A fault of the shader's throws again here.
       if (!multiview) throw error;
-      const twin = this.variant(false);
+      const singleView = this.variant(false);
       device.keepTwoPasses(this.handle, error);
-      return twin;
+      return singleView;
     }
   }
 
@@ -107,7 +107,7 @@ export class ConvertedProgram extends Program {
     return variant;
   }
 
-  /** @param {number} view The one that the twin, which is bound, draws next. */
+  /** @param {number} view The one that the single-view variant, which is bound, draws next. */
   turnTo(view) {
     if (view !== this.#view) this.router.device.gl.uniform1ui(this.#viewId, (this.#view = view));
   }

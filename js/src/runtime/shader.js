@@ -1,5 +1,5 @@
 export const VERSION = '#version 300 es';
-/** The uniform that stands for `gl_ViewID_OVR` in a single-view twin. */
+/** The uniform that stands for `gl_ViewID_OVR` in a single-view variant. */
 export const VIEW_ID = 'glslMultiviewViewId';
 
 const NUM_VIEWS = /\blayout\s*\(\s*num_views\s*=\s*(\w+)\s*\)\s*in\s*;/g;
@@ -47,7 +47,7 @@ export function singleViewSource(source, perView = []) {
 
 /**
  * Makes a shader read only the first copy of a split uniform, and not the view id to choose it. What is
- * never read takes no room, so the twin fits wherever the original did.
+ * never read takes no room, so this variant fits wherever the original did.
  * @param {string} source
  * @param {{ views: readonly string[] }} uniform
  */

@@ -38,7 +38,7 @@ describe('the outside test shaders', { skip: !SHARED && 'needs GLSL_MULTIVIEW_SH
   const inPage = browserSuite();
 
   for (const style of ['named', 'array']) {
-    test(`each case has a twin and shows its original names, with ${style} uniforms`, async () => {
+    test(`each case has a single-view variant and shows its original names, with ${style} uniforms`, async () => {
       const flags = style === 'array' ? ['--uniform-style', style] : [];
       const shaders = await convertFolder(join(SHARED, 'cases'), flags);
       const pairs = Object.keys(shaders)

@@ -148,7 +148,7 @@ describe('on a page', () => {
     assert.deepEqual(result, { shows: [0, 1], changed: [], kept: [0, 6], askedForMasks: 1 });
   });
 
-  test('a twin is linked when it is first needed, with the same attribute locations', async () => {
+  test('a single-view variant is linked when it is first needed, with the same attribute locations', async () => {
     const result = await inPage(({ App, EYES }, shaders) => {
       const app = new App(shaders);
       const { gl, multiview } = app;

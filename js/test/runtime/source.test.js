@@ -5,12 +5,12 @@ import { VIEW_ID, declaredViews, normalizeSource, singleViewSource } from '../..
 
 const DECLARATION = `uniform highp uint ${VIEW_ID};`;
 const lines = (...text) => text.join('\n');
-const twin = (source) =>
+const singleView = (source) =>
   singleViewSource(normalizeSource(source))
     .split('\n')
     .map((line) => line.replace(/\s+/g, ' ').trim());
 
-test('a twin loses the multiview lines and keeps its line numbers, whatever the line ends', () => {
+test('a single-view variant loses the multiview lines and keeps its line numbers, whatever the line ends', () => {
   const source = [
     '#version 300 es',
     '#extension GL_OVR_multiview2 : require',
@@ -18,7 +18,7 @@ test('a twin loses the multiview lines and keeps its line numbers, whatever the 
     '#define M m[gl_ViewID_OVR]',
   ];
   for (const end of ['\n', '\r\n', '\r']) {
-    assert.deepEqual(twin(source.join(end)), ['#version 300 es', DECLARATION, '', `#define M m[${VIEW_ID}]`]);
+    assert.deepEqual(singleView(source.join(end)), ['#version 300 es', DECLARATION, '', `#define M m[${VIEW_ID}]`]);
   }
 });
 
@@ -29,7 +29,7 @@ test('minified text and the older directive', () => {
     'layout(num_views=3)in;uint i(){return gl_ViewID_OVR;}',
   );
   assert.equal(declaredViews(source), 3);
-  assert.deepEqual(twin(source), ['#version 300 es', DECLARATION, `uint i(){return ${VIEW_ID};}`]);
+  assert.deepEqual(singleView(source), ['#version 300 es', DECLARATION, `uint i(){return ${VIEW_ID};}`]);
 });
 
 test('the view id is declared after every #extension and outside any #if', () => {
@@ -41,7 +41,7 @@ test('the view id is declared after every #extension and outside any #if', () =>
     '#endif',
     'gl_ViewID_OVR',
   );
-  assert.deepEqual(twin(source), [
+  assert.deepEqual(singleView(source), [
     '#version 300 es',
     '',
     '#if A',
@@ -62,7 +62,7 @@ test('comments neither hide the multiview lines nor pass for them', () => {
     'gl_ViewID_OVR',
   );
   assert.equal(declaredViews(source), 1);
-  assert.deepEqual(twin(source), [
+  assert.deepEqual(singleView(source), [
     '#version 300 es',
     '/* a',
     `*/ ${DECLARATION} // b`,
@@ -71,7 +71,7 @@ test('comments neither hide the multiview lines nor pass for them', () => {
   ]);
 });
 
-test('a single-view shader is its own twin', () => {
+test('a single-view shader is its own variant', () => {
   const source = lines('#version 300 es', '#define gl_ViewID_OVR 0u', 'void main() {}');
   assert.equal(singleViewSource(source), source);
 });

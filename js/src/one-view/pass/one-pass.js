@@ -144,9 +144,9 @@ export class OnePass {
 
   /** @param {Twin} twin */
   #passesGuards({ guards, program, layout }) {
-    const { buffers } = this.#context;
+    const { buffers, coverage } = this.#context;
     if (!guards?.placesDraw(program, buffers, this.#eyes)) return false;
-    if (!guards.keepsConstants(program, buffers, 0) || guards.hasNewEvidence(program, buffers, this.#eyes))
+    if (!guards.keepsConstants(program, buffers, 0) || guards.hasNewEvidence(program, buffers, this.#eyes, coverage))
       this.unseen ??= layout.name;
     return true;
   }

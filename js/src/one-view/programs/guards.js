@@ -5,6 +5,7 @@ import { readField } from './layout.js';
 /** @import { Plan } from '../eyes/learned-rules.js' */
 /** @import { Space } from '../eyes/spaces.js' */
 /** @import { Buffers } from '../gl/buffers.js' */
+/** @import { Coverage } from '../gl/coverage.js' */
 /** @import { EyeValues } from './eye-values.js' */
 /** @import { Field, ProgramLayout } from './layout.js' */
 
@@ -19,35 +20,42 @@ export class Guards {
   #matrices = [];
   /** @type {{ field: Field, constants: Float32Array[] }[]} */
   #constants = [];
-  /** @type {Field[]} Vectors that were unset, or planes that were level. */
-  #vectors = [];
+  /** @type {Field[]} Other values that were unset, and planes that were level. */
+  #others = [];
   /** @type {Space[][]} Each a space in use, and then those that fitted as well. */
   #rivals = [];
   #checkedIn = -1;
   #values;
+  #reported;
 
   /**
    * @param {ProgramLayout} layout
    * @param {Plan} plan
+   * @param {Set<Field>} reported Those that have called for a probe before. It adds to them.
    * @returns {Guards | null} Null if there is nothing to check.
    */
-  static of(layout, plan) {
-    const guards = new Guards(layout);
+  static of(layout, plan, reported) {
+    const guards = new Guards(layout, reported);
     layout.fields.forEach((field, i) => {
       if (!field.isRead) return;
       const [{ constants, space, sign }, ...others] = plan[i].rules;
       const rivals = others.flatMap((rule) => (rule.space && rule.sign === sign ? [rule.space] : []));
       if (constants) guards.#constants.push({ field, constants });
-      else if (!plan[i].isProven) (field.kind === 'matrix' ? guards.#matrices : guards.#vectors).push(field);
+      else if (!plan[i].isProven)
+        (field.kind === 'matrix' && !field.name.includes('[') ? guards.#matrices : guards.#others).push(field);
       else if (space && rivals.length) guards.#rivals.push([space, ...rivals]);
     });
-    return [guards.#matrices, guards.#constants, guards.#vectors, guards.#rivals].some((list) => list.length)
+    return [guards.#matrices, guards.#constants, guards.#others, guards.#rivals].some((list) => list.length)
       ? guards
       : null;
   }
 
-  /** @param {ProgramLayout} layout */
-  constructor(layout) {
+  /**
+   * @param {ProgramLayout} layout
+   * @param {Set<Field>} reported
+   */
+  constructor(layout, reported) {
+    this.#reported = reported;
     this.#values = new Float32Array(layout.length);
   }
 
@@ -82,15 +90,16 @@ export class Guards {
    * @param {AdoptedProgram} program
    * @param {Buffers} buffers
    * @param {EyeValues} eyes
+   * @param {Coverage} coverage
    */
-  hasNewEvidence(program, buffers, eyes) {
+  hasNewEvidence(program, buffers, eyes, coverage) {
     if (this.#checkedIn === eyes.frame) return false;
     this.#checkedIn = eyes.frame;
-    for (let i = 0; i < this.#vectors.length; i++) {
-      if (!this.#showsRule(this.#vectors[i], program, buffers, eyes)) continue;
-      // A value that flickers must not call for a probe in every frame.
-      this.#vectors.splice(i, 1);
-      return true;
+    for (let i = 0; i < this.#others.length; i++) {
+      if (!this.#showsRule(this.#others[i], program, buffers, eyes)) continue;
+      if (!this.#reported.has(this.#others[i])) return Boolean(this.#reported.add(this.#others[i]));
+      // The probe missed it: the value flickers, or only the widened view draws with it.
+      coverage.hasMissed = true;
     }
     for (let i = 0; i < this.#rivals.length; i++)
       if (this.#disagree(this.#rivals[i], program, buffers, eyes)) return true;

@@ -47,6 +47,8 @@ export class Twin {
   /** @type {{ linked: WebGLProgram, names: Names } | null} */
   #built = null;
   #signature = '';
+  /** @type {Set<Field>} */
+  #reported = new Set();
   /** @type {Offsets[]} */
   #offsets = [];
   /** @type {WebGLUniformLocation | null} */
@@ -101,7 +103,7 @@ export class Twin {
       if (space && !known) offsets.push((known = new Offsets(`glslMultiviewOffsets${offsets.length}`, space)));
       uniforms.push({ name: layout.fields[i].name, correction: rule.glsl.replace('OFFSET', known?.name ?? '') });
     });
-    this.guards = Guards.of(layout, this.plan);
+    this.guards = Guards.of(layout, this.plan, this.#reported);
     const signature = JSON.stringify(uniforms);
     if (signature === this.#signature) return this.#locate();
     this.#signature = signature;

@@ -85,7 +85,7 @@ export class ProgramRouter {
    * @param {Program} program
    */
   add(program) {
-    this.forget(program.handle);
+    if (this.programs.has(program.handle)) this.forget(program.handle);
     this.programs.set(program.handle, program);
     // GL goes on with the new link.
     if (this.program?.handle === program.handle) this.program = program;

@@ -89,7 +89,7 @@ export class Slot {
   }
 
   /**
-   * Where the values go in a variant: each view's to a multiview one, and the last ones to a twin.
+   * Where the values go in a variant: each view's to a multiview one, and the last ones to the other.
    * @param {Variant} variant
    */
   copiesIn(variant) {

@@ -88,6 +88,24 @@ for (const [distance, missing] of [
   });
 }
 
+test('a colour that is set for one frame now and then does not cost the one pass', async () => {
+  const { wrong, ways } = await play({}, async ({ app, show, run, multiply, place }) => {
+    const vertex = 'attribute vec3 position; uniform mat4 mvp; void main() { gl_Position = mvp * vec4(position, 1.); }';
+    const draw = app.program('hit', vertex, 'uniform vec3 glow; void main() { gl_FragColor = vec4(glow, 1.); }');
+    show('worldSpace');
+    app.parts.push((eye) =>
+      draw({
+        mvp: multiply(eye.viewProjection, place([0, 1.6, -0.5], 0.1)),
+        glow: [Number(app.frames % 7 === 0), 0, 0],
+      }),
+    );
+    await app.enter();
+    await run(30);
+  });
+  assert.deepEqual(wrong, []);
+  assert.match(ways, /^2221+221{20}/);
+});
+
 test('new textures, and a program that is deleted and linked again, do not cost the one pass', async () => {
   const { wrong, ways, result } = await play(
     { headset: { layers: true } },

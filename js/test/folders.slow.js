@@ -71,7 +71,7 @@ test('behind a prelude they convert in whole pairs, with their cameras split', S
     if (splits(entry, 'projectionMatrix') && splits(entry, 'modelViewMatrix')) programs++;
   }
   t.diagnostic(`${programs} programs`);
-  assert.ok(programs >= 48, `${programs} programs`);
+  assert.ok(programs >= 49, `${programs} programs`);
 });
 
 const PLACE = `varying vec2 at;
