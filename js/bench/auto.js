@@ -1,6 +1,7 @@
-// Times the frame callback of each example of examples/auto/, without auto.js and with it: node bench/auto.js [PAGE...]
+// Times the frame callback of each example of examples/auto/, as it is, with auto.js, and drawing one eye:
+// node bench/auto.js [PAGE...]
 //
-// The two pages take turns on the emulated headset, so that both meet the same load on the machine.
+// The pages take turns on the emulated headset, so that all meet the same load on the machine.
 import { launchBrowser, openPage } from '../test/support/browser.js';
 import { installHeadset } from '../test/support/headset.js';
 import { serve } from '../test/support/server.js';
@@ -8,6 +9,7 @@ import { serve } from '../test/support/server.js';
 
 const PAGES = process.argv.length > 2 ? process.argv.slice(2) : ['index', 'aframe', 'babylon', 'playcanvas'];
 const BUTTON = '#VRButton, .a-enter-vr-button, .babylonVRicon, button:text("Enter VR")';
+const RUNS = /** @type {const} */ (['plain', 'auto.js', 'one eye']);
 const [OBJECTS, WARM_UP, ROUNDS, FRAMES] = [1000, 60, 31, 3];
 
 /** @param {number[]} values */
@@ -26,14 +28,26 @@ const drawFrames = (page, count) =>
 
 const [browser, server] = await Promise.all([launchBrowser(), serve()]);
 
-/** @type {(name: string, hasScript: boolean) => Promise<Page>} */
-async function enter(name, hasScript) {
+/** Runs in the page. The left eye alone is the least that one pass could take. */
+function showLeftEyeOnly() {
+  const { prototype } = Reflect.get(globalThis, 'XRViewerPose');
+  const views = Object.getOwnPropertyDescriptor(prototype, 'views')?.get;
+  Object.defineProperty(prototype, 'views', {
+    get() {
+      return views?.call(this).slice(0, 1);
+    },
+  });
+}
+
+/** @type {(name: string, run: (typeof RUNS)[number]) => Promise<Page>} */
+async function enter(name, run) {
   const url = `${server.url.replace('127.0.0.1', 'localhost')}/examples/auto/${name}.html?objects=${OBJECTS}`;
   const { page } = await openPage(browser, url, {
     async prepare(page) {
       // Tiny eyes, since the software renderer shares the cores. The headset's clear would wait for it in the callback.
       await installHeadset(page, { manual: true, size: 16, clearOnAccess: false });
-      if (!hasScript) await page.route('**/auto.js', (route) => route.fulfill({ body: '' }));
+      if (run === 'one eye') await page.addInitScript(showLeftEyeOnly);
+      if (run !== 'auto.js') await page.route('**/auto.js', (route) => route.fulfill({ body: '' }));
     },
   });
   await page.locator(BUTTON).dispatchEvent('click');
@@ -45,18 +59,19 @@ async function enter(name, hasScript) {
 
 try {
   console.log(
-    '| Example | Draw calls | With auto.js | Callback, ms | With auto.js, as a share |\n|---|--:|--:|--:|--:|',
+    '| Example | Draw calls | With auto.js | Callback, ms | With auto.js | One eye |\n|---|--:|--:|--:|--:|--:|',
   );
   for (const name of PAGES) {
-    const pages = [await enter(name, false), await enter(name, true)];
+    const pages = [];
+    for (const run of RUNS) pages.push(await enter(name, run));
     /** @type {{ milliseconds: number, draws: number }[][]} */
-    const rounds = [];
-    while (rounds.length < ROUNDS)
-      rounds.push([await drawFrames(pages[0], FRAMES), await drawFrames(pages[1], FRAMES)]);
+    const rounds = Array.from({ length: ROUNDS }, () => []);
+    for (const round of rounds) for (const page of pages) round.push(await drawFrames(page, FRAMES));
     const draws = [0, 1].map((run) => median(rounds.map((round) => round[run].draws)));
-    const time = median(rounds.map(([without]) => without.milliseconds));
-    const share = median(rounds.map(([without, withScript]) => withScript.milliseconds / without.milliseconds));
-    console.log(`| ${name}.html | ${draws.join(' | ')} | ${time.toFixed(1)} | ${Math.round(100 * share)}% |`);
+    const time = median(rounds.map(([plain]) => plain.milliseconds));
+    const shares = [1, 2].map((run) => median(rounds.map((round) => round[run].milliseconds / round[0].milliseconds)));
+    const percents = shares.map((share) => `${Math.round(100 * share)}%`);
+    console.log(`| ${[`${name}.html`, ...draws, time.toFixed(1), ...percents].join(' | ')} |`);
     await Promise.all(pages.map((page) => page.close()));
   }
 } finally {
