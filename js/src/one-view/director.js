@@ -35,6 +35,7 @@ export class Director {
 
   /** @type {XRFrame | null} Null outside a frame, and in one that we have no hand in. */
   #frame = null;
+  #time = 0;
   /** @type {Mode} */
   #mode = 'two-pass';
   /** @type {readonly XRView[] | null} The frame's real views, once a pose has been asked for. */
@@ -75,9 +76,10 @@ export class Director {
     context.copier.state.read();
   }
 
-  /** @param {XRFrame} frame */
-  beginFrame(frame) {
+  /** @type {XRFrameRequestCallback} */
+  beginFrame(time, frame) {
     this.#finishReview();
+    this.#time = time;
     try {
       this.#begin(frame);
     } catch (error) {
@@ -137,6 +139,7 @@ export class Director {
           this.#programs,
           isOnePass ? [viewports.first, viewports.second] : viewports.eyes,
           this.stereo.projections,
+          this.#time,
         )
       : null;
     if (this.#views) this.#onePass.begin(this.#reviewer.learned, this.#views);

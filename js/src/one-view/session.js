@@ -43,11 +43,11 @@ export class Session {
     output.layers.cancel();
   }
 
-  /** @param {XRFrame} frame */
-  beginFrame(frame) {
+  /** @type {XRFrameRequestCallback} */
+  beginFrame(time, frame) {
     this.#page.activate(this);
     if (this.#requested) this.#direct(this.#requested);
-    this.director?.beginFrame(frame);
+    this.director?.beginFrame(time, frame);
   }
 
   /** @param {Layers | null} state */

@@ -7,7 +7,7 @@ import { findReaction } from '../../src/one-view/probe/trial.js';
 import { apply, drawOf, forSeededHeads, invert, layoutOf, measured, multiply, placed, viewsAt } from './support.js';
 
 /** Two probes and a trial, with a head that speeds up. `sceneAt(frame, head)` gives a model matrix and a clock. */
-function tryScene(between, sceneAt) {
+function tryScene(between, sceneAt, times = [0, 14, 28]) {
   const [yaw, turn, drift] = [between(-3, 3), between(-0.01, 0.01), between(-0.003, 0.003)];
   const learned = new LearnedRules();
   let layout;
@@ -22,6 +22,7 @@ function tryScene(between, sceneAt) {
     if (frame < 2) judge({ draws, backgrounds: [0, 0] }, measured(views), learned, false);
     return {
       draws: draws[0],
+      time: times[frame],
       head: views[0].transform.matrix,
       projection: views[0].projectionMatrix,
       place: [0, 0, 0],
@@ -50,6 +51,18 @@ test('what stands, moves steadily or follows the head passes', () => {
       null,
       `seed ${seed}`,
     );
+  });
+});
+
+test('what moves by the clock passes in a trial that comes late, and fails in one that does not', () => {
+  forSeededHeads(({ between, seed }) => {
+    const times = [0, 14, between(100, 200)];
+    const model = (frame, _, start) => ({ model: ahead(start, times[frame] / 1000) });
+    const clock = (frame, head) => ({ model: ahead(head), clock: times[frame] });
+    for (const scene of [model, clock]) {
+      assert.equal(tryScene(between, scene, times), null, `seed ${seed}`);
+      assert.notEqual(tryScene(between, scene), null, `seed ${seed}`);
+    }
   });
 });
 

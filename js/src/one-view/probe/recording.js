@@ -66,8 +66,10 @@ export class Recording {
    * @param {ProgramCache} programs
    * @param {Rectangle[]} viewports
    * @param {Float32Array[]} projections The two eyes'.
+   * @param {number} time The frame's, in milliseconds.
    */
-  constructor(context, programs, viewports, projections) {
+  constructor(context, programs, viewports, projections, time) {
+    this.time = time;
     this.#context = context;
     this.#programs = programs;
     this.#viewports = viewports;

@@ -132,8 +132,8 @@ export class Reviewer {
    * @param {ArrayLike<number>} place
    * @returns {Snapshot}
    */
-  #snapshot({ draws }, projection, place) {
-    return { draws: draws[0], head: this.#stereo.head.slice(), projection: projection.slice(), place };
+  #snapshot({ draws, time }, projection, place) {
+    return { draws: draws[0], time, head: this.#stereo.head.slice(), projection: projection.slice(), place };
   }
 
   /**

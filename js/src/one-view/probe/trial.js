@@ -11,6 +11,7 @@ import { SAME, isEqual } from '../eyes/rules.js';
  * One frame, as the first view had it.
  * @typedef {object} Snapshot
  * @property {Draw[]} draws
+ * @property {number} time
  * @property {Float32Array} head The left eye's matrix.
  * @property {Float32Array} projection The first view's.
  * @property {ArrayLike<number>} place Where the first view is from the left eye, in metres.
@@ -42,6 +43,8 @@ export function findReaction(frames, learned) {
   if (tried < Math.min(earlier, later) / 2) return 'the app leaves things out when its views are changed';
   const groups = frames.map(({ draws }) => groupByIdentity(draws));
   const headMotions = [1, 2].map((i) => gap(frames[i - 1].head, frames[i].head));
+  // What moves by the clock goes further in a frame that comes late.
+  const mostSteps = Math.max(1, (frames[2].time - frames[1].time) / Math.max(frames[1].time - frames[0].time, 1));
   for (const [identity, draws] of groups[1]) {
     const [older, newer] = [groups[0].get(identity), groups[2].get(identity)];
     if (older?.length !== draws.length || !newer || newer.length < draws.length) continue;
@@ -50,12 +53,12 @@ export function findReaction(frames, learned) {
     const group = [older, draws, newer];
     /** @type {Locate} */
     const locate = (draw, frame, inModel) => positionsOf(draw, frames[frame], plan, learned.units, inModel);
-    if (hasJumped(group, frames[1].projection, locate))
+    if (hasJumped(group, frames[1].projection, locate, mostSteps))
       return `${layout.name} draws elsewhere when the app's views are changed`;
     if (newer.length === 1 && hasStopped(group, locate))
       return `${layout.name} stops moving when the app's views are changed`;
     const field = layout.fields.find(
-      (it, i) => it.isRead && plan[i].rules[0] === SAME && breaksTrend(it, group, headMotions),
+      (it, i) => it.isRead && plan[i].rules[0] === SAME && breaksTrend(it, group, headMotions, mostSteps),
     );
     if (field) return `"${field.name}" in ${layout.name} changes when the app's views are changed`;
   }
@@ -107,8 +110,9 @@ function hasStopped(group, locate) {
  * @param {Draw[][]} group Like draws, in each of the frames.
  * @param {Float32Array} projection The left eye's.
  * @param {Locate} locate
+ * @param {number} mostSteps
  */
-function hasJumped([older, draws, newer], projection, locate) {
+function hasJumped([older, draws, newer], projection, locate, mostSteps) {
   /** @type {Position[][]} */
   const located = [];
   const every = Math.ceil(draws.length / MOST_CHECKED);
@@ -120,7 +124,8 @@ function hasJumped([older, draws, newer], projection, locate) {
       // The order is mostly the same, so the search starts where this draw was.
       return !newer.some((_, offset) => {
         const at = (index + offset) % newer.length;
-        return (located[at] ??= locate(newer[at], 2)).some((third) => isOnCourse(first[i], position, third));
+        located[at] ??= locate(newer[at], 2);
+        return located[at].some((third) => isOnCourse(first[i], position, third, mostSteps));
       });
     });
   });
@@ -138,13 +143,19 @@ function isWellInView([x, y, z], projection) {
  * @param {Position} first
  * @param {Position} second
  * @param {Position} third
+ * @param {number} mostSteps How many times it may have repeated its step from the first to the second.
  */
-function isOnCourse(first, second, third) {
+function isOnCourse(first, second, third, mostSteps) {
   const slack = SLACK * Math.max(1, Math.hypot(...second.toHead));
   return /** @type {const} */ (['toHead', 'toRoom']).some((key) => {
-    const expected = second[key].map((value, i) => 2 * value - first[key][i]);
-    // It may stop, or the frame may have taken twice as long.
-    return distance(third[key], expected) <= distance(first[key], second[key]) + slack;
+    const [from, to] = [second[key], third[key]];
+    const step = from.map((value, i) => value - first[key][i]);
+    const length = Math.hypot(...step);
+    const along = length && step.reduce((sum, value, i) => sum + value * (to[i] - from[i]), 0) / length ** 2;
+    const steps = Math.min(Math.max(along, 1), mostSteps);
+    const expected = from.map((value, i) => value + steps * step[i]);
+    // It may stop, turn, or go a step further.
+    return distance(to, expected) <= length + slack;
   });
 }
 
@@ -153,8 +164,9 @@ function isOnCourse(first, second, third) {
  * @param {Field} field
  * @param {Draw[][]} group
  * @param {number[]} headMotions Up to the second frame, and from it. A normal matrix or a light's direction follows the head.
+ * @param {number} mostSteps
  */
-function breaksTrend(field, group, [earlierMotion, motion]) {
+function breaksTrend(field, group, [earlierMotion, motion], mostSteps) {
   if (!group.every((draws) => draws.every(({ values }) => isEqual(field, values, draws[0].values)))) return false;
   /** @type {(from: number, length: number) => { before: number, now: number, size: number }} */
   const measure = (from, length) => {
@@ -170,7 +182,7 @@ function breaksTrend(field, group, [earlierMotion, motion]) {
     const axes = measure(0, 12);
     if (axes.before < STILL * axes.size && axes.now > VALUE_SLACK * axes.size) return true;
   }
-  return now > 4 * before + VALUE_SLACK * size + 4 * motion * Math.max(size, 1);
+  return now > (3 + mostSteps) * before + VALUE_SLACK * size + 4 * motion * Math.max(size, 1);
 }
 
 /**

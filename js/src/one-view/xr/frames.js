@@ -2,7 +2,7 @@
 
 /**
  * @typedef {object} FrameListener
- * @property {(frame: XRFrame) => void} beginFrame
+ * @property {XRFrameRequestCallback} beginFrame
  * @property {() => void} endFrame
  * @property {(error: unknown) => Blame} onError
  */
@@ -69,7 +69,7 @@ export class FrameQueue {
     if (!this.#isInFrame) {
       this.#isInFrame = true;
       this.#due = this.#count;
-      this.#listener.beginFrame(frame);
+      this.#listener.beginFrame(time, frame);
     }
     this.#remove(0);
     const reported = this.#reported;
