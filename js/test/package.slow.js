@@ -137,6 +137,13 @@ test('a Vite dev server reloads an edited shader and shows the line of a broken 
   write(app, { 'shaders/half.frag': fragment.replace('blue(),', '2.0 * blue(),') });
   await titled(page, twoEyes(102));
 
+  // The shaders depend on this script, which links them, and it imports them.
+  const shader = await dev.moduleGraph.getModuleByUrl('/shaders/half.frag');
+  const before = shader.lastHMRTimestamp;
+  write(app, { 'main.js': `${read('main.js')}document.title = 'edited';` });
+  await titled(page, 'edited');
+  assert.ok(shader.lastHMRTimestamp > before);
+
   await checkPage(`${url}auto.html`, ON_WEBGL2);
   await checkPage(`${url}in-page.html`, SPLIT);
 

@@ -5,6 +5,7 @@ import { inlineShaders } from './inline-shaders.js';
 import { createConverter } from './partners.js';
 import { createSelection } from './selection.js';
 import { shaderFiles } from './shader-files.js';
+/** @import { Reply } from '../node/service.js' */
 
 /**
  * What the plugin's parts share.
@@ -13,7 +14,7 @@ import { shaderFiles } from './shader-files.js';
  * @property {ReturnType<typeof createConverter>} convert
  * @property {import('./options.js').Options['preprocess']} preprocess
  * @property {string} framework
- * @property {(file: string, reply: import('../node/service.js').Reply) => void} onReply
+ * @property {(file: string, reply: Reply) => Reply} onReply Gives it back with the dependencies that the bundler must watch.
  */
 
 /** @type {import('unplugin').UnpluginFactory<import('./options.js').Options | undefined, true>} */

@@ -37,8 +37,7 @@ export function inlineShaders({ select, convert, framework, onReply }) {
   async function convertHost(bundler, file, code) {
     if (!SIGN_OF_GLSL.test(code) && !SIGN_OF_LINKING.test(code)) return undefined;
     const reply = await convert('host', file, code);
-    onReply(file, reply);
-    report(bundler, framework, file, reply);
+    report(bundler, framework, file, onReply(file, reply));
     return reply;
   }
 

@@ -31,8 +31,7 @@ export function shaderFiles({ select, convert, preprocess, framework, onReply })
     const { file, query } = splitId(id);
     if (isViteAsset(file) && !query.has('raw')) return void this.warn(`${file} ${IS_ASSET}`);
     const reply = await convert('module', file, preprocess ? await preprocess(code, file) : code);
-    onReply(file, reply);
-    report(this, framework, file, reply);
+    report(this, framework, file, onReply(file, reply));
     return {
       code: toModule(file, reply),
       map: framework === 'rollup' || framework === 'vite' ? { mappings: '' } : undefined,
