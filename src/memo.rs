@@ -1,4 +1,4 @@
-//! Remembers the results of a dear, pure function, within a fixed amount of memory.
+//! Remembers the results of an expensive, pure function, within a fixed amount of memory.
 
 use rustc_hash::FxHashMap;
 

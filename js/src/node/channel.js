@@ -120,8 +120,8 @@ export class Channel {
 
   /** @param {string} reason */
   #refuse(reason) {
-    const cure = 'Install the glsl-multiview binary and npm package of one release, or check GLSL_MULTIVIEW_BINARY.';
-    this.#fail(new Error(`Cannot use ${this.#binary}: ${reason}\n${cure}`));
+    const fix = 'Install the glsl-multiview binary and npm package of one release, or check GLSL_MULTIVIEW_BINARY.';
+    this.#fail(new Error(`Cannot use ${this.#binary}: ${reason}\n${fix}`));
     this.#child.stdout.destroy();
     this.#child.kill();
   }

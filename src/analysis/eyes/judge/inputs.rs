@@ -1,4 +1,4 @@
-//! What differs per eye and is no uniform, so that no split can cure it.
+//! What differs per eye and is no uniform, so that no split can fix it.
 
 use super::Judge;
 use crate::analysis::eyes::facts::Site;
