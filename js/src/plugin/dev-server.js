@@ -1,11 +1,11 @@
 import path from 'node:path';
 
 import { HOST_FILE, SHADER_FILE } from '../node/file-kinds.js';
+import { slashed } from './selection.js';
 
 const CONFIG_FILE = 'glsl-multiview.toml';
 
 const isScript = (/** @type {string} */ file) => HOST_FILE.test(file);
-const withSlashes = (/** @type {string} */ file) => file.replaceAll(path.sep, '/');
 
 /**
  * Reloads in the cases that Vite's module graph cannot see: it learns a module's dependencies only from a
@@ -51,13 +51,13 @@ export function createReloader() {
         const stale = [...replies].filter(([file, reply]) => isStale(file, reply, event, changed));
         for (const [file] of stale) {
           replies.delete(file);
-          server.moduleGraph.onFileChange(withSlashes(file));
+          server.moduleGraph.onFileChange(slashed(file));
         }
         if (stale.length > 0) server.ws.send({ type: 'full-reload' });
         if (!isScript(changed)) return;
         for (const [file, { dependencies }] of replies) {
           if (file === changed || !dependencies.includes(changed)) continue;
-          server.moduleGraph.getModulesByFile(withSlashes(file))?.forEach((module) => server.reloadModule(module));
+          server.moduleGraph.getModulesByFile(slashed(file))?.forEach((module) => server.reloadModule(module));
         }
       });
     },

@@ -64,6 +64,6 @@ function matcher(pattern) {
 }
 
 /** @param {string} file */
-function slashed(file) {
+export function slashed(file) {
   return file.replaceAll(path.sep, '/');
 }

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 
 import { report } from './report.js';
-import { splitId } from './selection.js';
+import { slashed, splitId } from './selection.js';
 
 const IS_ASSET =
   "is under Vite's `assetsInclude`, so importing it gives the URL of the unconverted file. For the converted " +
@@ -65,7 +65,7 @@ export function shaderFiles({ select, convert, preprocess, framework, onReply })
  * @param {import('../node/service.js').Reply} reply
  */
 function toModule(file, { text, entry }) {
-  const name = path.relative('', file).replaceAll(path.sep, '/');
+  const name = slashed(path.relative('', file));
   return `export default ${JSON.stringify(text)};
 export const manifest = ${JSON.stringify(entry)};
 export const name = ${JSON.stringify(name)};
